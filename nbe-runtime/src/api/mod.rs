@@ -1,0 +1,13 @@
+//! The public, intrinsically typed face of the core: phantom types over one untyped syntax.
+
+pub mod cbpv;
+mod common;
+pub mod polarized;
+pub mod scope;
+pub mod splice;
+pub mod stlc;
+mod typed;
+pub mod types;
+pub mod view;
+
+pub use common::Subject;

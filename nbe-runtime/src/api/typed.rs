@@ -1,0 +1,217 @@
+//! What every statically typed term holds, and the typing rules with their Rust types erased.
+//! Keeping these free of generics keeps what rustc compiles for each constructor call small.
+
+use crate::print::Printer;
+use crate::syntax::{Calculus, DynType, Entry, Expr, Hint, Index, Judgement, Op, Ope, Shape, Side};
+use crate::typing::TypeError;
+use std::sync::Arc;
+
+/// Names of the innermost free variables, innermost first. Few terms have any.
+#[derive(Clone, Default)]
+struct Names(Option<Arc<[Hint]>>);
+
+impl Names {
+    fn new(mut names: Vec<Hint>) -> Names {
+        while names.pop_if(|name| name.is_none()).is_some() {}
+        Names((!names.is_empty()).then(|| names.into()))
+    }
+
+    fn list(&self) -> &[Hint] {
+        self.0.as_deref().unwrap_or_default()
+    }
+
+    fn get(&self, index: usize) -> Hint {
+        self.list().get(index)?.clone()
+    }
+
+    fn pop(&mut self) -> Hint {
+        let name = self.get(0);
+        *self = Names::new(self.list().iter().skip(1).cloned().collect());
+        name
+    }
+
+    fn or(self, other: Names) -> Names {
+        if other.0.is_none() {
+            return self;
+        }
+        let count = self.list().len().max(other.list().len());
+        Names::new((0..count).map(|index| self.get(index).or_else(|| other.get(index))).collect())
+    }
+}
+
+/// The type is kept as data, because a trait could not take a deep one apart within rustc's
+/// recursion limit.
+#[derive(Clone)]
+pub struct Typed {
+    pub expr: Expr,
+    pub ty: DynType,
+    names: Names,
+}
+
+impl From<Judgement> for Typed {
+    fn from(judgement: Judgement) -> Typed {
+        Typed { names: Names::new(judgement.free_names()), expr: judgement.expr, ty: judgement.ty }
+    }
+}
+
+impl Typed {
+    pub fn judgement(&self, calculus: Calculus, context: Vec<DynType>) -> Judgement {
+        let indices = (0..context.len()).rev();
+        let context = context
+            .into_iter()
+            .zip(indices)
+            .map(|(ty, index)| Entry { name: self.names.get(index), ty });
+        Judgement {
+            calculus,
+            context: context.collect(),
+            expr: self.expr.clone(),
+            ty: self.ty.clone(),
+        }
+    }
+
+    pub fn convert(
+        found: &Judgement,
+        context: Vec<DynType>,
+        ty: DynType,
+    ) -> Result<Typed, TypeError> {
+        let wanted = Typed { ty, ..Typed::from(found.clone()) }.judgement(found.calculus, context);
+        if wanted.is_parallel_to(found) {
+            return Ok(wanted.into());
+        }
+        let [wanted, found] = [&wanted, found].map(|judgement| judgement.signature(500));
+        Err(TypeError(format!("expected a term of `{wanted}`, found one of `{found}`")))
+    }
+
+    pub fn printer(&self, calculus: Calculus) -> Printer {
+        Printer::new(calculus, &self.expr, self.names.list())
+    }
+
+    pub fn named(self, names: &[&str]) -> Typed {
+        let given = names.iter().rev().map(|&name| (name != "_").then(|| name.into()));
+        Typed { names: Names::new(given.collect()).or(self.names), ..self }
+    }
+
+    pub fn closed(&self) -> Typed {
+        Typed { names: Names::default(), ..self.clone() }
+    }
+
+    pub fn rename(&self, embedding: &Ope) -> Typed {
+        let mut names = Vec::new();
+        for (index, name) in (0..).zip(self.names.list()) {
+            names.resize(embedding.reindex(Index(index)).0 as usize, None);
+            names.push(name.clone());
+        }
+        Typed { expr: self.expr.rename(embedding), ty: self.ty.clone(), names: Names::new(names) }
+    }
+
+    pub fn substitute(&self, value: &Typed) -> Typed {
+        let (_, body) = self.clone().open();
+        Typed {
+            expr: body.expr.substitute(&value.expr),
+            ty: body.ty,
+            names: body.names.or(value.names.clone()),
+        }
+    }
+
+    /// Takes the innermost variable's name for its binder.
+    fn open(mut self) -> (Hint, Typed) {
+        (self.names.pop(), self)
+    }
+
+    pub fn variable(op: Op, index: Index, ty: DynType) -> Typed {
+        Typed { expr: Expr::variable(op, index), ty, names: Names::default() }
+    }
+
+    pub fn constant(op: Op, ty: DynType) -> Typed {
+        Typed::variable(op, Index(0), ty)
+    }
+
+    fn under(self, op: Op, ty: DynType) -> Typed {
+        Typed { expr: Expr::unary(op, self.expr), ty, names: self.names }
+    }
+
+    fn beside(self, op: Op, second: Typed, ty: DynType) -> Typed {
+        Typed {
+            expr: Expr::binary(op, self.expr, second.expr),
+            ty,
+            names: self.names.or(second.names),
+        }
+    }
+
+    /// `hyp⁺` or `hyp⁻`
+    pub fn hyp(self, op: Op) -> Typed {
+        let (name, body) = self.open();
+        Typed { expr: Expr::binder(op, name, body.expr), ..body }
+    }
+
+    /// `split0` or `split2`
+    pub fn split_pattern(self, op: Op) -> Typed {
+        let ty = self.ty.clone();
+        self.under(op, ty)
+    }
+
+    /// `branch2`, or a `Match` or `Bind` with its pattern tree.
+    pub fn then(self, op: Op, tree: Typed) -> Typed {
+        let ty = tree.ty.clone();
+        self.beside(op, tree, ty)
+    }
+
+    pub fn abs(self, domain: DynType) -> Typed {
+        let ty = DynType::new(Shape::Fun(domain, self.ty.clone()));
+        self.under(Op::Abs, ty)
+    }
+
+    pub fn lam(self, domain: DynType) -> Typed {
+        self.hyp(Op::Hyp).abs(domain)
+    }
+
+    pub fn app(self, argument: Typed) -> Typed {
+        let ty = self.ty.part(1);
+        self.beside(Op::App, argument, ty)
+    }
+
+    /// `(t, u)` or `<t, u>`
+    pub fn pair(self, op: Op, second: Typed) -> Typed {
+        let former = if op == Op::Pair { Shape::Prod } else { Shape::With };
+        let ty = DynType::new(former(self.ty.clone(), second.ty.clone()));
+        self.beside(op, second, ty)
+    }
+
+    pub fn project(self, side: Side) -> Typed {
+        let ty = self.ty.part(side as usize);
+        self.under(side.projection(), ty)
+    }
+
+    pub fn inject(self, side: Side, other: DynType) -> Typed {
+        let own = self.ty.clone();
+        let shape =
+            if side == Side::Left { Shape::Sum(own, other) } else { Shape::Sum(other, own) };
+        self.under(side.injection(), DynType::new(shape))
+    }
+
+    pub fn case(self, left: Typed, right: Typed) -> Typed {
+        self.then(Op::Match, left.hyp(Op::Hyp).then(Op::Branch2, right.hyp(Op::Hyp)))
+    }
+
+    pub fn abort(self, ty: DynType) -> Typed {
+        self.then(Op::Match, Typed::constant(Op::Branch0, ty))
+    }
+
+    pub fn split(self, body: Typed) -> Typed {
+        self.then(Op::Match, body.hyp(Op::Hyp).hyp(Op::Hyp).split_pattern(Op::Split2))
+    }
+
+    pub fn bind(self, body: Typed) -> Typed {
+        self.then(Op::Bind, body.hyp(Op::Hyp))
+    }
+
+    /// `thunk`, `ret` or `force`
+    pub fn shift(self, op: Op) -> Typed {
+        let ty = match op {
+            Op::Thunk => DynType::new(Shape::Thunk(self.ty.clone())),
+            Op::Ret => DynType::new(Shape::Comp(self.ty.clone())),
+            _ => self.ty.part(0),
+        };
+        self.under(op, ty)
+    }
+}

@@ -1,0 +1,223 @@
+//! The typing rules of matches and patterns.
+
+use super::term::{Expected, Reason};
+use super::{Binding, Checker, Target};
+use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO};
+use crate::front::limits::deeper;
+use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId};
+use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side};
+use crate::typing::TypeId;
+use std::collections::HashSet;
+
+/// The names that a pattern binds, each with the pattern that is that name.
+type Bindings = Vec<(Name, PatternId, Binding)>;
+
+/// The term being matched, if a mismatch with the pattern is its fault.
+pub type Scrutinee = Option<(Form, TermId)>;
+
+impl Checker<'_> {
+    pub(super) fn elimination(
+        &mut self,
+        form: Form,
+        scrutinee: TermId,
+        arms: ArmsId,
+        expected: Expected,
+    ) -> Outcome {
+        if let Some((name, body)) = self.surface.plain_let(form, arms) {
+            return self.polymorphic_let(scrutinee, arms, name, body, expected);
+        }
+        let ty = if form == Form::Bind {
+            let computation = self.infer_eliminated(scrutinee, Polarity::Negative)?;
+            self.refine(computation, Shape::Comp(())).map_or_else(
+                || {
+                    self.cannot_eliminate(Op::Bind, scrutinee, computation);
+                    self.types.error()
+                },
+                |[result, _]| result,
+            )
+        } else {
+            self.infer_eliminated(scrutinee, Polarity::Positive)?
+        };
+        self.arms(arms, ty, Some((form, scrutinee)), expected)
+    }
+
+    fn polymorphic_let(
+        &mut self,
+        definition: TermId,
+        arms: ArmsId,
+        name: PatternId,
+        body: TermId,
+        expected: Expected,
+    ) -> Outcome {
+        let pattern = self.surface[arms].arms[0].pattern;
+        let mut bindings = Bindings::new();
+        self.types.depth.0 += 1;
+        let ty = self.types.unknown();
+        self.pattern(pattern, ty, None, &mut bindings)?;
+        let reason = match self.surface[pattern] {
+            Pattern::Typed(_, written) => Reason::Annotation(written),
+            _ => Reason::Eliminated,
+        };
+        self.term(definition, Polarity::Positive, Expected { ty, reason })?;
+        self.types.depth.0 -= 1;
+        self.generalize(Target::Pattern(name), ty);
+        self.body(bindings, Some(body), expected)
+    }
+
+    pub(super) fn arms(
+        &mut self,
+        id: ArmsId,
+        mut ty: TypeId,
+        scrutinee: Scrutinee,
+        mut expected: Expected,
+    ) -> Outcome {
+        let surface = self.surface;
+        let arms = &surface[id].arms;
+        let mut all_bindings = Vec::new();
+        let mut patterns_agree = !self.types.is_error(ty);
+        for (number, arm) in arms.iter().enumerate() {
+            let mut bindings = Bindings::new();
+            let errors = self.errors.len();
+            if !self.pattern(arm.pattern, ty, scrutinee.filter(|_| number == 0), &mut bindings)? {
+                (ty, patterns_agree) = (self.types.error(), false);
+                if number > 0 && self.errors.len() > errors {
+                    self.suspect_swallowing(id);
+                }
+            }
+            all_bindings.push(bindings);
+        }
+        let coverage = if patterns_agree { self.coverage(id, ty)? } else { Default::default() };
+        let swallowed = self.report_unreachable(id, &coverage.unreachable);
+        let follows_first = self.types.shape(expected.ty).is_none()
+            || matches!(expected.reason, Reason::None | Reason::Eliminated);
+        for (arm, bindings) in arms.iter().zip(all_bindings).take(swallowed) {
+            self.body(bindings, arm.body, expected)?;
+            if follows_first
+                && !matches!(expected.reason, Reason::EarlierArm(_) if arm.pattern != arms[0].pattern)
+            {
+                expected.reason = arm.body.map_or(expected.reason, Reason::EarlierArm);
+            }
+        }
+        if let Some(pattern) = coverage.missing.filter(|_| !self.robbed.contains(&id)) {
+            self.missing_arm(id, &pattern);
+        }
+        Ok(())
+    }
+
+    fn body(&mut self, bindings: Bindings, body: Option<TermId>, expected: Expected) -> Outcome {
+        let outside = self.bound.len();
+        self.bind_all(bindings, "this pattern");
+        body.map_or(Ok(()), |body| self.term(body, Polarity::Negative, expected))?;
+        self.unbind_to(outside);
+        Ok(())
+    }
+
+    pub(super) fn bind_all(&mut self, bindings: Bindings, place: &str) {
+        let mut seen = HashSet::new();
+        let several = bindings.len() > 1;
+        for (name, pattern, mut binding) in bindings {
+            if several && !seen.insert(name.clone()) {
+                let message = format!("`{name}` is bound twice in {place}");
+                self.report(
+                    Diagnostic::new(self.surface.span(pattern), message).help("rename one of them"),
+                );
+                binding.ty = self.types.error();
+            }
+            self.bind(name, binding);
+        }
+    }
+
+    /// Returns whether the pattern fits `ty`.
+    pub(super) fn pattern(
+        &mut self,
+        pattern: PatternId,
+        ty: TypeId,
+        scrutinee: Scrutinee,
+        bindings: &mut Bindings,
+    ) -> Outcome<bool> {
+        let surface = self.surface;
+        let former = match &surface[pattern] {
+            Pattern::Wildcard => return Ok(true),
+            Pattern::Name(name) => {
+                let binding =
+                    Binding { target: Target::Pattern(pattern), ty, polarity: Polarity::Positive };
+                bindings.push((name.clone(), pattern, binding));
+                return Ok(true);
+            }
+            Pattern::Typed(inner, written) => {
+                let written = self.written_type(*written, Polarity::Positive)?;
+                let clash = self.types.unify(ty, written).err();
+                if clash.is_some() {
+                    self.pattern_mismatch(pattern, written, ty, scrutinee);
+                }
+                let fits = deeper(surface.span(pattern), || {
+                    self.pattern(*inner, written, None, bindings)
+                })?;
+                return Ok(fits && clash.is_none() && !self.types.is_error(written));
+            }
+            Pattern::Absurd => Shape::Void,
+            Pattern::Unit => Shape::Unit,
+            Pattern::Pair(..) => Shape::Prod((), ()),
+            Pattern::Inject(..) => Shape::Sum((), ()),
+            Pattern::Thunk(_) => Shape::Thunk(()),
+        };
+        let parts = self.refine(ty, former.clone());
+        let fits = parts.is_some() && !self.types.is_error(ty);
+        let [first, second] = parts.unwrap_or_else(|| {
+            let wanted = former.map(|()| self.types.unknown());
+            let wanted = self.types.known(wanted);
+            self.pattern_mismatch(pattern, wanted, ty, scrutinee);
+            [self.types.error(); 2]
+        });
+        let parts_fit = deeper(surface.span(pattern), || match surface[pattern] {
+            Pattern::Pair(left, right) => Ok(self.pattern(left, first, None, bindings)?
+                & self.pattern(right, second, None, bindings)?),
+            Pattern::Inject(Side::Left, payload) => self.pattern(payload, first, None, bindings),
+            Pattern::Inject(Side::Right, payload) => self.pattern(payload, second, None, bindings),
+            Pattern::Thunk(inner) => self.thunk_pattern(pattern, inner, first, bindings),
+            _ => Ok(true),
+        })?;
+        Ok(fits && parts_fit)
+    }
+
+    fn thunk_pattern(
+        &mut self,
+        whole: PatternId,
+        mut inner: PatternId,
+        ty: TypeId,
+        bindings: &mut Bindings,
+    ) -> Outcome<bool> {
+        let surface = self.surface;
+        if surface.calculus != Calculus::Polarized {
+            self.report(Diagnostic::foreign(
+                surface.span(whole),
+                "the pattern `thunk`",
+                POLARIZED_MACRO,
+            ));
+        }
+        while let Pattern::Typed(rest, written) = surface[inner] {
+            let written = self.written_type(written, Polarity::Negative)?;
+            if self.types.unify(ty, written).is_err() {
+                self.pattern_mismatch(inner, written, ty, None);
+            }
+            inner = rest;
+        }
+        let known = bindings.len();
+        let is_name = matches!(surface[inner], Pattern::Name(_) | Pattern::Wildcard);
+        if !is_name {
+            let error = Diagnostic::new(
+                surface.span(inner),
+                "a thunk holds a computation, which cannot be matched",
+            );
+            self.report(error.help("give it a name: `thunk f`"));
+        }
+        let ty = if is_name { ty } else { self.types.error() };
+        self.pattern(inner, ty, None, bindings)?;
+        if is_name {
+            bindings[known..]
+                .iter_mut()
+                .for_each(|(.., binding)| binding.polarity = Polarity::Negative);
+        }
+        Ok(is_name)
+    }
+}

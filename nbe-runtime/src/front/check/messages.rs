@@ -1,0 +1,379 @@
+//! The wording of type errors.
+
+use super::Checker;
+use super::arms::Scrutinee;
+use super::term::{Expected, Reason};
+use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Span};
+use crate::front::surface::{ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId};
+use crate::front::surface::{TypeExpr, TypeExprId};
+use crate::print::{shorten, type_text};
+use crate::syntax::{Calculus, Name, Op, Polarity, Shape};
+use crate::typing::{Clash, TypeId};
+
+impl Checker<'_> {
+    /// Types for one message. An unknown is `_`, or `_1`, `_2`, … if it stands more than once.
+    fn show_all(&mut self, types: &[TypeId]) -> Vec<String> {
+        let mut print = |name: &mut dyn FnMut(TypeId) -> String| -> Vec<String> {
+            let mut view =
+                |&ty: &TypeId| self.types.shape(ty).ok_or_else(|| name(self.types.find(ty)));
+            types.iter().map(|&ty| type_text(ty, 300, &mut view)).collect()
+        };
+        let mut unknowns = Vec::new();
+        let text = print(&mut |ty| {
+            unknowns.push(ty);
+            format!("\0{}\0", unknowns.len() - 1)
+        });
+        // The printer also looks at types that it does not print, so count in what it wrote.
+        let shown = |text: &String| -> Vec<TypeId> {
+            text.split('\0')
+                .skip(1)
+                .step_by(2)
+                .filter_map(|n| Some(unknowns[n.parse::<usize>().ok()?]))
+                .collect()
+        };
+        let shown: Vec<TypeId> = text.iter().flat_map(shown).collect();
+        let mut repeated: Vec<TypeId> = Vec::new();
+        for (at, ty) in shown.iter().enumerate() {
+            if !repeated.contains(ty) && shown[at + 1..].contains(ty) {
+                repeated.push(*ty);
+            }
+        }
+        print(&mut |ty| {
+            repeated.iter().position(|r| *r == ty).map_or("_".into(), |n| format!("_{}", n + 1))
+        })
+    }
+
+    fn show<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
+        let mut shown = self.show_all(&types).into_iter();
+        types.map(|_| shown.next().unwrap_or_default())
+    }
+
+    fn quote(&self, node: impl Spanned) -> String {
+        self.surface.quote(self.surface.span(node))
+    }
+
+    /// `term` as the operand of a prefix.
+    fn quote_operand(&self, term: TermId) -> String {
+        let text = self.quote(term);
+        match self.surface[term] {
+            Term::Constant(_) | Term::Pair(..) => text,
+            _ if !text.contains(' ') => text,
+            _ => format!("({text})"),
+        }
+    }
+
+    /// The function of `call` with its first `count` arguments.
+    fn applied(&self, call: TermId, count: u32) -> Span {
+        let Term::App(head, arguments) = &self.surface[call] else {
+            unreachable!("a call is an application")
+        };
+        let Some(last) = count.checked_sub(1) else { return self.surface.span(*head) };
+        // An argument's span leaves out its parentheses, so take all that comes before the next.
+        let (start, end) =
+            (self.surface.span(call).start, self.surface.span(arguments[last as usize]).end);
+        let gap = &self.surface.text[end..self.surface.span(arguments[count as usize]).start];
+        Span {
+            start,
+            end: end + gap.rfind(')').filter(|_| !gap.contains("//")).map_or(0, |at| at + 1),
+        }
+    }
+
+    pub(super) fn mismatch(
+        &mut self,
+        term: TermId,
+        expected: Expected,
+        found: TypeId,
+        clash: Clash,
+    ) {
+        if !self.wants_errors() {
+            return;
+        }
+        if let Clash::Infinite(unknown, whole) = clash {
+            let blamed =
+                if let Reason::Argument { call, .. } = expected.reason { call } else { term };
+            let [unknown, whole] = self.show([unknown, whole]);
+            let message = format!("a type in `{}` would be infinite", self.quote(blamed));
+            let note = format!("`{unknown}` would have to equal `{whole}`, which contains it");
+            return self.report(Diagnostic::new(self.surface.span(blamed), message).note(note));
+        }
+        let (wanted, got, note) = match expected.reason {
+            Reason::Argument { call, position, function } => {
+                let [wanted, got, function] = self.show([expected.ty, found, function]);
+                let callee = self.surface.quote(self.applied(call, position));
+                (wanted, got, Some(format!("`{callee}` has type `{function}`")))
+            }
+            reason => {
+                let [wanted, got] = self.show([expected.ty, found]);
+                let note = match reason {
+                    Reason::Annotation(ty) => {
+                        Some(format!("of the annotation `{}`", self.quote(ty)))
+                    }
+                    Reason::EarlierArm(arm) => {
+                        Some(format!("of the earlier branch `{}`", self.quote(arm)))
+                    }
+                    _ => None,
+                };
+                (wanted, got, note)
+            }
+        };
+        let error =
+            Diagnostic::new(self.surface.span(term), format!("expected `{wanted}`, found `{got}`"));
+        self.report(
+            note.into_iter()
+                .fold(error, |error, note| error.note(format!("expected because {note}"))),
+        );
+    }
+
+    fn has_wrong_type(&mut self, need: &str, span: Span, ty: TypeId) -> Diagnostic {
+        let [ty] = self.show([ty]);
+        Diagnostic::new(span, format!("{need}, but `{}` has type `{ty}`", self.surface.quote(span)))
+    }
+
+    pub(super) fn not_a_function(&mut self, call: TermId, position: u32, ty: TypeId) {
+        if !self.wants_errors() {
+            return;
+        }
+        let mut error =
+            self.has_wrong_type("only a function can be applied", self.applied(call, position), ty);
+        if let Some(Shape::Comp(_)) = self.types.shape(ty) {
+            error = error.help("to use what it returns, write `let f <- … in force f …`");
+        }
+        self.report(error);
+    }
+
+    pub(super) fn cannot_eliminate(&mut self, op: Op, operand: TermId, ty: TypeId) {
+        if !self.wants_errors() {
+            return;
+        }
+        let pair = if self.surface.calculus == Calculus::Stlc { "_ * _" } else { "_ & _" };
+        let need = match op {
+            Op::Force => "`force` needs a `Thunk _`".to_owned(),
+            Op::Bind => "only a `Comp _` returns a value to bind".to_owned(),
+            Op::Fst => format!("`fst` needs a pair `{pair}`"),
+            _ => format!("`snd` needs a pair `{pair}`"),
+        };
+        let error = self.has_wrong_type(&need, self.surface.span(operand), ty);
+        self.report(error);
+    }
+
+    pub(super) fn pattern_mismatch(
+        &mut self,
+        pattern: PatternId,
+        wanted: TypeId,
+        ty: TypeId,
+        scrutinee: Scrutinee,
+    ) {
+        if !self.wants_errors() {
+            return;
+        }
+        let ([wanted, got], quoted) = (self.show([wanted, ty]), self.quote(pattern));
+        let need = format!("the pattern `{quoted}` matches `{wanted}`");
+        let error = match scrutinee {
+            Some((Form::Bind, term)) => {
+                let message = format!("{need}, but `{}` returns `{got}`", self.quote(term));
+                Diagnostic::new(self.surface.span(term), message)
+            }
+            Some((form, term)) => {
+                let need = match form {
+                    Form::If => "`if` needs a `Bool`",
+                    Form::Abort => "`abort` needs the empty type `0`",
+                    _ => &need,
+                };
+                self.has_wrong_type(need, self.surface.span(term), ty)
+            }
+            None => Diagnostic::new(
+                self.surface.span(pattern),
+                format!("{need}, but the value here has type `{got}`"),
+            ),
+        };
+        self.report(error);
+    }
+
+    pub(super) fn too_many_operands(&mut self, call: TermId, keyword: &str, operand: TermId) {
+        if self.wants_errors() {
+            let span = self.surface.span(call);
+            let text = self.surface.quote(span);
+            let rest = text.strip_prefix(keyword).map_or("f x", str::trim_start);
+            let message = format!(
+                "`{keyword}` takes one operand, so this applies `{keyword} {}`",
+                self.quote_operand(operand)
+            );
+            self.report(Diagnostic::new(span, message).help(format!("write `{keyword} ({rest})`")));
+        }
+    }
+
+    pub(super) fn misplaced_term(
+        &mut self,
+        term: TermId,
+        own: Polarity,
+        ty: TypeId,
+        expected: Expected,
+    ) {
+        if !self.wants_errors() || self.types.is_error(expected.ty) {
+            return;
+        }
+        let (text, operand) = (self.quote(term), self.quote_operand(term));
+        let (force, ret) = (
+            format!("write `force {operand}` to run it"),
+            format!("write `ret {operand}` to return it"),
+        );
+        let thunk = format!("write `thunk {operand}` to suspend it");
+        let is_eliminated = matches!(expected.reason, Reason::Eliminated);
+        let help = match (own, self.types.shape(ty), self.types.shape(expected.ty)) {
+            (Polarity::Positive, Some(Shape::Thunk(_)), Some(Shape::Comp(_))) => {
+                format!("{force}, or {ret}")
+            }
+            (Polarity::Positive, Some(Shape::Thunk(_)), _) => force,
+            (Polarity::Positive, Some(Shape::Prod(..)), _) if is_eliminated => {
+                format!("{ret}, or take it apart with `let (x, y) = {text} in …`")
+            }
+            (Polarity::Positive, Some(_), _) | (Polarity::Positive, _, Some(Shape::Comp(_))) => ret,
+            (Polarity::Positive, None, None) if !is_eliminated => {
+                format!("{ret}, or {force} if it is a thunk")
+            }
+            (Polarity::Positive, ..) => force,
+            (Polarity::Negative, _, Some(Shape::Thunk(_))) => thunk,
+            (Polarity::Negative, Some(Shape::Comp(_)) | None, _) => {
+                format!("{thunk}, or run it first with `let x <- {text} in …`")
+            }
+            (Polarity::Negative, ..) => thunk,
+        };
+        let message = match own {
+            Polarity::Positive => format!("expected a computation, but `{text}` is a value"),
+            Polarity::Negative => format!("expected a value, but `{text}` is a computation"),
+        };
+        self.report(Diagnostic::new(self.surface.span(term), message).help(help));
+    }
+
+    pub(super) fn misplaced_type(&mut self, ty: TypeExprId, own: Polarity) {
+        if !self.wants_errors() {
+            return;
+        }
+        let text = self.quote(ty);
+        let is_word =
+            !matches!(&self.surface[ty], TypeExpr::Former(shape) if shape.parts().next().is_some());
+        let operand = if is_word { text.clone() } else { format!("({text})") };
+        let (wanted, found, mend) = match own {
+            Polarity::Positive => ("computation", "value", "Comp"),
+            Polarity::Negative => ("value", "computation", "Thunk"),
+        };
+        let message = format!("expected a {wanted} type, but `{text}` is a {found} type");
+        self.report(
+            Diagnostic::new(self.surface.span(ty), message)
+                .help(format!("write `{mend} {operand}`")),
+        );
+    }
+
+    pub(super) fn composite_hypothesis(&mut self, hypothesis: &Hypothesis, ty: TypeId) {
+        let (name, text) = (self.quote(hypothesis.pattern), self.quote(hypothesis.ty));
+        let help = match self.types.shape(ty) {
+            Some(Shape::Thunk(_)) => format!("write `thunk {name}: {text}`"),
+            _ => format!("bind it with `λ{name}. …`, or assume `{name}: Comp ({text})`"),
+        };
+        let message =
+            format!("a polarized context holds only atoms and computation types, not `{text}`");
+        self.report(Diagnostic::new(self.surface.span(hypothesis.ty), message).help(help));
+    }
+
+    pub(super) fn unbound_name(&mut self, span: Span, name: &Name) {
+        if !self.wants_errors() || !self.unbound.insert(name.clone()) {
+            return;
+        }
+        if matches!(&**name, "thunk" | "force" | "ret" | "bind") {
+            return self.report(Diagnostic::foreign(span, &format!("`{name}`"), CBPV_MACROS));
+        }
+        let short = shorten(name, 40);
+        let distance = |other: &&Name| strsim::osa_distance(&short, &shorten(other, 40));
+        let nearest = self.bound.iter().rev().take(1000).min_by_key(distance);
+        let habit = match &**name {
+            "Left" | "Ok" | "Some" | "Just" | "Inl" => Some("the left injection is `inl`"),
+            "Right" | "Err" | "None" | "Nothing" | "Inr" => Some("the right injection is `inr`"),
+            "True" | "False" => Some("write `true` and `false` in lower case"),
+            "return" | "pure" => Some("a computation of `cbpv!` returns with `ret`"),
+            "absurd" => Some("to use a value of type `0`, write `abort z`"),
+            _ => None,
+        };
+        let help = match (habit, nearest) {
+            (Some(habit), _) => habit.to_owned(),
+            (_, Some(nearest)) => {
+                format!("the nearest name in scope is `{}`", shorten(nearest, 40))
+            }
+            _ => format!(
+                "bind it with `λ{short}. …`, assume it with `{short}: a |- …`, or splice a Rust variable with `#{short}`"
+            ),
+        };
+        self.report(
+            Diagnostic::new(span, format!("cannot find `{short}` in this scope")).help(help),
+        );
+    }
+
+    pub(super) fn report_holes(&mut self) {
+        for (span, ty, visible) in std::mem::take(&mut self.holes) {
+            let types: Vec<_> = [ty].into_iter().chain(visible.iter().map(|(_, ty)| *ty)).collect();
+            let shown = self.show_all(&types);
+            let error =
+                Diagnostic::new(span, format!("this hole needs a term of type `{}`", shown[0]));
+            let entries =
+                visible.iter().zip(&shown[1..]).map(|((name, _), ty)| format!("`{name}: {ty}`"));
+            self.report(match entries.collect::<Vec<_>>().join(", ") {
+                entries if entries.is_empty() => error.note("no variable is in scope"),
+                entries => error.note(format!("in scope: {entries}")),
+            });
+        }
+    }
+
+    /// Returns how many of the arms really belong to this match.
+    pub(super) fn report_unreachable(&mut self, id: ArmsId, unreachable: &[usize]) -> usize {
+        let arms = &self.surface[id];
+        for &number in unreachable {
+            let pattern = arms.arms[number].pattern;
+            let mut error = Diagnostic::new(self.surface.span(pattern), "unreachable arm")
+                .note("earlier arms match every value that this one matches");
+            if let Pattern::Name(name) = &self.surface[arms.arms[0].pattern] {
+                error = error
+                    .note(format!("`{name}` is a variable, so the first arm matches everything"));
+            }
+            if !self.wants_errors() {
+                break;
+            }
+            self.report(error);
+            if self.suspect_swallowing(id) {
+                return number;
+            }
+        }
+        arms.arms.len()
+    }
+
+    /// Adds to the latest error that its arm may have been meant for an outer match, if so.
+    pub(super) fn suspect_swallowing(&mut self, mut inner: ArmsId) -> bool {
+        let suspect = self.surface[inner].could_swallow.is_some();
+        if suspect && let Some(error) = self.errors.pop() {
+            self.errors.push(error.help(
+                "without braces, the inner `case` takes all the arms after it; write `case … of { … }`",
+            ));
+        }
+        while let Some(outer) =
+            self.surface[inner].could_swallow.filter(|&outer| self.robbed.insert(outer))
+        {
+            inner = outer;
+        }
+        suspect
+    }
+
+    pub(super) fn missing_arm(&mut self, id: ArmsId, pattern: &str) {
+        let help = match (self.surface[id].is_binder, pattern.contains('!')) {
+            (true, _) => {
+                "a `λ` or `let` pattern must match every value; use `case` for several".to_owned()
+            }
+            (_, true) => format!("add the arm `{pattern}`, which needs no body"),
+            _ => format!("add the arm `{pattern} => …`"),
+        };
+        self.report(
+            Diagnostic::new(
+                self.surface.span(id),
+                format!("missing arm: `{pattern}` is not covered"),
+            )
+            .help(help),
+        );
+    }
+}

@@ -1,0 +1,260 @@
+//! The typing rules of terms.
+
+use super::{Checker, Target};
+use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
+use crate::front::limits::{MAX_COPIED, deeper, too_many_copies};
+use crate::front::surface::{Form, Term, TermId, TypeExpr, TypeExprId};
+use crate::syntax::Polarity::{self, Negative, Positive};
+use crate::syntax::{Calculus, Name, Op, Shape};
+use crate::typing::TypeId;
+
+#[derive(Clone, Copy)]
+pub struct Expected {
+    pub ty: TypeId,
+    pub reason: Reason,
+}
+
+/// What set an expectation.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    None,
+    Annotation(TypeExprId),
+    /// Argument number `position` of this application, given to a function of this type.
+    Argument {
+        call: TermId,
+        position: u32,
+        function: TypeId,
+    },
+    EarlierArm(TermId),
+    /// The term is applied, projected, forced or bound, so its own type is what counts.
+    Eliminated,
+}
+
+impl Checker<'_> {
+    /// Whether `term` is a value or a computation, if its form says so.
+    pub(super) fn polarity_of(&self, mut term: TermId) -> Option<Polarity> {
+        let mut written = None;
+        while let Term::Typed(inner, ty) = self.surface[term] {
+            (term, written) = (inner, self.polarity_of_type(ty).or(written));
+        }
+        match &self.surface[term] {
+            _ if self.surface.calculus == Calculus::Stlc => None,
+            Term::Name(name) => Some(self.lookup(name)?.polarity),
+            Term::Hole | Term::Splice(_) => written,
+            Term::Invalid => None,
+            Term::Constant(op) | Term::Pair(op, ..) | Term::Prefix(op, _) => Some(match op {
+                Op::Unit | Op::Pair | Op::Inl | Op::Inr | Op::Thunk => Positive,
+                _ => Negative,
+            }),
+            Term::App(head, _) if self.takes_one_operand(*head).is_some() => None,
+            _ => Some(Negative),
+        }
+    }
+
+    pub(super) fn term(&mut self, term: TermId, place: Polarity, expected: Expected) -> Outcome {
+        deeper(self.surface.span(term), || {
+            let is_annotated = matches!(self.surface[term], Term::Typed(_, ty) if !matches!(self.surface[ty], TypeExpr::Bool));
+            match if is_annotated { None } else { self.polarity_of(term) } {
+                Some(own) if own != place => self.misplaced(term, own, expected),
+                _ => self.rule(term, place, expected),
+            }
+        })
+    }
+
+    fn misplaced(&mut self, term: TermId, own: Polarity, expected: Expected) -> Outcome {
+        let found = self.infer(term, own)?;
+        self.misplaced_term(term, own, found, expected);
+        self.types.spoil(expected.ty);
+        Ok(())
+    }
+
+    fn rule(&mut self, term: TermId, place: Polarity, expected: Expected) -> Outcome {
+        let surface = self.surface;
+        let is_stlc = surface.calculus == Calculus::Stlc;
+        self.term_types[term.at()] = Some(expected.ty);
+        let found = match &surface[term] {
+            Term::Invalid => self.types.error(),
+            Term::Hole => return Ok(self.hole(surface.span(term), expected.ty)),
+            Term::Name(name) => self.variable(term, name)?,
+            Term::Splice(splice) => {
+                let ty = self.types.global_unknown();
+                self.splice_types[splice.at()] = Some(ty);
+                self.splice_polarities[splice.at()] = place;
+                ty
+            }
+            Term::Constant(Op::Top) if is_stlc => self.foreign(term, "`<>`"),
+            Term::Pair(Op::Record, ..) if is_stlc => self.foreign(term, "`<t, u>`"),
+            Term::Match(Form::Bind, ..) if is_stlc => self.foreign(term, "`let … <-`"),
+            Term::Constant(op) => {
+                self.types.known(if *op == Op::Top { Shape::Top } else { Shape::Unit })
+            }
+            Term::Prefix(op @ (Op::Fst | Op::Snd | Op::Force), operand) => {
+                self.projection(*op, *operand)?
+            }
+            Term::Pair(..) | Term::Prefix(..) | Term::Lambda(_) => {
+                return self.introduction(term, place, expected);
+            }
+            Term::App(head, arguments) => self.application(term, *head, arguments)?,
+            Term::Match(form, scrutinee, arms) => {
+                return self.elimination(*form, *scrutinee, *arms, expected);
+            }
+            Term::Typed(inner, written) => {
+                self.annotated(term, *inner, *written, place, expected)?
+            }
+        };
+        self.require(term, expected, found);
+        Ok(())
+    }
+
+    fn annotated(
+        &mut self,
+        term: TermId,
+        inner: TermId,
+        written: TypeExprId,
+        place: Polarity,
+        expected: Expected,
+    ) -> Outcome<TypeId> {
+        // A term and an annotation that agree on the wrong polarity are one mistake.
+        let own = self.polarity_of(term).filter(|&own| Some(own) == self.polarity_of_type(written));
+        if let Some(own) = own.filter(|&own| own != place) {
+            return self.misplaced(term, own, expected).map(|()| expected.ty);
+        }
+        let ty = self.written_type(written, place)?;
+        self.term(inner, place, Expected { ty, reason: Reason::Annotation(written) })?;
+        Ok(ty)
+    }
+
+    fn foreign(&mut self, term: TermId, form: &str) -> TypeId {
+        let span = match self.surface[term] {
+            Term::Match(_, scrutinee, _) => {
+                self.surface.span(term).to(self.surface.span(scrutinee))
+            }
+            _ => self.surface.span(term),
+        };
+        self.report(Diagnostic::foreign(span, form, CBPV_MACROS));
+        self.types.error()
+    }
+
+    fn require(&mut self, term: TermId, expected: Expected, found: TypeId) {
+        if let Err(clash) = self.types.unify(expected.ty, found) {
+            self.mismatch(term, expected, found, clash);
+        }
+    }
+
+    fn hole(&mut self, span: Span, ty: TypeId) {
+        const SHOWN: usize = 20;
+        if self.holes.len() < crate::front::limits::MAX_ERRORS {
+            let mut visible: Vec<(Name, TypeId)> = Vec::new();
+            for name in self.bound.iter().rev().take(50 * SHOWN) {
+                if visible.len() < SHOWN && visible.iter().all(|(shown, _)| shown != name) {
+                    visible.extend(self.lookup(name).map(|binding| (name.clone(), binding.ty)));
+                }
+            }
+            visible.reverse();
+            self.holes.push((span, ty, visible));
+        }
+    }
+
+    fn variable(&mut self, term: TermId, name: &Name) -> Outcome<TypeId> {
+        let Some(binding) = self.lookup(name) else {
+            self.unbound_name(self.surface.span(term), name);
+            return Ok(self.types.error());
+        };
+        let before = self.types.count();
+        let (ty, instance) = match self.generics.get(&binding.target) {
+            Some(generic) => self.types.instantiate(binding.ty, generic),
+            None => (binding.ty, Vec::new()),
+        };
+        // A small type may be copied any number of times: that is linear in the text.
+        self.copied += (self.types.count() - before).saturating_sub(16);
+        if self.copied > MAX_COPIED {
+            return Err(too_many_copies(self.surface.span(term)));
+        }
+        self.uses[term.at()] = Some::<(Target, _)>((binding.target, instance));
+        Ok(ty)
+    }
+
+    fn introduction(&mut self, term: TermId, place: Polarity, expected: Expected) -> Outcome {
+        let former = match self.surface[term] {
+            Term::Pair(Op::Pair, ..) => Shape::Prod((), ()),
+            Term::Pair(..) => Shape::With((), ()),
+            Term::Prefix(Op::Thunk, _) => Shape::Thunk(()),
+            Term::Prefix(Op::Ret, _) => Shape::Comp(()),
+            Term::Prefix(..) => Shape::Sum((), ()),
+            _ => Shape::Fun((), ()),
+        };
+        let Some([first, second]) = self.refine(expected.ty, former) else {
+            let found = self.infer(term, place)?;
+            return Ok(self.require(term, expected, found));
+        };
+        let part = |ty| Expected { ty, ..expected };
+        match self.surface[term] {
+            Term::Pair(_, left, right) => {
+                self.term(left, place, part(first))?;
+                self.term(right, place, part(second))
+            }
+            Term::Prefix(Op::Thunk, body) => self.term(body, Negative, part(first)),
+            Term::Prefix(Op::Inr, payload) => self.term(payload, Positive, part(second)),
+            Term::Prefix(_, value) => self.term(value, Positive, part(first)),
+            Term::Lambda(arms) => self.arms(arms, first, None, part(second)),
+            _ => unreachable!("only introductions come here"),
+        }
+    }
+
+    pub(super) fn infer_eliminated(&mut self, term: TermId, place: Polarity) -> Outcome<TypeId> {
+        let ty = self.types.unknown();
+        self.term(term, place, Expected { ty, reason: Reason::Eliminated }).map(|()| ty)
+    }
+
+    fn projection(&mut self, op: Op, operand: TermId) -> Outcome<TypeId> {
+        let (place, former) = match op {
+            Op::Force => (Positive, Shape::Thunk(())),
+            _ if self.surface.calculus == Calculus::Stlc => (Negative, Shape::Prod((), ())),
+            _ => (Negative, Shape::With((), ())),
+        };
+        let ty = self.infer_eliminated(operand, place)?;
+        Ok(match self.refine(ty, former) {
+            Some([first, second]) => {
+                if op == Op::Snd {
+                    second
+                } else {
+                    first
+                }
+            }
+            None => {
+                self.cannot_eliminate(op, operand, ty);
+                self.types.error()
+            }
+        })
+    }
+
+    /// The keyword and operand of a prefix whose result is never a function.
+    pub(super) fn takes_one_operand(&self, term: TermId) -> Option<(&'static str, TermId)> {
+        match self.surface[term] {
+            Term::Prefix(Op::Inl, operand) => Some(("inl", operand)),
+            Term::Prefix(Op::Inr, operand) => Some(("inr", operand)),
+            Term::Prefix(Op::Ret, operand) => Some(("ret", operand)),
+            Term::Prefix(Op::Thunk, operand) => Some(("thunk", operand)),
+            _ => None,
+        }
+    }
+
+    fn application(&mut self, call: TermId, head: TermId, arguments: &[TermId]) -> Outcome<TypeId> {
+        if let Some((keyword, operand)) = self.takes_one_operand(head) {
+            self.too_many_operands(call, keyword, operand);
+            return Ok(self.types.error());
+        }
+        let mut function = self.infer_eliminated(head, Negative)?;
+        for (position, &argument) in (0..).zip(arguments) {
+            let [domain, codomain] =
+                self.refine(function, Shape::Fun((), ())).unwrap_or_else(|| {
+                    self.not_a_function(call, position, function);
+                    [self.types.error(); 2]
+                });
+            let reason = Reason::Argument { call, position, function };
+            self.term(argument, Positive, Expected { ty: domain, reason })?;
+            function = codomain;
+        }
+        Ok(function)
+    }
+}

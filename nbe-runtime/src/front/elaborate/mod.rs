@@ -1,0 +1,301 @@
+//! A checked surface term to a core term.
+
+mod copies;
+mod draft;
+mod ground;
+mod patterns;
+
+pub use draft::Note;
+pub use ground::{Ground, GroundId, Grounds};
+
+use super::check::{Checker, Target};
+use super::diagnostic::{Diagnostic, Outcome, Span};
+use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, deeper, in_macro, match_too_large};
+use super::surface::{Host, Input, PatternId, Splice, Term, TermId};
+use crate::syntax::{Calculus, Expr, Level, Name, Op, Polarity, Shape};
+use copies::{Copies, CopyId};
+use draft::{DraftId, Drafts};
+use std::collections::{BTreeSet, HashMap};
+
+/// A core term with its context and type.
+pub struct Elaborated {
+    /// Outermost first.
+    pub context: Vec<(Name, GroundId)>,
+    /// A splice or a call appears as `()`, with its [`Note`].
+    pub expr: Expr,
+    /// In a macro, one for each word of `expr`.
+    pub notes: Vec<Note>,
+    /// The term's type.
+    pub ty: GroundId,
+    /// Whether the term is a value or a computation.
+    pub polarity: Polarity,
+    /// The unknowns that a polarized pattern takes to be atoms.
+    pub atomic: BTreeSet<GroundId>,
+    /// For a definition, the unknowns that each use chooses.
+    pub generics: Vec<GroundId>,
+}
+
+struct Definition {
+    term: TermId,
+    /// Which of its generic unknowns must be atoms.
+    atomic: Vec<bool>,
+}
+
+pub struct Elaborator<'a> {
+    checker: Checker<'a>,
+    pub grounds: Grounds,
+    copies: Copies,
+    drafts: Drafts,
+    /// What each name pattern in scope stands for; a polymorphic one has a value for each copy.
+    values: HashMap<(PatternId, usize), DraftId>,
+    atomic: BTreeSet<GroundId>,
+    definitions: Vec<Definition>,
+    match_work: usize,
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(checker: Checker<'a>) -> Elaborator<'a> {
+        let (grounds, copies, drafts, values, atomic, definitions) = Default::default();
+        Elaborator { checker, grounds, copies, drafts, values, atomic, definitions, match_work: 0 }
+    }
+
+    fn calculus(&self) -> Calculus {
+        self.checker.surface.calculus
+    }
+
+    fn in_macro(&self) -> bool {
+        self.checker.surface.host == Host::Macro
+    }
+
+    /// Elaborates the next of the inputs that the checker has seen.
+    pub fn input(&mut self, input: &Input) -> Outcome<Elaborated> {
+        let (number, span) = (self.definitions.len(), self.checker.surface.span(input.term));
+        self.drafts = Drafts::default();
+        let mut context = Vec::new();
+        for (name, pattern, ty) in self.checker.checked[number].context.clone() {
+            let ty = self.ground(CopyId::ROOT, ty);
+            self.vet_variable(ty, self.checker.surface.span(pattern))?;
+            let is_thunk = matches!(self.grounds[ty], Ground::Known(Shape::Thunk(_)));
+            let op = match self.calculus() {
+                Calculus::Polarized if is_thunk => Op::NegVar,
+                Calculus::Polarized => self.require_atom(ty, self.checker.surface.span(pattern))?,
+                _ => Op::Var,
+            };
+            let slot = self.drafts.slot();
+            self.values.insert((pattern, 0), self.drafts.with_slot(op, slot, &[]));
+            context.push((name, ty));
+        }
+        if self.in_macro() && context.len() > in_macro::MAX_CONTEXT {
+            return Err(Diagnostic::too_much_for_rustc(
+                span,
+                "context",
+                in_macro::MAX_CONTEXT,
+                "variables",
+            ));
+        }
+        let ty = self.ground(CopyId::ROOT, self.checker.checked[number].ty);
+        self.vet(ty, span)?;
+        self.find_copies(input.term, CopyId::ROOT)?;
+        let root = self.term(input.term, CopyId::ROOT)?;
+        let (expr, notes) = self.drafts.finish(Level(context.len() as u32), root, self.in_macro());
+
+        let generics = self.checker.generics.get(&Target::Definition(number)).cloned();
+        let generics: Vec<_> =
+            generics.into_iter().flatten().map(|ty| self.ground(CopyId::ROOT, ty)).collect();
+        let atomic = std::mem::take(&mut self.atomic);
+        let must_be_atoms = generics.iter().map(|ty| atomic.contains(ty)).collect();
+        self.definitions.push(Definition { term: input.term, atomic: must_be_atoms });
+        let polarity = self.checker.checked[number].polarity;
+        Ok(Elaborated { context, expr, notes, ty, polarity, atomic, generics })
+    }
+
+    pub fn lone_type(&mut self, span: Span) -> Outcome<Elaborated> {
+        let (ty, polarity) = (self.checker.checked[0].ty, self.checker.checked[0].polarity);
+        let ty = self.ground(CopyId::ROOT, ty);
+        self.vet(ty, span)?;
+        let (context, notes, atomic, generics) = Default::default();
+        Ok(Elaborated {
+            context,
+            expr: Expr::leaf(Op::Unit),
+            notes,
+            ty,
+            polarity,
+            atomic,
+            generics,
+        })
+    }
+
+    pub fn splices(&mut self, with_types: bool) -> Vec<(Splice, Option<(GroundId, Polarity)>)> {
+        let types = self
+            .checker
+            .splice_types
+            .clone()
+            .into_iter()
+            .zip(self.checker.splice_polarities.clone());
+        let splices = self.checker.surface.splices.iter().zip(types);
+        let typed = |((splice, _), (ty, polarity)): (&(Splice, _), (Option<_>, _))| {
+            (*splice, ty.filter(|_| with_types).map(|ty| (self.ground(CopyId::ROOT, ty), polarity)))
+        };
+        splices.map(typed).collect()
+    }
+
+    fn type_of(&mut self, term: TermId, copy: CopyId) -> GroundId {
+        self.ground(copy, self.checker.term_types[term.at()].expect("the checker saw every term"))
+    }
+
+    /// Refuses a type that is too large to write out, or for rustc to handle.
+    fn vet(&self, ty: GroundId, span: Span) -> Outcome {
+        let size = self.grounds.size(ty);
+        if size > MAX_TYPE_SIZE {
+            Err(Diagnostic::new(
+                span,
+                format!("this type is too large: the limit is {MAX_TYPE_SIZE} formers"),
+            ))
+        } else if self.in_macro() && size > in_macro::MAX_TYPE_SIZE {
+            Err(Diagnostic::too_much_for_rustc(span, "type", in_macro::MAX_TYPE_SIZE, "formers"))
+        } else if self.in_macro() && self.grounds.depth(ty) > in_macro::MAX_TYPE_DEPTH {
+            Err(Diagnostic::too_much_for_rustc(span, "type", in_macro::MAX_TYPE_DEPTH, "levels"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn vet_variable(&self, ty: GroundId, span: Span) -> Outcome {
+        if self.in_macro() && self.grounds.depth(ty) > in_macro::MAX_VARIABLE_TYPE_DEPTH {
+            return Err(Diagnostic::too_much_for_rustc(
+                span,
+                "type",
+                in_macro::MAX_VARIABLE_TYPE_DEPTH,
+                "levels",
+            ));
+        }
+        self.vet(ty, span)
+    }
+
+    /// A note of `ty`, which only a macro reads.
+    fn note(&self, ty: GroundId, span: Span) -> Outcome<Note> {
+        if self.in_macro() {
+            self.vet_variable(ty, span).map(|()| Note::Type(ty))
+        } else {
+            Ok(Note::None)
+        }
+    }
+
+    fn require_atom(&mut self, ty: GroundId, span: Span) -> Outcome<Op> {
+        match self.grounds[ty] {
+            Ground::Unknown(_) => _ = self.atomic.insert(ty),
+            Ground::Known(Shape::Atom(_)) => {}
+            Ground::Known(_) => {
+                let message = "a polarized context holds only atoms and computation types, but this is used as another value";
+                return Err(Diagnostic::new(span, message));
+            }
+        }
+        Ok(Op::Var)
+    }
+
+    fn check_size(&self, size: usize, span: Span) -> Outcome {
+        let surface = self.checker.surface;
+        let allowed =
+            MAX_COPIED + MAX_MATCH_WORK + 8 * (surface.terms.len() + surface.patterns.len());
+        if size > allowed { Err(match_too_large(span)) } else { Ok(()) }
+    }
+
+    fn term(&mut self, term: TermId, copy: CopyId) -> Outcome<DraftId> {
+        let span = self.checker.surface.span(term);
+        if self.in_macro() {
+            let ty = self.type_of(term, copy);
+            self.vet(ty, span)?;
+        }
+        let draft = deeper(span, || self.rule(term, copy, span))?;
+        self.check_size(self.drafts[draft].size, span)?;
+        Ok(draft)
+    }
+
+    fn rule(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
+        let surface = self.checker.surface;
+        Ok(match &surface[term] {
+            Term::Name(_) => self.variable(term, copy, span)?,
+            Term::Splice(splice) => {
+                let note = Note::Splice(*splice, self.checker.splice_polarities[splice.at()]);
+                self.drafts.noted(Op::Unit, &[], note)
+            }
+            Term::Constant(op) => self.drafts.node(*op, &[]),
+            Term::Pair(op, first, second) => {
+                let parts = [self.term(*first, copy)?, self.term(*second, copy)?];
+                self.drafts.node(*op, &parts)
+            }
+            Term::Prefix(op @ (Op::Inl | Op::Inr), payload) => {
+                let (payload, ty) = (self.term(*payload, copy)?, self.type_of(term, copy));
+                let note = self.note(self.grounds.part(ty, usize::from(*op == Op::Inl)), span)?;
+                self.drafts.noted(*op, &[payload], note)
+            }
+            Term::Prefix(op, operand) => {
+                let operand = self.term(*operand, copy)?;
+                match (op, &self.drafts[operand]) {
+                    // A polarized variable is rebuilt as `thunk f`; forcing that would be our redex.
+                    (Op::Force, rebuilt) if rebuilt.op == Op::Thunk && rebuilt.is_cheap => {
+                        rebuilt.children[0].expect("a thunk has a body")
+                    }
+                    (Op::Fst | Op::Snd, _) => self.drafts.inert(*op, &[operand]),
+                    _ => self.drafts.node(*op, &[operand]),
+                }
+            }
+            Term::App(head, arguments) => {
+                let mut call = self.term(*head, copy)?;
+                for &argument in arguments {
+                    let argument = self.term(argument, copy)?;
+                    call = self.drafts.node(Op::App, &[call, argument]);
+                }
+                call
+            }
+            Term::Lambda(arms) => self.lambda(term, *arms, copy)?,
+            Term::Match(..) => self.elimination(term, copy, 0)?,
+            Term::Typed(inner, _) => self.term(*inner, copy)?,
+            Term::Hole | Term::Invalid => unreachable!("these are errors, which stop elaboration"),
+        })
+    }
+
+    fn variable(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
+        let (target, _) = *self.checker.uses[term.at()].as_ref().expect("unbound names are errors");
+        let number = match target {
+            Target::Definition(number) => number,
+            Target::Pattern(name) => {
+                if self.in_macro() {
+                    let ty = self.type_of(term, copy);
+                    self.vet_variable(ty, span)?;
+                }
+                let chosen = self.copies.chosen.get(&(copy, term)).copied().unwrap_or(0);
+                return Ok(self.values[&(name, chosen)]);
+            }
+        };
+        let instance = self.instance(copy, term);
+        instance.iter().try_for_each(|&ty| self.vet_variable(ty, span))?;
+        let definition = &self.definitions[number];
+        let body = definition.term;
+        let atoms: Vec<_> = instance
+            .iter()
+            .zip(&definition.atomic)
+            .filter(|(_, atomic)| **atomic)
+            .map(|(ty, _)| *ty)
+            .collect();
+        if atoms.into_iter().all(|ty| self.require_atom(ty, span).is_ok()) {
+            let note = Note::Call(number, instance, self.checker.checked[number].polarity);
+            return Ok(self.drafts.noted(Op::Unit, &[], note));
+        }
+        // At a composite type, the definition's patterns complete to other trees.
+        let copy = self.new_copy(CopyId::ROOT, target, &instance);
+        self.find_copies(body, copy)?;
+        self.term(body, copy)
+    }
+}
+
+impl Diagnostic {
+    /// For a term that exceeds a macro's `limit` on its `part`.
+    pub fn too_much_for_rustc(span: Span, part: &str, limit: usize, unit: &str) -> Diagnostic {
+        Diagnostic::new(
+            span,
+            format!("this {part} is too large for a macro: the limit is {limit} {unit}"),
+        )
+        .help("parse it at run time, as a `DynTerm`, which has far higher limits")
+    }
+}

@@ -1,0 +1,357 @@
+//! Nested patterns to the core's pattern trees.
+//!
+//! STLC and CBPV test only what the top arm asks about. The polarized calculus matches every
+//! position, as its type dictates.
+
+use super::copies::CopyId;
+use super::draft::DraftId;
+use super::{Elaborator, Ground, GroundId};
+use crate::front::diagnostic::{Outcome, Span};
+use crate::front::limits::deeper;
+use crate::front::matrix::{Matrix, Parts, Position};
+use crate::front::surface::{ArmsId, Form, Pattern, Term, TermId};
+use crate::syntax::{Calculus, Op, Shape, Side, Slot};
+
+struct Place {
+    ty: GroundId,
+    /// A term for the value here. The polarized calculus has none above the leaves.
+    value: Option<DraftId>,
+    /// The binder that this match made for it.
+    slot: Option<Slot>,
+    parts: Parts,
+}
+
+/// One match being elaborated.
+struct Match {
+    /// The `λ` or elimination.
+    term: TermId,
+    arms: ArmsId,
+    span: Span,
+    copy: CopyId,
+    /// For a polymorphic `let`, the number of the copy being bound, and whether more follow.
+    instance: (usize, bool),
+    places: Vec<Place>,
+}
+
+impl Match {
+    fn add(&mut self, ty: GroundId) -> Position {
+        self.places.push(Place { ty, value: None, slot: None, parts: Parts::Whole });
+        Position(self.places.len() - 1)
+    }
+}
+
+impl Elaborator<'_> {
+    fn new_match(&self, term: TermId, arms: ArmsId, copy: CopyId, ty: GroundId) -> (Match, Matrix) {
+        let surface = self.checker.surface;
+        let span = surface.span(arms);
+        let mut new = Match { term, arms, span, copy, instance: (0, false), places: Vec::new() };
+        new.add(ty);
+        (new, Matrix::new(surface, arms))
+    }
+
+    pub(super) fn lambda(&mut self, term: TermId, arms: ArmsId, copy: CopyId) -> Outcome<DraftId> {
+        let ty = self.type_of(term, copy);
+        let domain = self.grounds.part(ty, 0);
+        let (mut this, matrix) = self.new_match(term, arms, copy, domain);
+        let tree = self.tree(&mut this, matrix)?;
+        Ok(self.drafts.noted(Op::Abs, &[tree], self.note(domain, this.span)?))
+    }
+
+    /// A polymorphic `let` comes here once for each of its copies, with its `number`.
+    pub(super) fn elimination(
+        &mut self,
+        term: TermId,
+        copy: CopyId,
+        number: usize,
+    ) -> Outcome<DraftId> {
+        let surface = self.checker.surface;
+        let Term::Match(form, scrutinee, arms) = surface[term] else {
+            unreachable!("only matches come here")
+        };
+        let plain = surface.plain_let(form, arms);
+        let copies = plain.and_then(|(name, _)| self.copies.of_let.get(&(copy, name)));
+        let (own_copy, more) =
+            copies.map_or((copy, false), |all| (all[number], number + 1 < all.len()));
+        let value = self.term(scrutinee, own_copy)?;
+        let mut ty = self.type_of(scrutinee, own_copy);
+        if form == Form::Bind {
+            ty = self.grounds.part(ty, 0);
+        }
+        let (mut this, matrix) = self.new_match(term, arms, copy, ty);
+        this.instance = (number, more);
+        if form == Form::Bind || self.calculus() == Calculus::Polarized {
+            let first =
+                if form == Form::Bind { value } else { self.drafts.node(Op::Ret, &[value]) };
+            let tree = self.tree(&mut this, matrix)?;
+            Ok(self.drafts.node(Op::Bind, &[first, tree]))
+        } else if plain.is_some() {
+            let tree = self.tree(&mut this, matrix)?;
+            self.redex(&this, ty, tree, value)
+        } else {
+            this.places[0].value = Some(value);
+            self.decide(&mut this, matrix)
+        }
+    }
+
+    /// The pattern tree for a value that has no term yet.
+    fn tree(&mut self, this: &mut Match, matrix: Matrix) -> Outcome<DraftId> {
+        if self.calculus() == Calculus::Polarized {
+            return self.complete(this, matrix, &mut vec![Position::ROOT]);
+        }
+        let slot = self.name(this, Position::ROOT, Op::Var);
+        let body = self.decide(this, matrix)?;
+        Ok(self.drafts.with_slot(Op::Hyp, slot, &[body]))
+    }
+
+    /// `(λ tree) argument`
+    fn redex(
+        &mut self,
+        this: &Match,
+        ty: GroundId,
+        tree: DraftId,
+        argument: DraftId,
+    ) -> Outcome<DraftId> {
+        let function = self.drafts.noted(Op::Abs, &[tree], self.note(ty, this.span)?);
+        Ok(self.drafts.node(Op::App, &[function, argument]))
+    }
+
+    /// Makes a variable for `position`.
+    fn name(&mut self, this: &mut Match, position: Position, op: Op) -> Slot {
+        let (slot, place) = (self.drafts.slot(), &mut this.places[position.0]);
+        (place.slot, place.value) = (Some(slot), Some(self.drafts.with_slot(op, slot, &[])));
+        slot
+    }
+
+    fn add_parts(&self, this: &mut Match, position: Position) -> [Position; 2] {
+        let ty = this.places[position.0].ty;
+        [0, 1].map(|n| this.add(self.grounds.part(ty, n)))
+    }
+
+    /// Runs `work` with `position` known to have these parts.
+    fn assuming<T>(
+        this: &mut Match,
+        position: Position,
+        parts: Parts,
+        work: impl FnOnce(&mut Match) -> T,
+    ) -> T {
+        this.places[position.0].parts = parts;
+        let result = work(this);
+        this.places[position.0].parts = Parts::Whole;
+        result
+    }
+
+    fn branch2(
+        &mut self,
+        this: &mut Match,
+        matrix: Matrix,
+        position: Position,
+        mut branch: impl FnMut(&mut Self, &mut Match, Matrix, Position) -> Outcome<DraftId>,
+    ) -> Outcome<DraftId> {
+        let payloads = self.add_parts(this, position);
+        let [left, right] =
+            matrix.split_sum(self.checker.surface, position, payloads, &mut self.match_work);
+        self.check_size(self.match_work.max(self.drafts.count()), this.span)?;
+        let mut arm = |side: Side, matrix| {
+            let payload = payloads[side as usize];
+            Self::assuming(this, position, Parts::Inject(side, payload), |this| {
+                branch(self, this, matrix, payload)
+            })
+        };
+        let arms = [arm(Side::Left, left)?, arm(Side::Right, right)?];
+        Ok(self.drafts.node(Op::Branch2, &arms))
+    }
+
+    fn branch0(&mut self, this: &Match) -> Outcome<DraftId> {
+        let mut result = self.type_of(this.term, this.copy);
+        if let Term::Lambda(_) = self.checker.surface[this.term] {
+            result = self.grounds.part(result, 1);
+        }
+        Ok(self.drafts.noted(Op::Branch0, &[], self.note(result, this.span)?))
+    }
+
+    /// STLC and CBPV: a term that tells the arms apart.
+    fn decide(&mut self, this: &mut Match, matrix: Matrix) -> Outcome<DraftId> {
+        let Some((position, pattern)) = matrix.next_test() else { return self.leaf(this, &matrix) };
+        let scrutinee = this.places[position.0].value.expect("a tested position has a term");
+        deeper(this.span, || {
+            let tree = match self.checker.surface[pattern] {
+                Pattern::Pair(..) if self.calculus() == Calculus::Stlc => {
+                    return self.project(this, matrix, position, scrutinee);
+                }
+                Pattern::Pair(..) => {
+                    let parts = self.add_parts(this, position);
+                    let slots = parts.map(|part| self.name(this, part, Op::Var));
+                    let body = self.decide_pair(this, matrix, position, parts)?;
+                    let inner = self.drafts.with_slot(Op::Hyp, slots[1], &[body]);
+                    let outer = self.drafts.with_slot(Op::Hyp, slots[0], &[inner]);
+                    self.drafts.node(Op::Split2, &[outer])
+                }
+                Pattern::Inject(..) => {
+                    self.branch2(this, matrix, position, |elaborator, this, matrix, payload| {
+                        let slot = elaborator.name(this, payload, Op::Var);
+                        let body = elaborator.decide(this, matrix)?;
+                        Ok(elaborator.drafts.with_slot(Op::Hyp, slot, &[body]))
+                    })?
+                }
+                _ => self.branch0(this)?,
+            };
+            Ok(self.drafts.node(Op::Match, &[scrutinee, tree]))
+        })
+    }
+
+    fn decide_pair(
+        &mut self,
+        this: &mut Match,
+        mut matrix: Matrix,
+        position: Position,
+        parts: [Position; 2],
+    ) -> Outcome<DraftId> {
+        matrix.split_pair(self.checker.surface, position, parts);
+        Self::assuming(this, position, Parts::Pair(parts[0], parts[1]), |this| {
+            self.decide(this, matrix)
+        })
+    }
+
+    /// STLC takes a pair apart by projections. A `let` keeps them from repeating work.
+    fn project(
+        &mut self,
+        this: &mut Match,
+        matrix: Matrix,
+        position: Position,
+        pair: DraftId,
+    ) -> Outcome<DraftId> {
+        let values = match self.drafts[pair].children {
+            written if self.drafts[pair].op == Op::Pair => written,
+            _ if self.drafts[pair].is_cheap => {
+                [Op::Fst, Op::Snd].map(|op| Some(self.drafts.inert(op, &[pair])))
+            }
+            _ => {
+                let slot = self.name(this, position, Op::Var);
+                let body = self.decide(this, matrix)?;
+                let place = &mut this.places[position.0];
+                (place.slot, place.value) = (None, Some(pair));
+                let tree = self.drafts.with_slot(Op::Hyp, slot, &[body]);
+                return self.redex(this, this.places[position.0].ty, tree, pair);
+            }
+        };
+        let parts = self.add_parts(this, position);
+        for (part, value) in parts.into_iter().zip(values) {
+            this.places[part.0].value = value;
+        }
+        self.decide_pair(this, matrix, position, parts)
+    }
+
+    /// The polarized calculus: the maximal tree for the positions in `todo`, the last one first.
+    fn complete(
+        &mut self,
+        this: &mut Match,
+        mut matrix: Matrix,
+        todo: &mut Vec<Position>,
+    ) -> Outcome<DraftId> {
+        let Some(position) = todo.pop() else { return self.leaf(this, &matrix) };
+        let ty = this.places[position.0].ty;
+        self.check_size(self.drafts.count(), this.span)?;
+        let tree = deeper(this.span, || match self.grounds[ty] {
+            Ground::Known(Shape::Void) => self.branch0(this),
+            Ground::Known(Shape::Sum(..)) => {
+                self.branch2(this, matrix, position, |elaborator, this, matrix, payload| {
+                    todo.push(payload);
+                    let tree = elaborator.complete(this, matrix, todo);
+                    todo.pop();
+                    tree
+                })
+            }
+            Ground::Known(Shape::Prod(..)) => {
+                let parts @ [first, second] = self.add_parts(this, position);
+                matrix.split_pair(self.checker.surface, position, parts);
+                todo.extend([second, first]);
+                let rest = Self::assuming(this, position, Parts::Pair(first, second), |this| {
+                    self.complete(this, matrix, todo)
+                })?;
+                todo.truncate(todo.len() - 2);
+                Ok(self.drafts.node(Op::Split2, &[rest]))
+            }
+            Ground::Known(Shape::Unit) => {
+                this.places[position.0].value = Some(self.drafts.inert(Op::Unit, &[]));
+                let rest = self.complete(this, matrix, todo)?;
+                Ok(self.drafts.node(Op::Split0, &[rest]))
+            }
+            ref leaf => {
+                let (binder, variable) = match leaf {
+                    Ground::Known(Shape::Thunk(_)) => (Op::NegHyp, Op::NegVar),
+                    _ => (Op::Hyp, self.require_atom(ty, this.span)?),
+                };
+                let slot = self.name(this, position, variable);
+                let rest = self.complete(this, matrix, todo)?;
+                Ok(self.drafts.with_slot(binder, slot, &[rest]))
+            }
+        });
+        todo.push(position);
+        tree
+    }
+
+    /// The top arm has matched: gives its names their values, and elaborates its body.
+    fn leaf(&mut self, this: &mut Match, matrix: &Matrix) -> Outcome<DraftId> {
+        let surface = self.checker.surface;
+        let row = matrix.rows.first().expect("the arms cover every case");
+        let mut lets = Vec::new();
+        for &(position, pattern) in &row.bindings {
+            let Place { ty, mut slot, value, .. } = this.places[position.0];
+            let (name, mut value) = match surface[pattern] {
+                Pattern::Thunk(inner) => {
+                    (surface.bare(inner), value.expect("a thunk has a variable"))
+                }
+                _ => (pattern, self.rebuild(this, position)?),
+            };
+            if !self.drafts[value].is_cheap {
+                let fresh = *slot.insert(self.drafts.slot());
+                lets.push((fresh, ty, value));
+                value = self.drafts.with_slot(Op::Var, fresh, &[]);
+            }
+            if let (Some(slot), Pattern::Name(text)) = (slot, &surface[name]) {
+                self.drafts.hints[slot.0 as usize].get_or_insert_with(|| text.clone());
+            }
+            self.values.insert((name, this.instance.0), value);
+        }
+        let mut body = match (this.instance, surface[this.arms].arms[row.arm].body) {
+            ((number, true), _) => {
+                deeper(this.span, || self.elimination(this.term, this.copy, number + 1))?
+            }
+            (_, body) => self.term(body.expect("an absurd arm never matches"), this.copy)?,
+        };
+        for (slot, ty, value) in lets.into_iter().rev() {
+            let tree = self.drafts.with_slot(Op::Hyp, slot, &[body]);
+            body = self.redex(this, ty, tree, value)?;
+        }
+        Ok(body)
+    }
+
+    /// The value at `position`, from its parts wherever using it whole would split it again.
+    fn rebuild(&mut self, this: &Match, position: Position) -> Outcome<DraftId> {
+        let Place { ty, value, parts, .. } = this.places[position.0];
+        let is_variable = value.is_some_and(|value| self.drafts[value].op == Op::Var);
+        deeper(this.span, || match (parts, value) {
+            (_, Some(value)) if self.drafts[value].op == Op::NegVar => {
+                Ok(self.drafts.inert(Op::Thunk, &[value]))
+            }
+            (_, Some(value)) if is_variable && self.calculus() == Calculus::Cbpv => Ok(value),
+            (Parts::Inject(side, payload), _) => {
+                let payload = self.rebuild(this, payload)?;
+                let injection = self.drafts.inert(side.injection(), &[payload]);
+                let note = self.note(self.grounds.part(ty, side.pick(1, 0)), this.span)?;
+                self.drafts.set_note(injection, note);
+                Ok(injection)
+            }
+            (Parts::Pair(first, second), _) => {
+                let rebuilt = [self.rebuild(this, first)?, self.rebuild(this, second)?];
+                let unchanged =
+                    rebuilt.map(Some) == [first, second].map(|part| this.places[part.0].value);
+                Ok(match value {
+                    Some(value) if unchanged && self.drafts[value].is_cheap => value,
+                    _ => self.drafts.inert(Op::Pair, &rebuilt),
+                })
+            }
+            (Parts::Whole, value) => Ok(value.expect("an unsplit position has a term")),
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! Bounds on the work of one normalization or comparison.
+
+use std::fmt;
+
+/// Bounds on steps and memory. Every term has a normal form, but not always one within reach.
+///
+/// The defaults are 10⁹ steps and 1 GiB.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Steps of evaluation and read-back. A step takes a few nanoseconds in a release build.
+    pub steps: u64,
+    /// Bytes of working memory, the result included. More than 16 GiB counts as 16 GiB.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { steps: 1_000_000_000, memory: 1 << 30 }
+    }
+}
+
+impl Limits {
+    /// The same limits with another bound on steps.
+    #[must_use]
+    pub fn with_steps(self, steps: u64) -> Self {
+        Limits { steps, ..self }
+    }
+
+    /// The same limits with another bound on memory, in bytes.
+    #[must_use]
+    pub fn with_memory(self, memory: usize) -> Self {
+        Limits { memory, ..self }
+    }
+}
+
+/// A computation was abandoned at one of its [`Limits`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LimitExceeded {
+    /// It took more than this many steps.
+    Steps(u64),
+    /// It needed more than this many bytes.
+    Memory(usize),
+}
+
+impl fmt::Display for LimitExceeded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (limit, amount, setter) = match *self {
+            Self::Steps(steps) => ("step", format!("{steps} steps"), "with_steps"),
+            Self::Memory(bytes) => ("memory", format!("{bytes} bytes"), "with_memory"),
+        };
+        write!(
+            f,
+            "gave up at the {limit} limit of {amount}; to raise it, pass \
+             `&Limits::default().{setter}(…)` to `try_normalize`, `try_equiv` or `try_ext_eq`"
+        )
+    }
+}
+
+impl std::error::Error for LimitExceeded {}
+
+/// For the methods that have no `Result` to return.
+#[track_caller]
+pub fn or_panic<T>(result: Result<T, impl fmt::Display>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("{error}"),
+    }
+}

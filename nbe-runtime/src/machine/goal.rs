@@ -1,0 +1,67 @@
+//! Types as read-back consults them: a table, with every type after its parts.
+
+use crate::syntax::{DynType, Name, Shape};
+use std::collections::HashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct GoalId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AtomId(pub u32);
+
+/// A [`Shape`] that is cheap to copy.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal {
+    Atom(AtomId),
+    Unit,
+    Void,
+    Top,
+    Thunk(GoalId),
+    Comp(GoalId),
+    Fun(GoalId, GoalId),
+    Prod(GoalId, GoalId),
+    Sum(GoalId, GoalId),
+    With(GoalId, GoalId),
+}
+
+#[derive(Default)]
+pub struct Goals {
+    pub table: Vec<Goal>,
+    pub atoms: Vec<Name>,
+    atom_ids: HashMap<Name, AtomId>,
+}
+
+impl Goals {
+    pub fn add(&mut self, ty: &DynType) -> GoalId {
+        ty.fold(|shape| {
+            let goal = match shape {
+                Shape::Atom(name) => {
+                    Goal::Atom(*self.atom_ids.entry(name).or_insert_with_key(|name| {
+                        self.atoms.push(name.clone());
+                        AtomId(self.atoms.len() as u32 - 1)
+                    }))
+                }
+                Shape::Unit => Goal::Unit,
+                Shape::Void => Goal::Void,
+                Shape::Top => Goal::Top,
+                Shape::Thunk(n) => Goal::Thunk(n),
+                Shape::Comp(p) => Goal::Comp(p),
+                Shape::Fun(a, b) => Goal::Fun(a, b),
+                Shape::Prod(a, b) => Goal::Prod(a, b),
+                Shape::Sum(a, b) => Goal::Sum(a, b),
+                Shape::With(a, b) => Goal::With(a, b),
+            };
+            self.table.push(goal);
+            GoalId(self.table.len() as u32 - 1)
+        })
+    }
+}
+
+impl std::ops::Index<GoalId> for Goals {
+    type Output = Goal;
+
+    #[inline(always)]
+    fn index(&self, id: GoalId) -> &Goal {
+        &self.table[id.0 as usize]
+    }
+}

@@ -1,0 +1,50 @@
+//! Strategies for well-typed terms.
+//!
+//! A term is a function of a list of choices, in which 0 always picks the simplest option. So
+//! proptest shrinks the list, and whatever it becomes is again a well-typed term.
+
+mod generator;
+
+use crate::front::parse_judgement;
+use crate::print::{Printer, context_text};
+use crate::syntax::{Calculus, Judgement};
+use generator::Generator;
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, any};
+
+/// Completing patterns can multiply a term's size; such terms make poor test cases.
+const MAX_SIZE: usize = 3_000;
+
+/// What `write` makes of the longest prefix of `choices` that gives a term of moderate size.
+fn moderate(
+    calculus: Calculus,
+    mut choices: &[u8],
+    write: impl Fn(Generator<'_>) -> String,
+) -> Judgement {
+    loop {
+        let text = write(Generator::new(calculus, choices));
+        match parse_judgement(calculus, &text) {
+            Ok(term) if term.expr.size() <= MAX_SIZE || choices.is_empty() => return term,
+            Err(error) if !error.message().contains("too large") || choices.is_empty() => {
+                unreachable!("the generator wrote `{text}`: {error}")
+            }
+            _ => choices = &choices[..choices.len() / 2],
+        }
+    }
+}
+
+pub fn terms(calculus: Calculus) -> impl Strategy<Value = Judgement> + Clone {
+    vec(any::<u8>(), 0..200)
+        .prop_map(move |choices| moderate(calculus, &choices, |generator| generator.input()))
+}
+
+pub fn terms_like(model: &Judgement) -> impl Strategy<Value = Judgement> + Clone + use<> {
+    let model = model.clone();
+    vec(any::<u8>(), 0..200).prop_map(move |choices| {
+        moderate(model.calculus, &choices, |generator| {
+            let body = generator.within(&model.named_context(), &model.ty);
+            let body = body.unwrap_or_else(|| Printer::of(&model).to_string());
+            format!("{}{body} : {}", context_text(&model, usize::MAX), model.ty)
+        })
+    })
+}

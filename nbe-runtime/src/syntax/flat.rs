@@ -1,0 +1,185 @@
+//! A term as an array of words in prefix order: what the normalizer and every pass write.
+
+use super::{Expr, Hint, Index, Level, Name, Op};
+use std::sync::OnceLock;
+
+/// A place in a [`Flat`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pos(pub u32);
+
+impl Pos {
+    /// The first word.
+    pub const ROOT: Pos = Pos(0);
+
+    /// The place in an array that has an entry for each word.
+    pub fn at(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The next word, which is the first child if there is one.
+    pub fn first(self) -> Pos {
+        Pos(self.0 + 1)
+    }
+}
+
+/// A place in a table of names, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NameId(u32);
+
+impl NameId {
+    pub const ANONYMOUS: NameId = NameId(0);
+
+    pub fn add(table: &mut Vec<Name>, hint: Option<&Name>) -> NameId {
+        let Some(name) = hint else { return NameId::ANONYMOUS };
+        table.push(name.clone());
+        NameId(table.len() as u32)
+    }
+
+    pub fn lookup(self, table: &[Name]) -> Option<&Name> {
+        table.get((self.0 as usize).checked_sub(1)?)
+    }
+}
+
+/// An [`Op`] with the index of a variable or the name of a binder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word(u32);
+
+impl Word {
+    const OP_BITS: u32 = 5;
+    /// Indices and name handles stay below this.
+    pub const PAYLOADS: u32 = 1 << (32 - Word::OP_BITS);
+
+    pub fn plain(op: Op) -> Word {
+        Word(op as u32)
+    }
+
+    pub fn variable(op: Op, index: Index) -> Word {
+        Word(op as u32 | index.0 << Word::OP_BITS)
+    }
+
+    pub fn binder(op: Op, name: NameId) -> Word {
+        Word(op as u32 | name.0 << Word::OP_BITS)
+    }
+
+    pub fn op(self) -> Op {
+        Op::ALL[(self.0 % (1 << Word::OP_BITS)) as usize]
+    }
+
+    /// Zero unless the word is a variable.
+    pub fn index(self) -> Index {
+        Index(if self.op().is_variable() { self.0 >> Word::OP_BITS } else { 0 })
+    }
+
+    pub fn name(self) -> NameId {
+        NameId(if self.op().binds() { self.0 >> Word::OP_BITS } else { 0 })
+    }
+
+    pub fn same_up_to_names(self, other: Word) -> bool {
+        self == other || (self.op().binds() && self.op() == other.op())
+    }
+}
+
+/// A term in prefix order.
+pub struct Flat {
+    words: Vec<Word>,
+    names: Vec<Name>,
+    /// Where each subterm ends. Comparing, hashing and evaluating do without it.
+    ends: OnceLock<Vec<Pos>>,
+}
+
+impl Flat {
+    pub(crate) fn new(words: Vec<Word>, names: Vec<Name>) -> Flat {
+        Flat { words, names, ends: OnceLock::new() }
+    }
+
+    pub(crate) fn words(&self) -> &[Word] {
+        &self.words
+    }
+
+    /// Every position, parents before children.
+    pub fn positions(&self) -> impl DoubleEndedIterator<Item = Pos> + use<> {
+        (0..self.words.len() as u32).map(Pos)
+    }
+
+    pub(crate) fn subterm(&self, pos: Pos) -> &[Word] {
+        if pos == Pos::ROOT { &self.words } else { &self.words[pos.at()..self.end(pos).at()] }
+    }
+
+    /// The constructor at `pos`.
+    pub fn op(&self, pos: Pos) -> Op {
+        self.words[pos.at()].op()
+    }
+
+    /// The index of the variable at `pos`, or 0.
+    pub fn index(&self, pos: Pos) -> Index {
+        self.words[pos.at()].index()
+    }
+
+    pub(crate) fn name_of(&self, word: Word) -> Option<&Name> {
+        word.name().lookup(&self.names)
+    }
+
+    /// The name of the binder at `pos`, if it is one and has one.
+    pub fn hint(&self, pos: Pos) -> Hint {
+        self.name_of(self.words[pos.at()]).cloned()
+    }
+
+    /// The second child of the node at `pos`.
+    pub fn second(&self, pos: Pos) -> Pos {
+        self.end(pos.first())
+    }
+
+    /// The children of the node at `pos`.
+    pub fn children(&self, pos: Pos) -> impl DoubleEndedIterator<Item = Pos> {
+        (0..self.op(pos).arity()).map(move |n| if n == 0 { pos.first() } else { self.second(pos) })
+    }
+
+    /// The first position after the subterm at `pos`.
+    pub fn end(&self, pos: Pos) -> Pos {
+        self.ends.get_or_init(|| {
+            let mut ends = vec![Pos::ROOT; self.words.len()];
+            for pos in self.positions().rev() {
+                ends[pos.at()] = (0..self.op(pos).arity()).fold(pos.first(), |at, _| ends[at.at()]);
+            }
+            ends
+        })[pos.at()]
+    }
+}
+
+/// Writes a term in prefix order, and knows how many binders surround the next word.
+#[derive(Default)]
+pub struct Builder {
+    words: Vec<Word>,
+    names: Vec<Name>,
+    depth: Level,
+    /// The depth of each second child that has not begun.
+    waiting: Vec<Level>,
+}
+
+impl Builder {
+    pub fn under(depth: Level) -> Builder {
+        Builder { depth, ..Builder::default() }
+    }
+
+    pub fn depth(&self) -> Level {
+        self.depth
+    }
+
+    pub fn push(&mut self, op: Op, index: Index, name: Option<&Name>) {
+        Expr::assert_writable(self.words.len().max(index.0 as usize));
+        self.words.push(match op {
+            _ if op.binds() => Word::binder(op, NameId::add(&mut self.names, name)),
+            _ => Word::variable(op, index),
+        });
+        match op.arity() {
+            0 => self.depth = self.waiting.pop().unwrap_or_default(),
+            1 if op.binds() => self.depth = self.depth.next(),
+            1 => {}
+            _ => self.waiting.push(self.depth),
+        }
+    }
+
+    pub fn finish(self) -> Flat {
+        Flat::new(self.words, self.names)
+    }
+}

@@ -1,0 +1,116 @@
+//! The constructors of the core syntax.
+
+/// One constructor, without its children.
+///
+/// Every binder of every calculus is a tree of the paper's `Add P` (section 4), whose leaves are
+/// terms. So `λx. t` is `Abs (Hyp t)`, `case` is `Match v (Branch2 (Hyp l) (Hyp r))`, `split` is
+/// `Match v (Split2 (Hyp (Hyp t)))` and `abort` is `Match v Branch0`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A variable; in the polarized calculus, the paper's `var⁺`.
+    Var,
+    /// The paper's `var⁻`: a variable of type `Thunk N`, forced.
+    NegVar,
+    /// `λ` over a pattern tree.
+    Abs,
+    /// Application.
+    App,
+    /// `()`
+    Unit,
+    /// `(t, u)`
+    Pair,
+    /// `<>`
+    Top,
+    /// `<t, u>`
+    Record,
+    /// First projection.
+    Fst,
+    /// Second projection.
+    Snd,
+    /// Left injection.
+    Inl,
+    /// Right injection.
+    Inr,
+    /// A scrutinee and a pattern tree that inspects it.
+    Match,
+    /// `thunk t`
+    Thunk,
+    /// `force v`
+    Force,
+    /// `ret v`
+    Ret,
+    /// A computation and a pattern tree for its result.
+    Bind,
+    /// Binds a variable; in the polarized calculus, the paper's `hyp⁺`.
+    Hyp,
+    /// The paper's `hyp⁻`.
+    NegHyp,
+    /// Matches `0`.
+    Branch0,
+    /// Matches a sum.
+    Branch2,
+    /// Matches `1`.
+    Split0,
+    /// Matches a pair.
+    Split2,
+}
+
+impl Op {
+    /// In the order of declaration, so that `ALL[op as usize] == op`.
+    pub(crate) const ALL: [Op; 23] = {
+        use Op::*;
+        [
+            Var, NegVar, Abs, App, Unit, Pair, Top, Record, Fst, Snd, Inl, Inr, Match, Thunk,
+            Force, Ret, Bind, Hyp, NegHyp, Branch0, Branch2, Split0, Split2,
+        ]
+    };
+
+    /// The number of children.
+    pub fn arity(self) -> usize {
+        use Op::*;
+        match self {
+            Var | NegVar | Unit | Top | Branch0 => 0,
+            Abs | Fst | Snd | Inl | Inr | Thunk | Force | Ret | Hyp | NegHyp | Split0 | Split2 => 1,
+            App | Pair | Record | Match | Bind | Branch2 => 2,
+        }
+    }
+
+    /// Whether its child has one more variable in scope.
+    pub fn binds(self) -> bool {
+        matches!(self, Op::Hyp | Op::NegHyp)
+    }
+
+    /// Whether it carries an index.
+    pub fn is_variable(self) -> bool {
+        matches!(self, Op::Var | Op::NegVar)
+    }
+
+    /// Whether it belongs to a pattern tree rather than to a term.
+    pub fn is_pattern(self) -> bool {
+        self as u8 >= Op::Hyp as u8
+    }
+}
+
+/// The paper's `i` in `prjᵢ` and `injᵢ`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub fn pick<T>(self, left: T, right: T) -> T {
+        match self {
+            Side::Left => left,
+            Side::Right => right,
+        }
+    }
+
+    pub fn injection(self) -> Op {
+        self.pick(Op::Inl, Op::Inr)
+    }
+
+    pub fn projection(self) -> Op {
+        self.pick(Op::Fst, Op::Snd)
+    }
+}

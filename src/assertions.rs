@@ -1,0 +1,74 @@
+//! The assertion macros. Each borrows its two terms, and takes a message as `assert_eq!` does.
+
+/// Asserts that the first term normalizes to exactly the second, up to bound names.
+///
+/// ```
+/// use nbe::{assert_nf, term};
+///
+/// assert_nf!(term! { λp: a * b. p }, term! { λp. (fst p, snd p) }, "η for {}", "pairs");
+/// ```
+#[macro_export]
+macro_rules! assert_nf {
+    ($term:expr, $normal_form:expr $(, $($message:tt)*)?) => {
+        $crate::__assert!(assert_nf, $term, $normal_form, $($($message)*)?)
+    };
+}
+
+/// Asserts that two terms have the same normal form.
+///
+/// ```
+/// use nbe::{assert_equiv, term};
+///
+/// assert_equiv!(term! { λf: a -> b. f }, term! { λf x. f x });
+/// ```
+#[macro_export]
+macro_rules! assert_equiv {
+    ($left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__assert!(assert_equiv, $left, $right, $($($message)*)?)
+    };
+}
+
+/// Asserts that two terms of one type have different normal forms.
+///
+/// ```
+/// use nbe::{assert_not_equiv, term};
+///
+/// assert_not_equiv!(term! { λx y. x }, term! { λx y. y });
+/// ```
+#[macro_export]
+macro_rules! assert_not_equiv {
+    ($left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__assert!(assert_not_equiv, $left, $right, $($($message)*)?)
+    };
+}
+
+/// Asserts that two terms of STLC are equal with strong sums and `0`. A failure shows a
+/// [`Counterexample`](crate::Counterexample).
+///
+/// ```
+/// use nbe::{assert_ext_eq, term};
+///
+/// assert_ext_eq!(term! { λa b. if a then b else false }, term! { λa b. if b then a else false });
+/// ```
+#[macro_export]
+macro_rules! assert_ext_eq {
+    ($left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__assert!(assert_ext_eq, $left, $right, $($($message)*)?)
+    };
+}
+
+/// The message's arguments are evaluated only on failure.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __assert {
+    ($assertion:ident, $left:expr, $right:expr,) => {
+        if let $crate::__private::Some(failure) = $crate::__private::$assertion(&$left, &$right) {
+            failure.raise($crate::__private::None)
+        }
+    };
+    ($assertion:ident, $left:expr, $right:expr, $($message:tt)+) => {
+        if let $crate::__private::Some(failure) = $crate::__private::$assertion(&$left, &$right) {
+            failure.raise($crate::__private::Some($crate::__private::format_args!($($message)+)))
+        }
+    };
+}

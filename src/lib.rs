@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod assertions;
+mod macros;
+
+#[doc(inline)]
+pub use nbe_runtime::stlc::{DynTerm, Nf, Term};
+#[doc(inline)]
+pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, TypeError};
+#[doc(inline)]
+pub use nbe_runtime::{cbpv, cover, polarized, scope, stlc, types, view};
+
+/// What expansions call. Not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use nbe_macros::{cbpv, define, polarized, term, ty};
+    pub use nbe_runtime::expansion::*;
+}
