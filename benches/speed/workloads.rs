@@ -1,0 +1,194 @@
+//! What is measured. Each workload is built at a size, so that it can also run at a tenth of it.
+
+use nbe::view::{Binder, Index, Node, ValueView};
+use nbe::{DynTerm, Limits, cbpv, polarized, stlc};
+
+/// Does the work once, and returns an untimed way to get a check value from the result.
+pub type Work = Box<dyn Fn() -> Box<dyn FnOnce() -> usize>>;
+
+pub fn work<T: 'static>(run: impl Fn() -> T + 'static, check: fn(T) -> usize) -> Work {
+    Box::new(move || {
+        let result = run();
+        Box::new(move || check(result))
+    })
+}
+
+pub fn parse(text: &str) -> DynTerm {
+    text.parse().unwrap()
+}
+
+/// The definitions of `Baseline.hs`, with one of its two spellings of ten.
+fn church(ten: &str, body: &str) -> String {
+    format!(
+        "let two = λs z. s (s z) in let five = λs z. s (s (s (s (s z)))) in
+         let times = λm n. λs z. m (n s) z in let next = λn. λs z. s (n s z) in
+         let leaf = λl n. l in let double = λt. λl n. n (t l n) (t l n) in
+         let tree = λdepth. depth double leaf in
+         let ten = {ten} in let hundred = times ten ten in
+         let million = times (times hundred hundred) hundred in {body}"
+    )
+}
+
+/// The numeral for `size`, a power of ten, in the scope of [`church`].
+fn power_of_ten(size: usize) -> String {
+    (0..size.ilog10()).fold("(λs z. s z)".to_owned(), |power, _| format!("(times {power} ten)"))
+}
+
+/// The baseline's rows, and a workload of each kind that does about a tenth of the largest.
+pub fn baseline_terms(name: &str) -> Option<[DynTerm; 2]> {
+    let (numeral, tree) = (": (o -> o) -> o -> o", ": o -> (o -> o -> o) -> o");
+    let (body, ty) = match name {
+        "nat-1k" => ("times hundred ten", numeral),
+        "nat-10k" => ("times hundred hundred", numeral),
+        "nat-1M" => ("million", numeral),
+        "nat-5M" => ("times million five", numeral),
+        "nat-10M" => ("times million ten", numeral),
+        "tree-10" => ("tree ten", tree),
+        "tree-12" => ("tree (next (next ten))", tree),
+        "tree-19" => ("tree (next (times two (λs z. s (s (s (s (five s z)))))))", tree),
+        "tree-20" => ("tree (times two ten)", tree),
+        "tree-21" => ("tree (next (times two ten))", tree),
+        "tree-22" => ("tree (next (next (times two ten)))", tree),
+        _ => return None,
+    };
+    Some(["times two five", "times five two"].map(|ten| parse(&(church(ten, body) + ty))))
+}
+
+/// `xor` of `count` Booleans, folded from the left or from the right.
+fn parity(count: usize, from_left: bool) -> DynTerm {
+    let names: Vec<_> = (0..count).map(|n| format!("b{n}")).collect();
+    let fold = match from_left {
+        true => names.iter().fold("false".to_owned(), |rest, b| format!("(xor {rest} {b})")),
+        false => names.iter().rfold("false".to_owned(), |rest, b| format!("(xor {b} {rest})")),
+    };
+    let xor = "λa b. if a then (if b then false else true) else b";
+    parse(&format!("let xor = {xor} in λ{}. {fold}", names.join(" ")))
+}
+
+fn negations(count: usize) -> DynTerm {
+    parse(&church("times two five", &format!("λx. {} (λb. if b then false else true) x", power_of_ten(count))))
+}
+
+fn var(index: usize) -> Node<stlc::View> {
+    stlc::View::Var(Index::new(index as u32)).into()
+}
+
+/// `count` binds of the option monad, written out, in the context `f, x`.
+fn option_binds(count: usize, to_left: bool) -> DynTerm {
+    use stlc::View::{App, Case, Inl, Inr, Unit};
+    let call = |f| Node::from(App(var(f), var(0)));
+    let bind = |first, then| Node::from(Case(first, Binder::default(), then, Binder::default(), Inr(Unit.into()).into()));
+    let done = Node::from(Inl(var(0)));
+    let body = match to_left {
+        true => (0..count).fold(done, |first, _| bind(first, call(2))),
+        false => (0..count).rfold(done, |then, depth| bind(call(depth + 1), then)),
+    };
+    parse("f: a -> a + 1, x: a |- f x").with_syntax(&body).unwrap()
+}
+
+/// The same with the binds of CBPV.
+fn binds(count: usize, to_left: bool) -> cbpv::DynTerm {
+    use cbpv::View::{App, Bind, Force, Ret};
+    let var = |index: usize| Node::from(ValueView::Var(Index::new(index as u32)));
+    let call = |f| Node::from(App(Force(var(f)).into(), var(0)));
+    let bind = |first, then| Node::from(Bind(first, Binder::default(), then));
+    let done = Node::from(Ret(var(0)));
+    let body = match to_left {
+        true => (0..count).fold(done, |first, _| bind(first, call(2))),
+        false => (0..count).rfold(done, |then, depth| bind(call(depth + 1), then)),
+    };
+    let model: cbpv::DynTerm = "f: Thunk (a -> Comp a), x: a |- force f x".parse().unwrap();
+    model.with_syntax(&body).unwrap()
+}
+
+/// `f (λ_. f (λ_. … x))`, which uses the outermost variable under every binder.
+fn binders(count: usize) -> DynTerm {
+    use stlc::View::{App, Lam};
+    let body = (0..count).rfold(var(count), |body, depth| App(var(depth + 1), Lam(Binder::default(), body).into()).into());
+    parse("f: (a -> a) -> a, x: a |- x").with_syntax(&body).unwrap()
+}
+
+pub fn corpus(name: &str) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(format!("{}/tests/corpus/{name}.tsv", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+}
+
+macro_rules! normalize_or_equiv {
+    ($operation:expr, $terms:expr) => {{
+        let terms: Vec<_> = $terms.into_iter().collect();
+        match $operation {
+            "normalize" => work(
+                move || terms.iter().map(|term| term.normalize()).collect::<Vec<_>>(),
+                |forms| forms.iter().map(|form| form.size()).sum(),
+            ),
+            _ => work(move || terms.iter().all(|term| term.equiv(term)), usize::from),
+        }
+    }};
+}
+
+pub fn with_sums(name: &str, calculus: &str, operation: &str, size: usize) -> Work {
+    let to_left = name == "binds-left";
+    let texts = || corpus(calculus).into_iter().cycle().take(size).map(|row| row[1].clone());
+    let simple = || match name {
+        "parity" => parity(size.ilog2() as usize, true),
+        "negations" => negations(size),
+        "binders" => binders(size),
+        _ => option_binds(size, to_left),
+    };
+    match (calculus, name) {
+        ("stlc", "corpus") => normalize_or_equiv!(operation, texts().map(|text| parse(&text))),
+        ("stlc", _) => normalize_or_equiv!(operation, [simple()]),
+        ("cbpv", "corpus") => normalize_or_equiv!(operation, texts().map(|text| text.parse::<cbpv::DynTerm>().unwrap())),
+        ("cbpv", "binds-left" | "binds-right") => normalize_or_equiv!(operation, [binds(size, to_left)]),
+        ("cbpv", _) => normalize_or_equiv!(operation, [simple().polarize()]),
+        (_, "corpus") => normalize_or_equiv!(operation, texts().map(|text| text.parse::<polarized::DynTerm>().unwrap())),
+        (_, "binds-left" | "binds-right") => normalize_or_equiv!(operation, [binds(size, to_left).focus()]),
+        // By name, since a pattern for 20 Booleans is as large as the normal form.
+        _ => normalize_or_equiv!(operation, [simple().cbn().focus()]),
+    }
+}
+
+pub fn baseline_row(name: &str, operation: &str) -> Work {
+    let [left, right] = baseline_terms(name).expect("a row of the baseline");
+    match operation {
+        // Besides its two `λ`s and its last variable, a normal form has two nodes for each call.
+        "normalize" => work(move || left.normalize(), |form| (form.size() - 3) / 2),
+        _ => work(move || left.equiv(&right), usize::from),
+    }
+}
+
+pub fn front_end(name: &str, size: usize) -> Work {
+    let text = match name {
+        "lets" => (0..size).map(|n| format!("let x{} = f x{n} in ", n + 1)).fold("λf x0. ".to_owned(), |a, b| a + &b) + "x0",
+        "tuple" => format!("λx. (x{})", ", (λy. y) x".repeat(size)),
+        _ => {
+            let bits = size.ilog2();
+            let arm = |n: usize| (0..bits).map(|bit| (n >> bit & 1 == 1).to_string()).collect::<Vec<_>>().join(", ");
+            format!("λ{{ {} }}", (0..1 << bits).map(|n| format!("| ({}) => ()", arm(n))).collect::<String>())
+        }
+    };
+    work(move || parse(&text), |term| term.size())
+}
+
+pub fn extensional(name: &str, size: usize) -> Work {
+    let many = |item: fn(usize) -> String| (0..40).map(item).collect::<Vec<_>>().join(", ");
+    let [left, right] = match name {
+        "row" => [2, 3].map(|column| parse(&corpus("extensional")[size][column])),
+        "parity-16" => [true, false].map(|from_left| parity(16, from_left)),
+        "booleans-40" => ["if b3 then b37 else false", "if b37 then b3 else false"]
+            .map(|body| parse(&format!("{} |- {body}", many(|n| format!("b{n}: Bool"))))),
+        "atoms-40" => ["h (λx. f3 x) (λx. g x)", "h (λx. abort (k x)) (λx. abort (j x))"].map(|body| {
+            let others = many(|n| format!("f{n}: a{n} -> a{n} + 0"));
+            let used = "k: a3 -> 0, j: a37 -> 0, g: a37 -> r, h: (a3 -> a3 + 0) -> (a37 -> r) -> r";
+            parse(&format!("{others}, {used} |- {body}"))
+        }),
+        _ => baseline_terms(name).expect("a row of the baseline"),
+    };
+    work(move || left.ext_eq(&right), usize::from)
+}
+
+pub fn refusal(name: &str) -> Work {
+    let tower = "let two = λs z. s (s z) in two two two two two two";
+    let term = parse(&if name == "memory" { tower.to_owned() } else { format!("{tower} (λx. x)") });
+    work(move || term.try_normalize(&Limits::default()).is_err(), usize::from)
+}
