@@ -13,10 +13,15 @@ pub fn svg(rows: &[(String, f64, f64)]) -> String {
         )
     };
     let (grey, blue) = ("#a8a8a8", "#1f66b0");
-    let mut body = bar(LEFT, 10, 13.0, grey, "GHC closures") + &bar(LEFT + 130.0, 10, 13.0, blue, "nbe");
+    let mut body =
+        bar(LEFT, 10, 13.0, grey, "GHC closures") + &bar(LEFT + 130.0, 10, 13.0, blue, "nbe");
     for (number, (name, ghc, ours)) in rows.iter().enumerate() {
         let y = 40 + 36 * number;
-        body += &format!("<text x=\"{}\" y=\"{}\" text-anchor=\"end\">{name}</text>\n", LEFT - 8.0, y + 18);
+        body += &format!(
+            "<text x=\"{}\" y=\"{}\" text-anchor=\"end\">{name}</text>\n",
+            LEFT - 8.0,
+            y + 18
+        );
         body += &bar(LEFT, y, ghc * scale, grey, &format!("{ghc:.0} ms"));
         body += &bar(LEFT, y + 14, ours * scale, blue, &format!("{ours:.0} ms"));
     }

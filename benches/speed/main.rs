@@ -24,7 +24,8 @@ fn main() {
     if !arguments.contains(&"--bench") {
         return;
     }
-    let builds = Builds { release: std::env::current_exe().unwrap(), debug: measure::debug_build() };
+    let builds =
+        Builds { release: std::env::current_exe().unwrap(), debug: measure::debug_build() };
     let sections = [
         ("baseline", baseline as fn(&Builds)),
         ("rival", against_lambda_calculus),
@@ -45,7 +46,9 @@ fn run(workload: &[&str]) {
     let work = || match *workload {
         ["baseline", name, operation] => workloads::baseline_row(name, operation),
         ["rival", name, order] => rival::normalize(name, order),
-        ["sums", name, calculus, operation, n] => workloads::with_sums(name, calculus, operation, size(n)),
+        ["sums", name, calculus, operation, n] => {
+            workloads::with_sums(name, calculus, operation, size(n))
+        }
         ["text", name, n] => workloads::front_end(name, size(n)),
         ["ext_eq", name, n] => workloads::extensional(name, size(n)),
         ["limits", name] => workloads::refusal(name),
@@ -54,7 +57,10 @@ fn run(workload: &[&str]) {
     // Only the other crate needs more stack than a test has.
     let stack = if workload[0] == "rival" { 1 << 30 } else { 2 << 20 };
     std::thread::scope(|scope| {
-        std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, || measure::run_here(work())).unwrap();
+        std::thread::Builder::new()
+            .stack_size(stack)
+            .spawn_scoped(scope, || measure::run_here(work()))
+            .unwrap();
     });
 }
 
@@ -76,19 +82,33 @@ fn baseline(builds: &Builds) {
     let mut times = Vec::new();
     for (row, ghc) in rows {
         let (name, operation) = row.split_once('/').unwrap();
-        let [ours, debug] = [&builds.release, &builds.debug].map(|build| sample(build, &["baseline", name, operation]));
+        let [ours, debug] = [&builds.release, &builds.debug]
+            .map(|build| sample(build, &["baseline", name, operation]));
         assert_eq!(ours.check, ghc.check, "{row} differs from the baseline");
-        println!("| {row} | {:.0} | {:.0} | {:.2} | {:.0} | {:.0} |", ghc.ms, ours.ms, ours.ms / ghc.ms, ours.mb, debug.ms);
+        println!(
+            "| {row} | {:.0} | {:.0} | {:.2} | {:.0} | {:.0} |",
+            ghc.ms,
+            ours.ms,
+            ours.ms / ghc.ms,
+            ours.mb,
+            debug.ms
+        );
         times.push((row, ghc.ms, ours.ms));
     }
-    let mean = times.iter().map(|(_, ghc, ours)| (ours / ghc).ln()).sum::<f64>() / times.len() as f64;
+    let mean =
+        times.iter().map(|(_, ghc, ours)| (ours / ghc).ln()).sum::<f64>() / times.len() as f64;
     println!("| geometric mean | | | {:.2} | | |", mean.exp());
-    std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/performance.svg"), chart::svg(&times)).unwrap();
+    std::fs::write(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/performance.svg"),
+        chart::svg(&times),
+    )
+    .unwrap();
 
     header("Ten times the work | Time × | Memory ×");
     for (large, small, work) in [("nat-10M", "nat-1M", 10.0), ("tree-22", "tree-19", 8.0)] {
         for operation in ["normalize", "equiv"] {
-            let [large_run, small_run] = [large, small].map(|name| sample(&builds.release, &["baseline", name, operation]));
+            let [large_run, small_run] =
+                [large, small].map(|name| sample(&builds.release, &["baseline", name, operation]));
             println!("| {large}/{operation} | {} |", growth(large_run, small_run, work));
         }
     }
@@ -97,16 +117,24 @@ fn baseline(builds: &Builds) {
 fn against_lambda_calculus(builds: &Builds) {
     header("Row | `lambda_calculus`, ms | Its best order | nbe, ms | Times faster");
     for name in ["nat-1k", "nat-10k", "tree-10", "tree-12"] {
-        let runs = rival::ORDERS.map(|(order, _)| (order, sample(&builds.release, &["rival", name, order])));
+        let runs = rival::ORDERS
+            .map(|(order, _)| (order, sample(&builds.release, &["rival", name, order])));
         let (order, best) = runs.into_iter().min_by(|a, b| a.1.ms.total_cmp(&b.1.ms)).unwrap();
         let ours = sample(&builds.release, &["baseline", name, "normalize"]);
         assert_eq!(ours.check, best.check, "{name} differs from the other crate");
-        println!("| {name} | {:.2} | {order} | {:.3} | {:.0} |", best.ms, ours.ms, best.ms / ours.ms);
+        println!(
+            "| {name} | {:.2} | {order} | {:.3} | {:.0} |",
+            best.ms,
+            ours.ms,
+            best.ms / ours.ms
+        );
     }
 }
 
 fn sums(builds: &Builds) {
-    header("Workload | Calculus | `normalize`, ms | Peak MB | Time × | Memory × | `equiv`, ms | Time × | Memory × | Debug `normalize`, ms");
+    header(
+        "Workload | Calculus | `normalize`, ms | Peak MB | Time × | Memory × | `equiv`, ms | Time × | Memory × | Debug `normalize`, ms",
+    );
     let sizes = [
         ("parity", 1 << 20, 1 << 17),
         ("negations", 1_000_000, 100_000),
@@ -117,11 +145,15 @@ fn sums(builds: &Builds) {
     ];
     for (name, large, small) in sizes {
         for calculus in ["stlc", "cbpv", "polarized"] {
-            let run = |build, operation, size: u32| sample(build, &["sums", name, calculus, operation, &size.to_string()]);
-            let [(normalize, normalize_growth), (equiv, equiv_growth)] = ["normalize", "equiv"].map(|operation| {
-                let [large_run, small_run] = [large, small].map(|size| run(&builds.release, operation, size));
-                (large_run, growth(large_run, small_run, f64::from(large / small)))
-            });
+            let run = |build, operation, size: u32| {
+                sample(build, &["sums", name, calculus, operation, &size.to_string()])
+            };
+            let [(normalize, normalize_growth), (equiv, equiv_growth)] = ["normalize", "equiv"]
+                .map(|operation| {
+                    let [large_run, small_run] =
+                        [large, small].map(|size| run(&builds.release, operation, size));
+                    (large_run, growth(large_run, small_run, f64::from(large / small)))
+                });
             let debug = run(&builds.debug, "normalize", large);
             assert_eq!((equiv.check, debug.check), (1, normalize.check));
             println!(
@@ -134,16 +166,25 @@ fn sums(builds: &Builds) {
 
 fn text(builds: &Builds) {
     header("Text | Size | Parse and check, ms | Time × | Memory ×");
-    for (name, large, small) in [("lets", 100_000, 10_000), ("tuple", 100_000, 10_000), ("arms", 16_384u32, 2_048)] {
-        let [large_run, small_run] = [large, small].map(|size| sample(&builds.release, &["text", name, &size.to_string()]));
-        println!("| {name} | {large} | {:.0} | {} |", large_run.ms, growth(large_run, small_run, f64::from(large / small)));
+    for (name, large, small) in
+        [("lets", 100_000, 10_000), ("tuple", 100_000, 10_000), ("arms", 16_384u32, 2_048)]
+    {
+        let [large_run, small_run] =
+            [large, small].map(|size| sample(&builds.release, &["text", name, &size.to_string()]));
+        println!(
+            "| {name} | {large} | {:.0} | {} |",
+            large_run.ms,
+            growth(large_run, small_run, f64::from(large / small))
+        );
     }
 }
 
 fn ext_eq(builds: &Builds) {
     header("`ext_eq` | ms");
     let rows = 0..workloads::corpus("extensional").len();
-    let slowest = rows.map(|row| sample(&builds.release, &["ext_eq", "row", &row.to_string()]).ms).fold(0.0, f64::max);
+    let slowest = rows
+        .map(|row| sample(&builds.release, &["ext_eq", "row", &row.to_string()]).ms)
+        .fold(0.0, f64::max);
     println!("| slowest row of the corpus | {slowest:.2} |");
     for name in ["parity-16", "booleans-40", "atoms-40", "nat-1M"] {
         let run = sample(&builds.release, &["ext_eq", name, "0"]);

@@ -15,6 +15,8 @@ pub struct Sample {
 
 /// Prints the median of 11 runs, as the baseline takes it, or of as many as fit in two seconds.
 pub fn run_here(work: Work) {
+    // Linux then forgets the peak that building the input reached.
+    _ = std::fs::write("/proc/self/clear_refs", "5");
     let began = Instant::now();
     let (mut times, mut check) = (Vec::new(), 0);
     while times.len() < 11 && began.elapsed() < Duration::from_secs(2) {
@@ -27,19 +29,32 @@ pub fn run_here(work: Work) {
     }
     times.sort();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-    println!("{} {} {check}", times[times.len() / 2].as_secs_f64() * 1e3, peak.unwrap_or(f64::NAN) * 1024.0 / 1e6);
+    let peak = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+    println!(
+        "{} {} {check}",
+        times[times.len() / 2].as_secs_f64() * 1e3,
+        peak.unwrap_or(f64::NAN) * 1024.0 / 1e6
+    );
 }
 
 fn output(command: &mut Command) -> Option<String> {
     let output = command.output().ok()?;
-    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?} failed:\n{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).ok()
 }
 
 pub fn sample(program: &Path, workload: &[&str]) -> Sample {
-    let line = output(Command::new(program).arg("--run").args(workload)).expect("the benchmark runs itself");
-    let [ms, mb, check] = line.split_whitespace().map(|field| field.parse::<f64>().unwrap()).collect::<Vec<_>>()[..] else {
+    let line = output(Command::new(program).arg("--run").args(workload))
+        .expect("the benchmark runs itself");
+    let [ms, mb, check] =
+        line.split_whitespace().map(|field| field.parse::<f64>().unwrap()).collect::<Vec<_>>()[..]
+    else {
         panic!("unexpected output: {line}")
     };
     Sample { ms, mb, check: check as usize }
@@ -47,21 +62,35 @@ pub fn sample(program: &Path, workload: &[&str]) -> Sample {
 
 /// This benchmark, built as users' tests are.
 pub fn debug_build() -> PathBuf {
-    let arguments = ["bench", "--bench", "speed", "--profile", "dev", "--no-run", "--message-format", "json"];
+    let arguments =
+        ["bench", "--bench", "speed", "--profile", "dev", "--no-run", "--message-format", "json"];
     let messages = output(Command::new(env!("CARGO")).args(arguments)).expect("cargo runs");
-    let executables = messages.split("\"executable\":\"").skip(1).filter_map(|rest| rest.split('"').next());
+    let executables =
+        messages.split("\"executable\":\"").skip(1).filter_map(|rest| rest.split('"').next());
     executables.last().expect("cargo names the executable").into()
 }
 
 /// The rows of `Baseline.hs`, or `None` if there is no `ghc`.
 pub fn baseline() -> Option<Vec<(String, Sample)>> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("baseline");
-    let (source, program) = (concat!(env!("CARGO_MANIFEST_DIR"), "/benches/Baseline.hs"), folder.join("baseline"));
+    let (source, program) =
+        (concat!(env!("CARGO_MANIFEST_DIR"), "/benches/Baseline.hs"), folder.join("baseline"));
     std::fs::create_dir_all(&folder).unwrap();
-    output(Command::new("ghc").args(["-O2", "-rtsopts", source, "-outputdir"]).arg(&folder).arg("-o").arg(&program))?;
+    output(
+        Command::new("ghc")
+            .args(["-O2", "-rtsopts", source, "-outputdir"])
+            .arg(&folder)
+            .arg("-o")
+            .arg(&program),
+    )?;
     let row = |line: &str| {
-        let [name, ms, check] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("unexpected row: {line}") };
-        (name.to_owned(), Sample { ms: ms.parse().unwrap(), mb: f64::NAN, check: check.parse().unwrap() })
+        let [name, ms, check] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("unexpected row: {line}")
+        };
+        (
+            name.to_owned(),
+            Sample { ms: ms.parse().unwrap(), mb: f64::NAN, check: check.parse().unwrap() },
+        )
     };
     Some(output(Command::new(program).args(["+RTS", "-A1G"]))?.lines().map(row).collect())
 }

@@ -6,7 +6,8 @@ use lambda_calculus::{Term, Var, abs, app, beta};
 use nbe::stlc::View;
 use nbe::view::Node;
 
-pub const ORDERS: [(&str, Order); 4] = [("NOR", Order::NOR), ("HNO", Order::HNO), ("APP", Order::APP), ("HAP", Order::HAP)];
+pub const ORDERS: [(&str, Order); 4] =
+    [("NOR", Order::NOR), ("HNO", Order::HNO), ("APP", Order::APP), ("HAP", Order::HAP)];
 
 fn untyped(term: &Node<View>) -> Term {
     match term.view() {

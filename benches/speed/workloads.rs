@@ -66,24 +66,31 @@ fn parity(count: usize, from_left: bool) -> DynTerm {
 }
 
 fn negations(count: usize) -> DynTerm {
-    parse(&church("times two five", &format!("λx. {} (λb. if b then false else true) x", power_of_ten(count))))
+    parse(&church(
+        "times two five",
+        &format!("λx. {} (λb. if b then false else true) x", power_of_ten(count)),
+    ))
 }
 
 fn var(index: usize) -> Node<stlc::View> {
     stlc::View::Var(Index::new(index as u32)).into()
 }
 
-/// `count` binds of the option monad, written out, in the context `f, x`.
-fn option_binds(count: usize, to_left: bool) -> DynTerm {
-    use stlc::View::{App, Case, Inl, Inr, Unit};
+/// `count` binds of the monad `_ + 0`, written out, in the context `f, x`.
+fn simple_binds(count: usize, to_left: bool) -> DynTerm {
+    use stlc::View::{Abort, App, Case, Inl};
     let call = |f| Node::from(App(var(f), var(0)));
-    let bind = |first, then| Node::from(Case(first, Binder::default(), then, Binder::default(), Inr(Unit.into()).into()));
-    let done = Node::from(Inl(var(0)));
-    let body = match to_left {
+    let bind = |first, then| Node::from(Case(first, Binder::default(), then, Binder::default(), Abort(var(0)).into()));
+    let body = nest(count, to_left, Inl(var(0)).into(), call, bind);
+    parse("f: a -> a + 0, x: a |- f x").with_syntax(&body).unwrap()
+}
+
+/// `call` takes the index of `f`, and applies that to the innermost variable.
+fn nest<T>(count: usize, to_left: bool, done: T, call: impl Fn(usize) -> T, bind: impl Fn(T, T) -> T) -> T {
+    match to_left {
         true => (0..count).fold(done, |first, _| bind(first, call(2))),
         false => (0..count).rfold(done, |then, depth| bind(call(depth + 1), then)),
-    };
-    parse("f: a -> a + 1, x: a |- f x").with_syntax(&body).unwrap()
+    }
 }
 
 /// The same with the binds of CBPV.
@@ -92,11 +99,7 @@ fn binds(count: usize, to_left: bool) -> cbpv::DynTerm {
     let var = |index: usize| Node::from(ValueView::Var(Index::new(index as u32)));
     let call = |f| Node::from(App(Force(var(f)).into(), var(0)));
     let bind = |first, then| Node::from(Bind(first, Binder::default(), then));
-    let done = Node::from(Ret(var(0)));
-    let body = match to_left {
-        true => (0..count).fold(done, |first, _| bind(first, call(2))),
-        false => (0..count).rfold(done, |then, depth| bind(call(depth + 1), then)),
-    };
+    let body = nest(count, to_left, Ret(var(0)).into(), call, bind);
     let model: cbpv::DynTerm = "f: Thunk (a -> Comp a), x: a |- force f x".parse().unwrap();
     model.with_syntax(&body).unwrap()
 }
@@ -104,12 +107,16 @@ fn binds(count: usize, to_left: bool) -> cbpv::DynTerm {
 /// `f (λ_. f (λ_. … x))`, which uses the outermost variable under every binder.
 fn binders(count: usize) -> DynTerm {
     use stlc::View::{App, Lam};
-    let body = (0..count).rfold(var(count), |body, depth| App(var(depth + 1), Lam(Binder::default(), body).into()).into());
+    let body = (0..count).rfold(var(count), |body, depth| {
+        App(var(depth + 1), Lam(Binder::default(), body).into()).into()
+    });
     parse("f: (a -> a) -> a, x: a |- x").with_syntax(&body).unwrap()
 }
 
 pub fn corpus(name: &str) -> Vec<Vec<String>> {
-    let text = std::fs::read_to_string(format!("{}/tests/corpus/{name}.tsv", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let text =
+        std::fs::read_to_string(format!("{}/tests/corpus/{name}.tsv", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
     text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
 }
 
@@ -133,16 +140,26 @@ pub fn with_sums(name: &str, calculus: &str, operation: &str, size: usize) -> Wo
         "parity" => parity(size.ilog2() as usize, true),
         "negations" => negations(size),
         "binders" => binders(size),
-        _ => option_binds(size, to_left),
+        _ => simple_binds(size, to_left),
     };
     match (calculus, name) {
         ("stlc", "corpus") => normalize_or_equiv!(operation, texts().map(|text| parse(&text))),
         ("stlc", _) => normalize_or_equiv!(operation, [simple()]),
-        ("cbpv", "corpus") => normalize_or_equiv!(operation, texts().map(|text| text.parse::<cbpv::DynTerm>().unwrap())),
-        ("cbpv", "binds-left" | "binds-right") => normalize_or_equiv!(operation, [binds(size, to_left)]),
+        ("cbpv", "corpus") => normalize_or_equiv!(
+            operation,
+            texts().map(|text| text.parse::<cbpv::DynTerm>().unwrap())
+        ),
+        ("cbpv", "binds-left" | "binds-right") => {
+            normalize_or_equiv!(operation, [binds(size, to_left)])
+        }
         ("cbpv", _) => normalize_or_equiv!(operation, [simple().polarize()]),
-        (_, "corpus") => normalize_or_equiv!(operation, texts().map(|text| text.parse::<polarized::DynTerm>().unwrap())),
-        (_, "binds-left" | "binds-right") => normalize_or_equiv!(operation, [binds(size, to_left).focus()]),
+        (_, "corpus") => normalize_or_equiv!(
+            operation,
+            texts().map(|text| text.parse::<polarized::DynTerm>().unwrap())
+        ),
+        (_, "binds-left" | "binds-right") => {
+            normalize_or_equiv!(operation, [binds(size, to_left).focus()])
+        }
         // By name, since a pattern for 20 Booleans is as large as the normal form.
         _ => normalize_or_equiv!(operation, [simple().cbn().focus()]),
     }
@@ -159,12 +176,22 @@ pub fn baseline_row(name: &str, operation: &str) -> Work {
 
 pub fn front_end(name: &str, size: usize) -> Work {
     let text = match name {
-        "lets" => (0..size).map(|n| format!("let x{} = f x{n} in ", n + 1)).fold("λf x0. ".to_owned(), |a, b| a + &b) + "x0",
+        "lets" => {
+            (0..size)
+                .map(|n| format!("let x{} = f x{n} in ", n + 1))
+                .fold("λf x0. ".to_owned(), |a, b| a + &b)
+                + "x0"
+        }
         "tuple" => format!("λx. (x{})", ", (λy. y) x".repeat(size)),
         _ => {
             let bits = size.ilog2();
-            let arm = |n: usize| (0..bits).map(|bit| (n >> bit & 1 == 1).to_string()).collect::<Vec<_>>().join(", ");
-            format!("λ{{ {} }}", (0..1 << bits).map(|n| format!("| ({}) => ()", arm(n))).collect::<String>())
+            let arm = |n: usize| {
+                (0..bits).map(|bit| (n >> bit & 1 == 1).to_string()).collect::<Vec<_>>().join(", ")
+            };
+            format!(
+                "λ{{ {} }}",
+                (0..1 << bits).map(|n| format!("| ({}) => ()", arm(n))).collect::<String>()
+            )
         }
     };
     work(move || parse(&text), |term| term.size())
@@ -177,18 +204,22 @@ pub fn extensional(name: &str, size: usize) -> Work {
         "parity-16" => [true, false].map(|from_left| parity(16, from_left)),
         "booleans-40" => ["if b3 then b37 else false", "if b37 then b3 else false"]
             .map(|body| parse(&format!("{} |- {body}", many(|n| format!("b{n}: Bool"))))),
-        "atoms-40" => ["h (λx. f3 x) (λx. g x)", "h (λx. abort (k x)) (λx. abort (j x))"].map(|body| {
-            let others = many(|n| format!("f{n}: a{n} -> a{n} + 0"));
-            let used = "k: a3 -> 0, j: a37 -> 0, g: a37 -> r, h: (a3 -> a3 + 0) -> (a37 -> r) -> r";
-            parse(&format!("{others}, {used} |- {body}"))
-        }),
+        "atoms-40" => {
+            ["h (λx. f3 x) (λx. g x)", "h (λx. abort (k x)) (λx. abort (j x))"].map(|body| {
+                let others = many(|n| format!("f{n}: a{n} -> a{n} + 0"));
+                let used =
+                    "k: a3 -> 0, j: a37 -> 0, g: a37 -> r, h: (a3 -> a3 + 0) -> (a37 -> r) -> r";
+                parse(&format!("{others}, {used} |- {body}"))
+            })
+        }
         _ => baseline_terms(name).expect("a row of the baseline"),
     };
     work(move || left.ext_eq(&right), usize::from)
 }
 
 pub fn refusal(name: &str) -> Work {
-    let tower = "let two = λs z. s (s z) in two two two two two two";
-    let term = parse(&if name == "memory" { tower.to_owned() } else { format!("{tower} (λx. x)") });
+    let tower = "let two = λs z. s (s z) in two two two two two";
+    let term =
+        parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λx. x)" }));
     work(move || term.try_normalize(&Limits::default()).is_err(), usize::from)
 }

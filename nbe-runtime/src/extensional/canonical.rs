@@ -5,7 +5,7 @@
 
 use super::form::{Form, Forms};
 use super::search::{Search, Stop};
-use crate::machine::{Cell, FormId, Frame, Goal, GoalId, Origin, Outcome, Ref, Roots};
+use crate::machine::{Cell, Client, FormId, Frame, Goal, GoalId, Origin, Outcome, Ref};
 use crate::syntax::{Level, Side};
 
 #[derive(Clone, Copy)]
@@ -40,7 +40,9 @@ pub struct Jobs {
     pub form_bytes: usize,
 }
 
-impl Roots for Jobs {
+impl Client for Jobs {
+    const ASKS: bool = true;
+
     fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
         use Job::*;
         self.compared.iter_mut().for_each(&mut *visit);
@@ -100,11 +102,10 @@ impl Search<'_> {
         match job {
             Job::Force(value) if !matches!(self.machine.heap[value], Cell::Thunk(..)) => {}
             Job::Force(value) | Job::Resume(value) => {
-                let outcome = match job {
-                    Job::Force(_) => self.machine.start(value, None, &mut self.jobs)?,
-                    _ => self.machine.resume(value, &mut self.jobs)?,
-                };
-                if let Outcome::Asks(neutral) = outcome {
+                if let Job::Force(_) = job {
+                    self.machine.push(Frame::Done);
+                }
+                if let Outcome::Asks(neutral) = self.machine.run(value, &mut self.jobs)? {
                     self.schedule([Job::Name(neutral), Job::Decide(neutral), Job::Resume(neutral)]);
                 }
             }

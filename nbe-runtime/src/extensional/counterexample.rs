@@ -6,7 +6,7 @@ use super::search::{Difference, Observation, Search};
 use crate::machine::{Cell, FormId, Goal};
 use crate::print::shorten;
 use crate::syntax::{Judgement, Name, Side};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 
 /// Assumptions under which two terms differ, and what each then gives.
@@ -102,10 +102,10 @@ impl Search<'_> {
 
         let mut writer = Writer {
             forms: &self.forms,
-            taken: HashSet::new(),
+            taken: FxHashSet::default(),
             hypotheses: Vec::new(),
-            payloads: HashMap::new(),
-            bound: HashMap::new(),
+            payloads: FxHashMap::default(),
+            bound: FxHashMap::default(),
         };
         for (name, _) in self.term.named_context() {
             writer.add_hypothesis(Some(&name.into()));
@@ -164,10 +164,10 @@ impl Search<'_> {
 
 struct Writer<'a> {
     forms: &'a Forms,
-    taken: HashSet<String>,
+    taken: FxHashSet<String>,
     hypotheses: Vec<String>,
-    payloads: HashMap<(Side, FormId), String>,
-    bound: HashMap<u32, String>,
+    payloads: FxHashMap<(Side, FormId), String>,
+    bound: FxHashMap<u32, String>,
 }
 
 enum Item {

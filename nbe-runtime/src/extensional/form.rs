@@ -6,7 +6,7 @@
 
 use crate::machine::FormId;
 use crate::syntax::{Level, Side};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
@@ -57,8 +57,8 @@ struct Entry {
 #[derive(Default)]
 pub struct Forms {
     entries: Vec<Entry>,
-    ids: HashMap<Form, FormId>,
-    tests: HashMap<[FormId; 3], FormId>,
+    ids: FxHashMap<Form, FormId>,
+    tests: FxHashMap<[FormId; 3], FormId>,
     /// Steps taken since the owner last collected them.
     pub work: usize,
 }
@@ -145,7 +145,7 @@ impl Forms {
         pay: &mut impl FnMut(&mut Forms) -> Result<(), E>,
     ) -> Result<FormId, E> {
         let height = self.entries[body.0 as usize].height + 1;
-        let mut renamed = HashMap::new();
+        let mut renamed = FxHashMap::default();
         let mut todo = vec![body];
         while let Some(&id) = todo.last() {
             pay(self)?;

@@ -9,7 +9,7 @@ use super::form::{Form, Forms};
 use crate::limits::{LimitExceeded, Limits};
 use crate::machine::{AtomId, Cell, FormId, Frame, Goal, GoalId, Goals, Machine, Ref};
 use crate::syntax::{Judgement, NameId, Side};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// Something that the search answers one way, and then the other.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,7 +77,7 @@ pub struct Search<'a> {
     pub(super) results: Vec<FormId>,
     /// For each open `λ`, the neutrals decided there.
     pub(super) splits: Vec<Vec<Split>>,
-    pub(super) sides: HashMap<FormId, Side>,
+    pub(super) sides: FxHashMap<FormId, Side>,
     pub(super) run: Run,
     programs: [Cell; 2],
     context: Vec<GoalId>,
@@ -85,7 +85,7 @@ pub struct Search<'a> {
     /// The questions answered so far, oldest first.
     trail: Vec<Question>,
     /// Each answer, and the last run that used it.
-    answers: HashMap<Question, (Side, u64)>,
+    answers: FxHashMap<Question, (Side, u64)>,
     runs: u64,
     atoms: Assignment,
     inhabited: Vec<Option<bool>>,
@@ -93,7 +93,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(left: &'a Judgement, right: &Judgement, limits: &Limits) -> Search<'a> {
-        let (mut machine, mut goals) = (Machine::asking(limits), Goals::default());
+        let (mut machine, mut goals) = (Machine::new(limits), Goals::default());
         let programs = [left, right].map(|term| machine.load(&term.expr, term.depth()));
         let context = left.context_types().map(|ty| goals.add(ty)).collect();
         let goal = goals.add(&left.ty);

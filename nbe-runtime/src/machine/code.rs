@@ -8,30 +8,49 @@ pub struct Code(u32);
 
 /// Every program starts with these.
 impl Code {
-    const V0: Code = Code(0);
-    const V1: Code = Code(1);
+    /// `v₀`
+    pub const V0: Code = Code(0);
     /// `v₁ v₀`
-    pub const APPLY: Code = Code(2);
+    pub const APPLY: Code = Code(1);
     /// `fst v₀`
-    pub const FST: Code = Code(3);
+    pub const FST: Code = Code(2);
     /// `snd v₀`
-    pub const SND: Code = Code(4);
+    pub const SND: Code = Code(3);
+}
+
+/// An argument or a component, in one word: a variable to share, or code to delay.
+#[derive(Clone, Copy, Debug)]
+pub struct Operand(i32);
+
+impl Operand {
+    fn variable(Index(index): Index) -> Operand {
+        Operand(!(index as i32))
+    }
+
+    #[inline(always)]
+    pub fn code(self) -> Result<Code, Index> {
+        if self.0 >= 0 { Ok(Code(self.0 as u32)) } else { Err(Index(!self.0 as u32)) }
+    }
 }
 
 /// A pattern tree runs as a function of the values that it still has to match.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub enum Instr {
     Var(Index),
     /// `Abs` of a plain variable.
     Lam(Code, NameId),
     /// `Abs` of any other pattern tree.
     Abs(Code),
-    App(Code, Code),
+    /// A variable applied to one argument, or to two. Most applications are one of these.
+    Call(Index, Operand),
+    Call2(Index, Operand, Operand),
+    App(Code, Operand),
     Unit,
-    Pair(Code, Code),
+    Pair(Operand, Operand),
     Project(Side, Code),
-    Inject(Side, Code),
-    Ret(Code),
+    Inject(Side, Operand),
+    Ret(Operand),
     Match(Code, Code),
     Bind(Code, Code),
     Hyp(Code, NameId),
@@ -48,58 +67,65 @@ pub struct Program {
 
 impl Program {
     pub fn new() -> Program {
-        let instrs = vec![
+        let mut instrs = Vec::with_capacity(64);
+        instrs.extend([
             Instr::Var(Index(0)),
-            Instr::Var(Index(1)),
-            Instr::App(Code::V1, Code::V0),
+            Instr::Call(Index(1), Operand::variable(Index(0))),
             Instr::Project(Side::Left, Code::V0),
             Instr::Project(Side::Right, Code::V0),
-        ];
+        ]);
         Program { instrs, names: Vec::new() }
     }
 
-    fn add(&mut self, instr: Instr) -> Code {
+    /// An instruction gets an address only if its parent does not absorb it.
+    fn place(&mut self, instr: Instr) -> Code {
         self.instrs.push(instr);
         Code(self.instrs.len() as u32 - 1)
     }
 
+    fn operand(&mut self, instr: Instr) -> Operand {
+        match instr {
+            Instr::Var(index) => Operand::variable(index),
+            _ => Operand(self.place(instr).0 as i32),
+        }
+    }
+
     /// Compiles `expr` as a function of its `context` free variables.
     pub fn compile(&mut self, expr: &Expr, context: Level) -> Code {
-        let body = expr.fold(Code(0), |op, index, name, [first, second]| {
-            let instr = match op {
-                Op::Thunk | Op::Force => return first,
-                Op::Var | Op::NegVar => Instr::Var(index),
-                Op::Abs => match self[first] {
-                    Instr::Hyp(body, name) => Instr::Lam(body, name),
-                    _ => Instr::Abs(first),
-                },
-                Op::App => Instr::App(first, second),
-                Op::Unit | Op::Top => Instr::Unit,
-                Op::Pair | Op::Record => Instr::Pair(first, second),
-                Op::Fst => Instr::Project(Side::Left, first),
-                Op::Snd => Instr::Project(Side::Right, first),
-                Op::Inl => Instr::Inject(Side::Left, first),
-                Op::Inr => Instr::Inject(Side::Right, first),
-                Op::Ret => Instr::Ret(first),
-                Op::Match => Instr::Match(first, second),
-                Op::Bind => Instr::Bind(first, second),
-                Op::Hyp | Op::NegHyp => Instr::Hyp(first, NameId::add(&mut self.names, name)),
-                Op::Branch0 => Instr::Branch0,
-                Op::Branch2 => Instr::Branch2(first, second),
-                Op::Split0 => Instr::Split0(first),
-                Op::Split2 => Instr::Split2(first),
-            };
-            self.add(instr)
+        let body = expr.fold(Instr::Unit, |op, index, name, [first, second]| match (op, first) {
+            (Op::Thunk | Op::Force, _) => first,
+            (Op::Var | Op::NegVar, _) => Instr::Var(index),
+            (Op::Abs, Instr::Hyp(body, name)) => Instr::Lam(body, name),
+            (Op::Abs, _) => Instr::Abs(self.place(first)),
+            (Op::App, Instr::Var(head)) => Instr::Call(head, self.operand(second)),
+            (Op::App, Instr::Call(head, a)) => Instr::Call2(head, a, self.operand(second)),
+            (Op::App, _) => Instr::App(self.place(first), self.operand(second)),
+            (Op::Unit | Op::Top, _) => Instr::Unit,
+            (Op::Pair | Op::Record, _) => Instr::Pair(self.operand(first), self.operand(second)),
+            (Op::Fst, _) => Instr::Project(Side::Left, self.place(first)),
+            (Op::Snd, _) => Instr::Project(Side::Right, self.place(first)),
+            (Op::Inl, _) => Instr::Inject(Side::Left, self.operand(first)),
+            (Op::Inr, _) => Instr::Inject(Side::Right, self.operand(first)),
+            (Op::Ret, _) => Instr::Ret(self.operand(first)),
+            (Op::Match, _) => Instr::Match(self.place(first), self.place(second)),
+            (Op::Bind, _) => Instr::Bind(self.place(first), self.place(second)),
+            (Op::Hyp | Op::NegHyp, _) => {
+                Instr::Hyp(self.place(first), NameId::add(&mut self.names, name))
+            }
+            (Op::Branch0, _) => Instr::Branch0,
+            (Op::Branch2, _) => Instr::Branch2(self.place(first), self.place(second)),
+            (Op::Split0, _) => Instr::Split0(self.place(first)),
+            (Op::Split2, _) => Instr::Split2(self.place(first)),
         });
-        (0..context.0).fold(body, |body, _| self.add(Instr::Lam(body, NameId::ANONYMOUS)))
+        let abstracted = |body, _| Instr::Lam(self.place(body), NameId::ANONYMOUS);
+        let function = (0..context.0).fold(body, abstracted);
+        self.place(function)
     }
 }
 
-impl std::ops::Index<Code> for Program {
-    type Output = Instr;
-
+impl Code {
     #[inline(always)]
-    fn index(&self, code: Code) -> &Instr {
-        &self.instrs[code.0 as usize]
+    pub fn read(self, instrs: &[Instr]) -> &Instr {
+        &instrs[self.0 as usize]
     }
 }

@@ -1,327 +1,267 @@
-//! Evaluation to weak head normal form.
+//! The transitions of the machine, which evaluate to weak head normal form.
+//!
+//! They work on plain slices in which the driver has made room, so that nothing here can
+//! reallocate and the machine's registers can stay in the processor's.
 
-use super::code::{Code, Instr, Program};
-use super::heap::{Cell, Frame, Heap, Origin, Ref};
-use crate::limits::{LimitExceeded, Limits};
-use crate::syntax::{Expr, Level, Name, NameId, Side, Word};
+use super::cell::{Cell, Frame, Origin, Ref};
+use super::code::{Code, Instr, Operand};
+use super::env::lookup;
+use crate::syntax::{Index, NameId, Word};
 
-/// The part of a client that the machine must know: its handles, and its share of the memory.
-pub trait Roots {
-    fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref));
-    fn bytes(&self) -> usize;
-}
+/// No step allocates more cells, or pushes more frames.
+pub const ROOM_PER_STEP: usize = 4;
 
-pub enum Outcome {
-    Value(Ref),
-    /// A `case` met this unknown. Only a machine that [asks](Machine::asking) stops for that.
-    Asks(Ref),
-}
-
-pub struct Machine {
-    program: Program,
-    pub heap: Heap,
-    stack: Vec<Frame>,
-    /// The normal form so far. Evaluation only names its binders.
-    pub output: Vec<Word>,
-    asks: bool,
-    limits: Limits,
-    /// Steps until the next checkpoint.
-    fuel: i64,
-    /// Steps taken when the fuel runs out.
-    steps: u64,
-}
-
-enum Control {
+#[derive(Clone, Copy)]
+pub enum Control {
     Eval(Code, Ref),
+    /// Hand this value to the frames on the stack.
     Enter(Ref),
 }
 
-impl Machine {
-    const STEPS_PER_CHECKPOINT: u64 = 2048;
-    /// Beyond this, one word could not address the output.
-    const MAX_MEMORY: u64 = (16 << 30) - (1 << 20);
+pub enum Halt {
+    OutOfFuel(Control),
+    Value(Ref),
+    Asks(Ref),
+}
 
-    pub fn new(limits: &Limits) -> Machine {
-        Machine {
-            program: Program::new(),
-            heap: Heap::new(),
-            stack: Vec::new(),
-            output: Vec::new(),
-            asks: false,
-            limits: limits.clone(),
-            fuel: 0,
-            steps: 0,
-        }
+pub struct Registers<'a> {
+    pub instrs: &'a [Instr],
+    pub cells: &'a mut [Cell],
+    pub top: usize,
+    pub frames: &'a mut [Frame],
+    pub height: usize,
+    pub fuel: usize,
+    pub output: &'a mut [Word],
+    /// See [`Client::ASKS`](super::Client::ASKS).
+    pub asks: bool,
+}
+
+/// Offers `name` to the binder of `value` in `output`.
+#[inline(always)]
+pub fn christen(value: &Cell, name: NameId, output: &mut [Word]) {
+    if let Cell::Var { origin, .. } | Cell::Pair(.., origin) | Cell::Inject(.., origin) = value
+        && let Some(binder) = output.get_mut(origin.0 as usize)
+        && binder.name() == NameId::ANONYMOUS
+    {
+        *binder = Word::binder(binder.op(), name);
     }
+}
 
-    pub fn asking(limits: &Limits) -> Machine {
-        Machine { asks: true, ..Machine::new(limits) }
-    }
-
-    /// A thunk for `expr` as a function of its free variables. It holds no handle, and so outlives
-    /// collections and resets.
-    pub fn load(&mut self, expr: &Expr, context: Level) -> Cell {
-        Cell::Thunk(self.program.compile(expr, context), Ref::NIL)
-    }
-
-    pub fn reset(&mut self) {
-        self.heap.clear();
-        self.stack.clear();
-    }
-
-    pub fn into_output(self) -> (Vec<Word>, Vec<Name>) {
-        (self.output, self.program.names)
-    }
-
-    /// Counts work that a client did itself.
+impl Registers<'_> {
     #[inline(always)]
-    pub fn spend(&mut self, steps: usize) {
-        self.fuel -= steps as i64;
-    }
-
-    /// Counts a step, and now and then collects garbage and enforces the limits.
-    #[inline(always)]
-    pub fn tick(&mut self, roots: &mut impl Roots) -> Result<(), LimitExceeded> {
-        self.fuel -= 1;
-        if self.fuel < 0 { self.checkpoint(roots, Ref::NIL).map(drop) } else { Ok(()) }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn checkpoint(&mut self, roots: &mut dyn Roots, mut held: Ref) -> Result<Ref, LimitExceeded> {
-        self.steps += self.fuel.unsigned_abs();
-        let left = self.limits.steps.checked_sub(self.steps);
-        let fuel = left.ok_or(LimitExceeded::Steps(self.limits.steps))?;
-        self.fuel = fuel.min(Machine::STEPS_PER_CHECKPOINT) as i64;
-        self.steps += self.fuel as u64;
-        if self.heap.is_full() {
-            self.heap.collect(|visit| {
-                visit(&mut held);
-                self.stack.iter_mut().for_each(|frame| frame.trace(visit));
-                roots.trace(visit);
-            });
-        }
-        let own = size_of_val(&*self.stack) + size_of_val(&*self.output) + self.heap.bytes();
-        let used = own + size_of_val(&*self.program.instrs) + roots.bytes();
-        let limit = (self.limits.memory as u64).min(Machine::MAX_MEMORY) as usize;
-        if used > limit { Err(LimitExceeded::Memory(limit)) } else { Ok(held) }
-    }
-
-    /// Evaluates `value`, and then eliminates it by `frame` if there is one.
-    #[inline(always)]
-    pub fn start(
-        &mut self,
-        value: Ref,
-        frame: Option<Frame>,
-        roots: &mut impl Roots,
-    ) -> Result<Outcome, LimitExceeded> {
-        self.stack.push(Frame::Done);
-        if let Some(frame) = frame {
-            self.stack.push(frame);
-        }
-        self.resume(value, roots)
-    }
-
-    /// A thunk that applies or projects `value`.
-    pub fn suspend(&mut self, value: Ref, frame: Frame) -> Ref {
-        let env = self.heap.alloc(Cell::env(value, Ref::NIL));
-        let thunk = match frame {
-            Frame::Apply(argument) => {
-                Cell::Thunk(Code::APPLY, self.heap.alloc(Cell::env(argument, env)))
-            }
-            Frame::Project(side) => Cell::Thunk(side.pick(Code::FST, Code::SND), env),
-            _ => unreachable!("only negative eliminations are suspended"),
-        };
-        self.heap.alloc(thunk)
-    }
-
-    /// The name that the function `closure` gives its parameter.
-    pub fn parameter(&self, closure: Ref) -> NameId {
-        match self.heap[closure] {
-            Cell::Closure(code, _) => self.name_bound_by(code),
-            _ => NameId::ANONYMOUS,
-        }
-    }
-
-    /// The name that the `case` now asking gives the payload on `side`.
-    pub fn payload_name(&self, side: Side) -> NameId {
-        match self.stack.last() {
-            Some(&Frame::Match(arms, _))
-                if let Instr::Branch2(left, right) = self.program[arms] =>
-            {
-                self.name_bound_by(side.pick(left, right))
-            }
-            _ => NameId::ANONYMOUS,
-        }
-    }
-
-    fn name_bound_by(&self, code: Code) -> NameId {
-        match self.program[code] {
-            Instr::Lam(_, name) | Instr::Hyp(_, name) => name,
-            _ => NameId::ANONYMOUS,
-        }
-    }
-
-    pub fn name(&self, name: NameId) -> Option<&Name> {
-        name.lookup(&self.program.names)
-    }
-
-    /// Offers `name` to the binder of `value` in the output.
-    #[inline(always)]
-    pub fn christen(&mut self, value: Ref, name: NameId) {
-        if let Cell::Var(.., origin) | Cell::Pair(.., origin) | Cell::Inject(.., origin) =
-            self.heap[value]
-            && let Some(binder) = self.output.get_mut(origin.0 as usize)
-            && binder.name() == NameId::ANONYMOUS
-        {
-            *binder = Word::binder(binder.op(), name);
-        }
-    }
-
-    #[inline(always)]
-    fn delay(&mut self, code: Code, env: Ref) -> Ref {
-        match self.program[code] {
-            Instr::Var(index) => self.heap.lookup(env, index),
-            Instr::Unit => Ref::NIL,
-            _ => self.heap.alloc(Cell::Thunk(code, env)),
-        }
-    }
-
-    /// Stores a result, in the thunk that waits for it if there is one.
-    #[inline(always)]
-    fn store(&mut self, cell: Cell) -> Ref {
-        if let Some(&Frame::Update(thunk)) = self.stack.last() {
-            self.stack.pop();
-            self.heap[thunk] = cell;
-            thunk
-        } else {
-            self.heap.alloc(cell)
-        }
-    }
-
-    #[inline(always)]
-    fn pop_argument(&mut self) -> Ref {
-        let Some(Frame::Apply(value)) = self.stack.pop() else {
-            unreachable!("a pattern has a value")
-        };
-        value
-    }
-
-    /// Hands `value` to the frames on the stack, and runs until one of them is [`Frame::Done`].
-    pub fn resume(&mut self, value: Ref, roots: &mut impl Roots) -> Result<Outcome, LimitExceeded> {
-        let mut control = Control::Enter(value);
+    pub fn run(&mut self, mut control: Control) -> Halt {
         loop {
-            control = match control {
-                Control::Eval(code, mut env) => {
+            let mut value = match control {
+                Control::Enter(value) => value,
+                Control::Eval(mut code, mut env) => loop {
+                    if self.fuel == 0 {
+                        return Halt::OutOfFuel(Control::Eval(code, env));
+                    }
                     self.fuel -= 1;
-                    if self.fuel < 0 {
-                        env = self.checkpoint(roots, env)?;
+                    match self.execute(code, env) {
+                        Control::Eval(next, inner) => (code, env) = (next, inner),
+                        Control::Enter(value) => break value,
                     }
-                    self.execute(code, env)
-                }
-                Control::Enter(value) => match (self.heap[value], self.stack.last()) {
-                    (Cell::Thunk(code, env), _) => {
-                        self.stack.push(Frame::Update(value));
-                        // The thunk must not keep its environment alive while it runs.
-                        self.heap[value] = Cell::Unit;
-                        Control::Eval(code, env)
-                    }
-                    (Cell::Closure(code, env), Some(Frame::Apply(_))) => Control::Eval(code, env),
-                    (_, Some(Frame::Done)) => {
-                        self.stack.pop();
-                        return Ok(Outcome::Value(value));
-                    }
-                    (cell, Some(Frame::Match(..))) if self.asks && cell.is_stuck() => {
-                        return Ok(Outcome::Asks(value));
-                    }
-                    (cell, _) => self.continue_with(value, cell),
                 },
+            };
+            control = loop {
+                if self.fuel == 0 {
+                    return Halt::OutOfFuel(Control::Enter(value));
+                }
+                self.fuel -= 1;
+                match self.enter(value) {
+                    Ok(Control::Enter(next)) => value = next,
+                    Ok(eval) => break eval,
+                    Err(halt) => return halt,
+                }
             };
         }
     }
 
     #[inline(always)]
+    fn cell(&mut self, handle: Ref) -> &mut Cell {
+        &mut self.cells[handle.0 as usize]
+    }
+
+    #[inline(always)]
+    fn alloc(&mut self, cell: Cell) -> Ref {
+        self.cells[self.top] = cell;
+        self.top += 1;
+        Ref(self.top as u32 - 1)
+    }
+
+    #[inline(always)]
+    fn innermost(&mut self) -> &mut Frame {
+        &mut self.frames[self.height - 1]
+    }
+
+    #[inline(always)]
+    fn push(&mut self, frame: Frame) {
+        self.frames[self.height] = frame;
+        self.height += 1;
+    }
+
+    #[inline(always)]
+    fn pop_argument(&mut self) -> Option<Ref> {
+        let Frame::Apply(argument) = *self.innermost() else { return None };
+        self.height -= 1;
+        Some(argument)
+    }
+
+    #[inline(always)]
+    fn delay(&mut self, operand: Operand, env: Ref) -> Ref {
+        match operand.code() {
+            Ok(code) => self.alloc(Cell::Thunk(code, env)),
+            Err(index) => lookup(self.cells, env, index),
+        }
+    }
+
+    /// Returns a new value, stored in the thunk that waits for it if there is one.
+    #[inline(always)]
+    fn produce(&mut self, cell: Cell) -> Control {
+        let Frame::Update(thunk) = *self.innermost() else {
+            return Control::Enter(self.alloc(cell));
+        };
+        self.height -= 1;
+        *self.cell(thunk) = cell;
+        Control::Enter(thunk)
+    }
+
+    #[inline(always)]
+    fn bind(&mut self, value: Ref, body: Code, env: Ref) -> Control {
+        Control::Eval(body, self.alloc(Cell::Env(value, env)))
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self, frame: Frame, code: Code, env: Ref) -> Control {
+        self.push(frame);
+        Control::Eval(code, env)
+    }
+
+    #[inline(always)]
     fn execute(&mut self, code: Code, env: Ref) -> Control {
-        let (frame, next) = match self.program[code] {
-            Instr::Var(index) => return Control::Enter(self.heap.lookup(env, index)),
-            Instr::Lam(body, _) if let Some(&Frame::Apply(argument)) = self.stack.last() => {
-                self.stack.pop();
-                return Control::Eval(body, self.heap.alloc(Cell::env(argument, env)));
+        match *code.read(self.instrs) {
+            Instr::Var(index) => Control::Enter(lookup(self.cells, env, index)),
+            Instr::Lam(body, name) => match self.pop_argument() {
+                Some(argument) => self.bind(argument, body, env),
+                None => self.produce(Cell::Closure(body, env, name)),
+            },
+            Instr::Abs(arms) => match self.innermost() {
+                Frame::Apply(_) => Control::Eval(arms, env),
+                _ => self.produce(Cell::Cases(arms, env)),
+            },
+            Instr::Call(head, argument) => self.call(head, argument, env),
+            Instr::Call2(head, first, second) => {
+                let second = self.delay(second, env);
+                self.push(Frame::Apply(second));
+                self.call(head, first, env)
             }
-            Instr::Abs(arms) if let Some(Frame::Apply(_)) = self.stack.last() => {
-                return Control::Eval(arms, env);
+            Instr::App(function, argument) => {
+                let argument = self.delay(argument, env);
+                self.eliminate(Frame::Apply(argument), function, env)
             }
-            Instr::Lam(..) | Instr::Abs(_) => {
-                return Control::Enter(self.store(Cell::Closure(code, env)));
-            }
-            Instr::Unit => return Control::Enter(Ref::NIL),
+            Instr::Unit => Control::Enter(Ref::NIL),
             Instr::Pair(first, second) => {
                 let pair =
                     Cell::Pair(self.delay(first, env), self.delay(second, env), Origin::NONE);
-                return Control::Enter(self.store(pair));
+                self.produce(pair)
             }
             Instr::Inject(side, payload) => {
-                let injection = Cell::Inject(side, self.delay(payload, env), Origin::NONE);
-                return Control::Enter(self.store(injection));
+                let payload = self.delay(payload, env);
+                self.produce(Cell::Inject(side, payload, Origin::NONE))
             }
             Instr::Ret(value) => {
-                let result = Cell::Ret(self.delay(value, env));
-                return Control::Enter(self.store(result));
+                let value = self.delay(value, env);
+                self.produce(Cell::Ret(value))
             }
-            Instr::App(function, argument) => (Frame::Apply(self.delay(argument, env)), function),
-            Instr::Project(side, pair) => (Frame::Project(side), pair),
-            Instr::Match(scrutinee, arms) => (Frame::Match(arms, env), scrutinee),
-            Instr::Bind(first, arms) => (Frame::Bind(arms, env), first),
+            Instr::Project(side, pair) => self.eliminate(Frame::Project(side), pair, env),
+            Instr::Match(scrutinee, arms) => {
+                self.eliminate(Frame::Match(arms, env), scrutinee, env)
+            }
+            Instr::Bind(first, arms) => self.eliminate(Frame::Bind(arms, env), first, env),
             Instr::Hyp(rest, name) => {
-                let value = self.pop_argument();
-                self.christen(value, name);
-                return Control::Eval(rest, self.heap.alloc(Cell::env(value, env)));
+                let value = self.pop_argument().expect("a pattern has a value");
+                christen(&self.cells[value.0 as usize], name, self.output);
+                self.bind(value, rest, env)
             }
             Instr::Split0(rest) => {
-                self.pop_argument();
-                return Control::Eval(rest, env);
-            }
-            Instr::Branch0 | Instr::Branch2(..) | Instr::Split2(_) => {
-                let value = self.pop_argument();
-                self.stack.push(Frame::Match(code, env));
-                return Control::Enter(value);
-            }
-        };
-        self.stack.push(frame);
-        Control::Eval(next, env)
-    }
-
-    /// Hands the evaluated `cell`, which is at `value`, to the innermost frame.
-    #[inline(always)]
-    fn continue_with(&mut self, value: Ref, cell: Cell) -> Control {
-        match (self.stack.pop().expect("the caller's frame is last"), cell) {
-            (Frame::Update(thunk), _) => {
-                self.heap[thunk] = cell;
-                Control::Enter(value)
-            }
-            (Frame::Project(side), Cell::Pair(first, second, _)) => {
-                Control::Enter(side.pick(first, second))
-            }
-            (Frame::Match(arms, env), Cell::Inject(side, payload, _))
-                if let Instr::Branch2(left, right) = self.program[arms] =>
-            {
-                self.stack.push(Frame::Apply(payload));
-                Control::Eval(side.pick(left, right), env)
-            }
-            (Frame::Match(arms, env), Cell::Pair(first, second, _))
-                if let Instr::Split2(rest) = self.program[arms] =>
-            {
-                self.stack.extend([Frame::Apply(second), Frame::Apply(first)]);
+                self.height -= 1;
                 Control::Eval(rest, env)
             }
-            (Frame::Bind(arms, env), Cell::Ret(result)) => {
-                self.stack.push(Frame::Apply(result));
-                Control::Eval(arms, env)
-            }
-            (frame, _) => {
-                debug_assert!(cell.is_stuck(), "{frame:?} cannot eliminate {cell:?}");
-                Control::Enter(self.store(Cell::link(frame, value)))
+            Instr::Branch0 | Instr::Branch2(..) | Instr::Split2(_) => {
+                let value = self.pop_argument().expect("a pattern has a value");
+                self.push(Frame::Match(code, env));
+                Control::Enter(value)
             }
         }
+    }
+
+    #[inline(always)]
+    fn call(&mut self, head: Index, argument: Operand, env: Ref) -> Control {
+        let (function, argument) = (lookup(self.cells, env, head), self.delay(argument, env));
+        if let Cell::Closure(body, env, _) = *self.cell(function) {
+            return self.bind(argument, body, env);
+        }
+        self.push(Frame::Apply(argument));
+        Control::Enter(function)
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, value: Ref) -> Result<Control, Halt> {
+        let (cell, frame) = (&self.cells[value.0 as usize], &self.frames[self.height - 1]);
+        if let Cell::Thunk(code, env) = *cell {
+            // A thunk must not keep its environment alive while it runs. If its value is that of
+            // the thunk below, it refers to that one, so that a loop runs in constant space.
+            let stand_in = match *frame {
+                Frame::Update(outer) => {
+                    Cell::Thunk(Code::V0, self.alloc(Cell::Env(outer, Ref::NIL)))
+                }
+                _ => {
+                    self.push(Frame::Update(value));
+                    Cell::Unit
+                }
+            };
+            *self.cell(value) = stand_in;
+            return Ok(Control::Eval(code, env));
+        }
+        self.height -= 1;
+        Ok(match (frame, cell) {
+            (Frame::Done, _) => return Err(Halt::Value(value)),
+            (&Frame::Update(thunk), _) => {
+                *self.cell(thunk) = *cell;
+                Control::Enter(value)
+            }
+            (&Frame::Apply(argument), &Cell::Closure(body, env, _)) => {
+                self.bind(argument, body, env)
+            }
+            (&Frame::Apply(argument), &Cell::Cases(arms, env)) => {
+                self.eliminate(Frame::Apply(argument), arms, env)
+            }
+            (&Frame::Apply(argument), _) => self.produce(Cell::Applied(value, argument)),
+            (Frame::Project(side), &Cell::Pair(first, second, _)) => {
+                Control::Enter(side.pick(first, second))
+            }
+            (&Frame::Project(side), _) => self.produce(Cell::Projected(value, side)),
+            (&Frame::Match(arms, env), &Cell::Inject(side, payload, _))
+                if let Instr::Branch2(left, right) = *arms.read(self.instrs) =>
+            {
+                self.eliminate(Frame::Apply(payload), side.pick(left, right), env)
+            }
+            (&Frame::Match(arms, env), &Cell::Pair(first, second, _))
+                if let Instr::Split2(rest) = *arms.read(self.instrs) =>
+            {
+                self.push(Frame::Apply(second));
+                self.eliminate(Frame::Apply(first), rest, env)
+            }
+            (Frame::Match(..), _) if self.asks => {
+                self.height += 1;
+                return Err(Halt::Asks(value));
+            }
+            (&Frame::Match(arms, env), _) => self.produce(Cell::Matched(value, arms, env)),
+            (&Frame::Bind(arms, env), &Cell::Ret(result)) => {
+                self.eliminate(Frame::Apply(result), arms, env)
+            }
+            (&Frame::Bind(arms, env), _) => self.produce(Cell::Bound(value, arms, env)),
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! Types as read-back consults them: a table, with every type after its parts.
 
 use crate::syntax::{DynType, Name, Shape};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GoalId(pub u32);
@@ -28,7 +28,7 @@ pub enum Goal {
 pub struct Goals {
     pub table: Vec<Goal>,
     pub atoms: Vec<Name>,
-    atom_ids: HashMap<Name, AtomId>,
+    atom_ids: FxHashMap<Name, AtomId>,
 }
 
 impl Goals {
@@ -54,6 +54,18 @@ impl Goals {
             self.table.push(goal);
             GoalId(self.table.len() as u32 - 1)
         })
+    }
+
+    /// `n` if `goal` is `o₁ -> … -> oₙ -> o` with atoms only and `n` is small, else `u8::MAX`.
+    pub fn first_order_arity(&self, mut goal: GoalId) -> u8 {
+        for arity in 0..=2 {
+            match self[goal] {
+                Goal::Atom(_) => return arity,
+                Goal::Fun(a, b) if let Goal::Atom(_) = self[a] => goal = b,
+                _ => break,
+            }
+        }
+        u8::MAX
     }
 }
 

@@ -4,11 +4,16 @@
 //! in a *stuck* value, `case` and `bind` included, so every result can be shared. The paper's cover
 //! monad appears only later, when read-back moves those records outwards.
 
+mod cell;
 mod code;
+mod driver;
+mod env;
 mod eval;
 mod goal;
 mod heap;
+mod reuse;
+mod stream;
 
-pub use eval::{Machine, Outcome, Roots};
+pub use cell::{Cell, FormId, Frame, Origin, Plan, Ref};
+pub use driver::{Client, Machine, Outcome};
 pub use goal::{AtomId, Goal, GoalId, Goals};
-pub use heap::{Cell, FormId, Frame, Origin, Plan, Ref};

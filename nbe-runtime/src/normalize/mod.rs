@@ -20,7 +20,7 @@ pub fn equiv(left: &Judgement, right: &Judgement, limits: &Limits) -> Result<boo
     /// So many nodes are compared breadth first, so that no large subterm hides a difference near
     /// the root. The rest go depth first, which needs far less memory.
     const BREADTH_FIRST: usize = 4096;
-    const BATCH: usize = 1024;
+    const BATCH_WORDS: usize = 4096;
 
     if !left.is_parallel_to(right) {
         return Ok(false);
@@ -29,11 +29,12 @@ pub fn equiv(left: &Judgement, right: &Judgement, limits: &Limits) -> Result<boo
     for round in 0.. {
         let outcomes = sides.each_mut().map(|side| match round {
             ..BREADTH_FIRST => side.oldest_task(round + 1 == BREADTH_FIRST),
-            _ => side.depth_first(BATCH),
+            _ => side.depth_first(BATCH_WORDS),
         });
         let [left, right] = sides.each_mut().map(|side| &mut side.machine.output);
         let common = left.len().min(right.len());
-        if left[..common] != right[..common] {
+        // Without an early exit, the comparison is done many words at a time.
+        if left.iter().zip(&*right).fold(false, |differ, (a, b)| differ | (a != b)) {
             return Ok(false);
         }
         let [left_outcome, right_outcome] = outcomes;

@@ -2,7 +2,7 @@
 
 use crate::limits::{LimitExceeded, Limits};
 use crate::machine::{
-    Cell, Frame, Goal, GoalId, Goals, Machine, Origin, Outcome, Plan, Ref, Roots,
+    Cell, Client, Frame, Goal, GoalId, Goals, Machine, Origin, Outcome, Plan, Ref,
 };
 use crate::syntax::{Calculus, Judgement, Level, Op, Side, Word};
 
@@ -40,7 +40,9 @@ pub struct Agenda {
     pub later: Vec<Task>,
 }
 
-impl Roots for Agenda {
+impl Client for Agenda {
+    const ASKS: bool = false;
+
     fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
         for task in self.later.iter_mut().chain([&mut self.current]) {
             visit(&mut task.value);
@@ -66,6 +68,9 @@ pub struct ReadBack {
     pub(super) keeps_names: bool,
     /// How many of the oldest tasks are done already.
     retired: usize,
+    /// Whether the newest task is always the next, so that the machine may stream.
+    is_in_order: bool,
+    waiting: Vec<Ref>,
     /// The eliminations of the stuck value at hand, outermost first.
     spine: Vec<Frame>,
     /// Those that make up its neutral, innermost first, with the types of their arguments.
@@ -93,6 +98,8 @@ impl ReadBack {
             agenda: Agenda { current, later: Vec::new() },
             keeps_names,
             retired: 0,
+            is_in_order: false,
+            waiting: Vec::new(),
             spine: Vec::new(),
             neutral: Vec::new(),
         };
@@ -109,10 +116,13 @@ impl ReadBack {
         self.agenda.later.len() == self.retired
     }
 
-    /// Does up to `count` tasks, newest first, which writes the normal form in prefix order.
-    pub fn depth_first(&mut self, count: usize) -> Step {
-        for _ in 0..count {
-            let Some(task) = self.agenda.later.pop() else { break };
+    /// Does the newest tasks, which writes the normal form in prefix order, until the output has
+    /// `words` words.
+    pub fn depth_first(&mut self, words: usize) -> Step {
+        self.is_in_order = true;
+        while self.machine.output.len() < words
+            && let Some(task) = self.agenda.later.pop()
+        {
             self.perform(task)?;
         }
         Ok(())
@@ -174,9 +184,11 @@ impl ReadBack {
     /// Evaluates the current value, and eliminates it by `frame` if there is one.
     #[inline(always)]
     pub(super) fn eliminate(&mut self, frame: Option<Frame>) -> Step {
+        self.machine.push(Frame::Done);
+        frame.into_iter().for_each(|frame| self.machine.push(frame));
         let value = self.agenda.current.value;
         let (Outcome::Value(value) | Outcome::Asks(value)) =
-            self.machine.start(value, frame, &mut self.agenda)?;
+            self.machine.run(value, &mut self.agenda)?;
         self.agenda.current.value = value;
         Ok(())
     }
@@ -209,13 +221,13 @@ impl ReadBack {
 
     /// Applies the current value, which is evaluated or has no name to offer.
     pub(super) fn apply(&mut self, argument: Ref) -> Step {
-        self.machine.christen(argument, self.machine.parameter(self.agenda.current.value));
+        self.machine.christen(self.agenda.current.value, argument);
         self.eliminate(Some(Frame::Apply(argument)))
     }
 
     #[inline(always)]
     fn reify(&mut self) -> Step {
-        let Task { goal, phase, .. } = self.agenda.current;
+        let Task { goal, phase, pending, .. } = self.agenda.current;
         match self.goals[goal] {
             Goal::Unit => self.emit(Op::Unit),
             Goal::Top => self.emit(Op::Top),
@@ -232,6 +244,7 @@ impl ReadBack {
                 self.schedule_reify(self.agenda.current.value, negative);
             }
             _ if let Phase::Deferred(steps) = phase => self.begin_splitting(steps),
+            Goal::Atom(_) if pending == Ref::NIL => self.reify_atom()?,
             base => match (self.settle()?, base) {
                 (Cell::Inject(side, payload, _), Goal::Sum(left, right)) => {
                     self.emit(side.injection());
@@ -244,6 +257,21 @@ impl ReadBack {
                 _ => self.reify_stuck(),
             },
         }
+        Ok(())
+    }
+
+    fn reify_atom(&mut self) -> Step {
+        if self.is_in_order {
+            let Task { value, depth, goal, .. } = self.agenda.current;
+            self.machine.stream(value, depth, &mut self.waiting);
+            let Some(stopped_at) = self.waiting.pop() else { return Ok(()) };
+            self.agenda.current.value = stopped_at;
+            // Read-back is the same at every atom, so this goal serves for them all.
+            let task = |value| Task { phase: Phase::Reify, goal, depth, value, pending: Ref::NIL };
+            self.agenda.later.extend(self.waiting.drain(..).map(task));
+        }
+        self.force()?;
+        self.reify_stuck();
         Ok(())
     }
 
@@ -267,7 +295,6 @@ impl ReadBack {
 
     /// Writes the longest neutral at the head of the current value. If that has a type with
     /// cases, the remaining eliminations move into its branches.
-    #[inline(always)]
     fn reify_stuck(&mut self) {
         let Task { value: mut head, mut pending, .. } = self.agenda.current;
         let heap = &mut self.machine.heap;
@@ -275,7 +302,9 @@ impl ReadBack {
             self.spine.push(frame);
             head = inner;
         }
-        let Cell::Var(level, mut ty, _) = heap[head] else { unreachable!("terms are well typed") };
+        let Cell::Var { level, mut ty, .. } = heap[head] else {
+            unreachable!("terms are well typed")
+        };
         let steps = self.spine.len();
         let is_forced = matches!(self.goals[ty], Goal::Thunk(_));
         loop {

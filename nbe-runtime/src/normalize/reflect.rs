@@ -12,7 +12,12 @@ impl ReadBack {
         let level = self.agenda.current.depth;
         assert!(level.0 < Word::PAYLOADS, "a normal form nests over {} binders", Word::PAYLOADS);
         self.agenda.current.depth = level.next();
-        self.machine.heap.alloc(Cell::Var(level, ty, origin))
+        self.machine.heap.alloc(Cell::Var {
+            arity: self.goals.first_order_arity(ty),
+            level,
+            ty,
+            origin,
+        })
     }
 
     /// Writes a binder, and returns its variable.
@@ -106,7 +111,7 @@ impl ReadBack {
     }
 
     fn found(&mut self, part: Ref, plan: Ref, parts: Ref) {
-        let parts = self.machine.heap.alloc(Cell::env(part, parts));
+        let parts = self.machine.heap.alloc(Cell::Env(part, parts));
         self.continue_reflecting(plan, parts);
     }
 
@@ -122,7 +127,9 @@ impl ReadBack {
 
     /// `↑ᴾ` of section 3.3.
     fn split(&mut self, variable: Ref, rest: Ref, parts: Ref) {
-        let Cell::Var(level, ty, origin) = self.machine.heap[variable] else { unreachable!() };
+        let Cell::Var { level, ty, origin, .. } = self.machine.heap[variable] else {
+            unreachable!()
+        };
         if matches!(self.goals[ty], Goal::Prod(..) | Goal::Sum(..) | Goal::Void) {
             self.emit(Op::Match);
             self.emit_variable(Op::Var, level);

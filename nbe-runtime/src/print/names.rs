@@ -2,12 +2,12 @@
 
 use crate::syntax::{Calculus, Hint, Index, Name, Pos, Scoped};
 use crate::syntax::{continues_name, is_keyword, starts_name};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Distinct names for the `count` innermost free variables. An unnamed one is `v` and its index.
 pub fn free_names(calculus: Calculus, hints: &[Hint], count: usize) -> Vec<Name> {
-    let written: HashSet<&str> = hints.iter().flatten().map(|name| &**name).collect();
-    let mut taken = HashSet::new();
+    let written: FxHashSet<&str> = hints.iter().flatten().map(|name| &**name).collect();
+    let mut taken = FxHashSet::default();
     let name = |index: usize| {
         let hint = hints.get(index).and_then(Option::as_ref);
         let mut name = match hint {
@@ -72,7 +72,7 @@ impl Names {
         let free = free_names(calculus, hints, uses.free.len());
         uses.free.resize(free.len(), NEVER);
         let mut supply = Supply::new(term, &free);
-        let mut holders: HashMap<Name, Variable> =
+        let mut holders: FxHashMap<Name, Variable> =
             free.iter().cloned().zip((0..).map(|index| Err(Index(index)))).collect();
         let mut names = Names { free, places: vec![UNUSED; term.words().len()], bound: Vec::new() };
         let mut scope: Vec<Opened> = Vec::new();
@@ -136,13 +136,13 @@ struct Uses {
     next: Vec<Pos>,
     free: Vec<Pos>,
     /// Where each pattern tree begins. One pattern may not bind a name twice.
-    pattern_roots: HashSet<Pos>,
+    pattern_roots: FxHashSet<Pos>,
 }
 
 impl Uses {
     fn new(term: &Scoped) -> Uses {
         let next = vec![NEVER; term.words().len()];
-        let mut uses = Uses { next, free: Vec::new(), pattern_roots: HashSet::from([Pos::ROOT]) };
+        let mut uses = Uses { next, free: Vec::new(), pattern_roots: FxHashSet::from_iter([Pos::ROOT]) };
         for pos in term.positions().rev() {
             if term.op(pos).is_variable() {
                 uses.next[pos.at()] = std::mem::replace(uses.upcoming(term.binder(pos)), pos);
@@ -167,15 +167,15 @@ impl Uses {
 
 /// Invents names that the writer did not use, so that none of theirs has to give way.
 struct Supply {
-    written: HashSet<Name>,
+    written: FxHashSet<Name>,
     /// For each stem, the first number that enclosing binders have not tried.
-    counters: HashMap<Hint, usize>,
+    counters: FxHashMap<Hint, usize>,
 }
 
 impl Supply {
     fn new(term: &Scoped, free: &[Name]) -> Supply {
         let bound = term.words().iter().filter_map(|word| term.name_of(*word));
-        Supply { written: bound.chain(free).cloned().collect(), counters: HashMap::new() }
+        Supply { written: bound.chain(free).cloned().collect(), counters: FxHashMap::default() }
     }
 
     /// Also returns what [`Supply::release`] needs when the binder's scope ends.

@@ -1,7 +1,7 @@
 //! A core term: linked nodes where constructors built it, a flat array where a pass wrote it.
 
 use super::{Builder, Flat, Hint, Index, Name, Op, Pos, Word};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -140,7 +140,7 @@ impl Expr {
             }
             results.push(combine(op, index, name, children));
         };
-        let mut known = HashMap::new();
+        let mut known = FxHashMap::default();
         let mut results = Vec::new();
         let mut todo = vec![(self, false)];
         while let Some((expr, children_done)) = todo.pop() {
@@ -223,7 +223,7 @@ impl Expr {
 
 impl PartialEq for Expr {
     fn eq(&self, other: &Expr) -> bool {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let mut todo = vec![(self.clone(), other.clone())];
         while let Some((left, right)) = todo.pop() {
             // The clone in hand counts as one owner, and the parent as another.

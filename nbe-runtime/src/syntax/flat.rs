@@ -49,7 +49,7 @@ impl Word {
     /// Indices and name handles stay below this.
     pub const PAYLOADS: u32 = 1 << (32 - Word::OP_BITS);
 
-    pub fn plain(op: Op) -> Word {
+    pub const fn plain(op: Op) -> Word {
         Word(op as u32)
     }
 

@@ -1,7 +1,7 @@
 //! Object types as run-time data.
 
 use super::{Name, Polarity};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -116,7 +116,7 @@ impl DynType {
 
     /// Computes bottom-up, visiting a shared part once.
     pub(crate) fn fold<T: Clone>(&self, mut combine: impl FnMut(Shape<T>) -> T) -> T {
-        let mut known: HashMap<*const Node, T> = HashMap::new();
+        let mut known: FxHashMap<*const Node, T> = FxHashMap::default();
         let mut results: Vec<T> = Vec::new();
         let mut todo = vec![(self, false)];
         while let Some((ty, parts_done)) = todo.pop() {
@@ -139,7 +139,7 @@ impl DynType {
 
 impl PartialEq for DynType {
     fn eq(&self, other: &DynType) -> bool {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let mut todo = vec![(self, other)];
         while let Some((a, b)) = todo.pop() {
             let addresses = (Arc::as_ptr(&a.0), Arc::as_ptr(&b.0));

@@ -7,7 +7,7 @@ use crate::syntax::{
     Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, expand,
 };
 use crate::typing::Annotated;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// Branches multiply, so a small term can have no focused form that fits in memory.
 const MAX_ADDED_NODES: usize = 20_000_000;
@@ -57,7 +57,7 @@ struct Focus<'a> {
     source: Source<'a>,
     parts: Vec<Part>,
     agendas: Vec<Agenda>,
-    values: HashMap<Slot, PartId>,
+    values: FxHashMap<Slot, PartId>,
 }
 
 fn is_hypothesis(ty: &DynType) -> bool {

@@ -3,7 +3,7 @@
 use super::{Source, translated};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{Calculus, Hint, Judgement, Op, Piece, Pos, Scoped, Slot, expand};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A place in a table of lists of variables.
 #[derive(Clone, Copy)]
@@ -16,13 +16,13 @@ struct Unfocus<'a> {
     source: Source<'a>,
     lists: Vec<(Slot, Option<List>)>,
     /// The variable that each `hyp` turned out to name.
-    named: HashMap<Slot, Slot>,
+    named: FxHashMap<Slot, Slot>,
 }
 
 pub fn unfocus(judgement: &Judgement) -> Judgement {
     let term = Scoped::new(&judgement.expr);
     let mut unfocus =
-        Unfocus { source: Source::new(judgement, &term), lists: Vec::new(), named: HashMap::new() };
+        Unfocus { source: Source::new(judgement, &term), lists: Vec::new(), named: FxHashMap::default() };
     let expr = expand(judgement.depth(), (Pos::ROOT, None), |(pos, pending), out| match pending {
         Some(list) => unfocus.pattern(pos, list, out),
         None => unfocus.term(pos, out),

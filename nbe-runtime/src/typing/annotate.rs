@@ -117,7 +117,14 @@ impl Rules {
             });
             Expected { ty, to_match }
         };
-        let (ty, a, b) = (expected.ty, self.types.unknown(), self.types.unknown());
+        // The rule's type variables. Most rules need fewer than two, and a large term has many nodes.
+        let ty = expected.ty;
+        let unknowns = match op {
+            Op::Var | Op::NegVar | Op::Unit | Op::Top | Op::Force | Op::Hyp | Op::Branch0 | Op::Split0 => 0,
+            Op::App | Op::Match | Op::Bind | Op::Thunk | Op::Ret | Op::NegHyp => 1,
+            _ => 2,
+        };
+        let [a, b] = [0, 1].map(|n| if n < unknowns { self.types.unknown() } else { ty });
         let product = if self.calculus == Calculus::Stlc { Shape::Prod } else { Shape::With };
         let types = &mut self.types;
         let (conclusion, premises): (_, &[Expected]) = match op {

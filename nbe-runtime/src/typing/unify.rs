@@ -5,7 +5,7 @@
 //! [careful](Types::careful) attempt find the place to blame.
 
 use crate::syntax::{DynType, Shape};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
@@ -44,7 +44,7 @@ pub enum Clash {
 pub struct Types {
     nodes: Vec<Node>,
     /// The writes of the current unification, to undo if it fails.
-    trail: Vec<(TypeId, Node)>,
+    trail: Option<Vec<(TypeId, Node)>>,
     /// How many more nodes may be searched for cycles.
     care: usize,
     pub depth: LetDepth,
@@ -92,7 +92,9 @@ impl Types {
 
     fn set(&mut self, ty: TypeId, kind: Kind, depth: LetDepth) {
         let old = std::mem::replace(&mut self.nodes[ty.0 as usize], Node { kind, depth });
-        self.trail.push((ty, old));
+        if let Some(trail) = &mut self.trail {
+            trail.push((ty, old));
+        }
     }
 
     /// The representative of the types found equal to `ty`.
@@ -131,10 +133,10 @@ impl Types {
 
     /// Makes the two types equal, or changes nothing.
     pub fn unify(&mut self, a: TypeId, b: TypeId) -> Result<(), Clash> {
-        self.trail.clear();
+        self.trail = Some(Vec::new());
         let outcome = self.merge(a, b);
-        if outcome.is_err() {
-            for (ty, old) in self.trail.drain(..).rev() {
+        if let Some(trail) = self.trail.take().filter(|_| outcome.is_err()) {
+            for (ty, old) in trail.into_iter().rev() {
                 self.nodes[ty.0 as usize] = old;
             }
         }
@@ -181,7 +183,7 @@ impl Types {
     }
 
     fn occurs(&mut self, part: TypeId, whole: TypeId) -> bool {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         self.walk(whole, |_, inner| seen.insert(inner));
         self.care = self.care.saturating_sub(seen.len());
         seen.contains(&part)
@@ -189,7 +191,7 @@ impl Types {
 
     /// Turns the unknowns in `ty` into errors, so that nothing more is reported about them.
     pub fn spoil(&mut self, ty: TypeId) {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         self.walk(ty, |types, inner| {
             if let Kind::Unknown = types.node(inner).kind {
                 types.set(inner, Kind::Error, LetDepth(0));
@@ -220,7 +222,7 @@ impl Types {
 
     /// A copy of `ty` with fresh unknowns for `generic`, and those unknowns.
     pub fn instantiate(&mut self, ty: TypeId, generic: &[TypeId]) -> (TypeId, Vec<TypeId>) {
-        let mut copies = HashMap::new();
+        let mut copies = FxHashMap::default();
         let mut originals = Vec::new();
         self.walk(ty, |types, inner| {
             let is_new =
@@ -254,8 +256,9 @@ impl Types {
         }
         let mut marks = vec![Mark::New; self.nodes.len()];
         let mut order = Vec::new();
-        let mut todo: Vec<_> = (0..self.nodes.len() as u32).map(|ty| (TypeId(ty), false)).collect();
-        while let Some((ty, parts_done)) = todo.pop() {
+        let mut roots = (0..self.nodes.len() as u32).map(|ty| (TypeId(ty), false));
+        let mut todo = Vec::new();
+        while let Some((ty, parts_done)) = todo.pop().or_else(|| roots.next()) {
             let ty = self.find(ty);
             let mark = &mut marks[ty.0 as usize];
             match *mark {

@@ -7,7 +7,7 @@ use crate::front::limits::deeper;
 use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side};
 use crate::typing::TypeId;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// The names that a pattern binds, each with the pattern that is that name.
 type Bindings = Vec<(Name, PatternId, Binding)>;
@@ -113,7 +113,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn bind_all(&mut self, bindings: Bindings, place: &str) {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let several = bindings.len() > 1;
         for (name, pattern, mut binding) in bindings {
             if several && !seen.insert(name.clone()) {

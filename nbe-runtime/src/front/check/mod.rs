@@ -11,7 +11,7 @@ use super::limits::MAX_ERRORS;
 use super::surface::{ArmsId, Input, Pattern, PatternId, Surface, TermId, TypeExprId};
 use crate::syntax::{Calculus, Name, Polarity, Shape};
 use crate::typing::{TypeId, Types};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use term::{Expected, Reason};
 
 /// What a name in a term refers to.
@@ -48,18 +48,18 @@ pub struct Checker<'a> {
     /// For each name in a term, its target and what it puts for the target's generic unknowns.
     pub uses: Vec<Option<(Target, Vec<TypeId>)>>,
     /// The generic unknowns of each polymorphic target.
-    pub generics: HashMap<Target, Vec<TypeId>>,
+    pub generics: FxHashMap<Target, Vec<TypeId>>,
     /// For each name, the bindings of it in scope, innermost last.
-    scope: HashMap<Name, Vec<Binding>>,
+    scope: FxHashMap<Name, Vec<Binding>>,
     /// The names in scope, in the order of binding.
     bound: Vec<Name>,
-    aliases: HashMap<Name, ty::Definition>,
-    written_types: HashMap<(TypeExprId, Polarity), TypeId>,
-    type_splices: HashMap<(&'a str, Polarity), TypeId>,
+    aliases: FxHashMap<Name, ty::Definition>,
+    written_types: FxHashMap<(TypeExprId, Polarity), TypeId>,
+    type_splices: FxHashMap<(&'a str, Polarity), TypeId>,
     holes: Vec<(Span, TypeId, Vec<(Name, TypeId)>)>,
-    unbound: HashSet<Name>,
+    unbound: FxHashSet<Name>,
     /// Matches whose arms an inner one has been reported to swallow.
-    robbed: HashSet<ArmsId>,
+    robbed: FxHashSet<ArmsId>,
     copied: usize,
     match_work: usize,
 }
@@ -98,15 +98,15 @@ impl<'a> Checker<'a> {
             splice_types: vec![None; surface.splices.len()],
             splice_polarities: vec![Polarity::Negative; surface.splices.len()],
             uses: vec![None; surface.terms.len()],
-            generics: HashMap::new(),
-            scope: HashMap::new(),
+            generics: FxHashMap::default(),
+            scope: FxHashMap::default(),
             bound: Vec::new(),
-            aliases: HashMap::new(),
-            written_types: HashMap::new(),
-            type_splices: HashMap::new(),
+            aliases: FxHashMap::default(),
+            written_types: FxHashMap::default(),
+            type_splices: FxHashMap::default(),
             holes: Vec::new(),
-            unbound: HashSet::new(),
-            robbed: HashSet::new(),
+            unbound: FxHashSet::default(),
+            robbed: FxHashSet::default(),
             copied: 0,
             match_work: 0,
         }

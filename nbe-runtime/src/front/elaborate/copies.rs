@@ -6,7 +6,7 @@ use crate::front::diagnostic::Outcome;
 use crate::front::limits::{MAX_COPIED, too_many_copies};
 use crate::front::surface::{PatternId, Term, TermId};
 use crate::typing::TypeId;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// One copy of a polymorphic definition, which gives meaning to its generic unknowns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,11 +21,11 @@ impl CopyId {
 pub struct Copies {
     /// For each copy but the root, the copy that surrounds it.
     parents: Vec<CopyId>,
-    grounded: HashMap<(CopyId, TypeId), GroundId>,
+    grounded: FxHashMap<(CopyId, TypeId), GroundId>,
     /// The copies of a `let`, by the copy around it and its name.
-    pub of_let: HashMap<(CopyId, PatternId), Vec<CopyId>>,
+    pub of_let: FxHashMap<(CopyId, PatternId), Vec<CopyId>>,
     /// Which of those copies a variable means.
-    pub chosen: HashMap<(CopyId, TermId), usize>,
+    pub chosen: FxHashMap<(CopyId, TermId), usize>,
     work: usize,
 }
 
@@ -93,7 +93,7 @@ impl Elaborator<'_> {
             Define(PatternId, TermId),
         }
         let surface = self.checker.surface;
-        let mut instances: HashMap<PatternId, HashMap<Vec<GroundId>, usize>> = HashMap::new();
+        let mut instances: FxHashMap<PatternId, FxHashMap<Vec<GroundId>, usize>> = FxHashMap::default();
         let mut todo = Vec::from_iter(
             (!self.checker.generics.is_empty()).then_some((Step::Visit(root), copy)),
         );

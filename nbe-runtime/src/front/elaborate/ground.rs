@@ -2,7 +2,7 @@
 
 use crate::syntax::{DynType, Polarity, Shape};
 use crate::typing::TypeId;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// The handle of a [`Ground`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,7 +34,7 @@ struct Entry {
 #[derive(Default)]
 pub struct Grounds {
     entries: Vec<Entry>,
-    ids: HashMap<Ground, GroundId>,
+    ids: FxHashMap<Ground, GroundId>,
 }
 
 impl Grounds {
@@ -75,7 +75,7 @@ impl Grounds {
         &self,
         types: impl IntoIterator<Item = (GroundId, Polarity)>,
     ) -> Vec<(GroundId, Polarity)> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = rustc_hash::FxHashSet::default();
         let mut todo: Vec<_> = types.into_iter().collect();
         todo.reverse();
         let mut unknowns = Vec::new();

@@ -15,7 +15,8 @@ use super::surface::{Host, Input, PatternId, Splice, Term, TermId};
 use crate::syntax::{Calculus, Expr, Level, Name, Op, Polarity, Shape};
 use copies::{Copies, CopyId};
 use draft::{DraftId, Drafts};
-use std::collections::{BTreeSet, HashMap};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// A core term with its context and type.
 pub struct Elaborated {
@@ -47,7 +48,7 @@ pub struct Elaborator<'a> {
     copies: Copies,
     drafts: Drafts,
     /// What each name pattern in scope stands for; a polymorphic one has a value for each copy.
-    values: HashMap<(PatternId, usize), DraftId>,
+    values: FxHashMap<(PatternId, usize), DraftId>,
     atomic: BTreeSet<GroundId>,
     definitions: Vec<Definition>,
     match_work: usize,

@@ -1,0 +1,167 @@
+//! What the machine's heap and stack hold: cells of 16 bytes, and frames.
+
+use super::GoalId;
+use super::code::Code;
+use crate::syntax::{Level, NameId, Side};
+
+/// The handle of a [`Cell`]. A collection moves cells, and updates only the handles it is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ref(pub(super) u32);
+
+impl Ref {
+    /// The empty list or environment, and the value `()`.
+    pub const NIL: Ref = Ref(0);
+}
+
+/// Where in the output the binder of a fresh value stands, so that it can take the name of the
+/// first pattern variable that receives the value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin(pub u32);
+
+impl Origin {
+    pub const NONE: Origin = Origin(u32::MAX);
+}
+
+/// A canonical form of the extensional decision procedure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FormId(pub u32);
+
+/// What waits for a value.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub enum Frame {
+    Apply(Ref),
+    Project(Side),
+    /// A pattern tree and its environment.
+    Match(Code, Ref),
+    Bind(Code, Ref),
+    /// A thunk to overwrite.
+    Update(Ref),
+    /// The machine's caller.
+    Done,
+}
+
+/// One step of reflecting a positive type, which read-back keeps in lists on the heap.
+#[derive(Clone, Copy, Debug)]
+pub enum Plan {
+    /// Take this CBPV variable apart.
+    Split(Ref),
+    /// Match a value of this type with a polarized pattern.
+    Match(GoalId),
+    /// Put the last two parts together.
+    Pair(Origin),
+    Inject(Side, Origin),
+    /// Hand the finished value to the function being read back.
+    Apply,
+    Project(Side),
+    /// Return the finished value to the binds that wait for it.
+    Return,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub enum Cell {
+    Unit,
+    Thunk(Code, Ref),
+    /// The body of a `λ` with a plain variable, and its environment.
+    Closure(Code, Ref, NameId),
+    /// The pattern tree of any other `λ`, and its environment.
+    Cases(Code, Ref),
+    Pair(Ref, Ref, Origin),
+    Inject(Side, Ref, Origin),
+    Ret(Ref),
+    /// An unknown that read-back introduced.
+    /// If its type is `o₁ -> … -> oₙ -> o` with atoms only, its `arity` is `n`.
+    Var {
+        arity: u8,
+        level: Level,
+        ty: GoalId,
+        origin: Origin,
+    },
+    /// An unknown that the extensional procedure has named.
+    Canonical(FormId, GoalId),
+    // A stuck value and one more elimination. The same cells form lists of frames.
+    Applied(Ref, Ref),
+    Projected(Ref, Side),
+    Matched(Ref, Code, Ref),
+    Bound(Ref, Code, Ref),
+    /// An environment: its innermost value, and the rest.
+    Env(Ref, Ref),
+    /// The same, with a `skip` that leads 2^`order` − 1 entries outwards.
+    FarEnv {
+        order: u8,
+        value: Ref,
+        rest: Ref,
+        skip: Ref,
+    },
+    Plan(Plan, Ref),
+    /// Left behind by the collector.
+    Moved(Ref),
+}
+
+const _: () = assert!(size_of::<Cell>() == 16);
+
+impl Cell {
+    #[inline(always)]
+    pub fn link(frame: Frame, next: Ref) -> Cell {
+        match frame {
+            Frame::Apply(argument) => Cell::Applied(next, argument),
+            Frame::Project(side) => Cell::Projected(next, side),
+            Frame::Match(arms, env) => Cell::Matched(next, arms, env),
+            Frame::Bind(arms, env) => Cell::Bound(next, arms, env),
+            _ => unreachable!("only eliminations get stuck"),
+        }
+    }
+
+    /// The inverse of [`Cell::link`].
+    #[inline(always)]
+    pub fn unlink(&self) -> Option<(Frame, Ref)> {
+        match *self {
+            Cell::Applied(next, argument) => Some((Frame::Apply(argument), next)),
+            Cell::Projected(next, side) => Some((Frame::Project(side), next)),
+            Cell::Matched(next, arms, env) => Some((Frame::Match(arms, env), next)),
+            Cell::Bound(next, arms, env) => Some((Frame::Bind(arms, env), next)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_stuck(&self) -> bool {
+        use Cell::*;
+        matches!(
+            self,
+            Var { .. } | Canonical(..) | Applied(..) | Projected(..) | Matched(..) | Bound(..)
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn trace(&mut self, mut visit: impl FnMut(&mut Ref)) {
+        use Cell::*;
+        match self {
+            Unit | Var { .. } | Canonical(..) | Moved(_) => {}
+            Env(a, b) | Pair(a, b, _) | Applied(a, b) | Matched(a, _, b) | Bound(a, _, b) => {
+                [a, b].into_iter().for_each(visit);
+            }
+            Plan(self::Plan::Split(a), b) => [a, b].into_iter().for_each(visit),
+            Thunk(_, a)
+            | Closure(_, a, _)
+            | Cases(_, a)
+            | Inject(_, a, _)
+            | Ret(a)
+            | Projected(a, _)
+            | Plan(_, a) => {
+                visit(a);
+            }
+            FarEnv { value, rest, skip, .. } => [value, rest, skip].into_iter().for_each(visit),
+        }
+    }
+}
+
+impl Frame {
+    pub fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
+        use Frame::*;
+        if let Apply(cell) | Match(_, cell) | Bind(_, cell) | Update(cell) = self {
+            visit(cell);
+        }
+    }
+}
