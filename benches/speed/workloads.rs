@@ -80,13 +80,21 @@ fn var(index: usize) -> Node<stlc::View> {
 fn simple_binds(count: usize, to_left: bool) -> DynTerm {
     use stlc::View::{Abort, App, Case, Inl};
     let call = |f| Node::from(App(var(f), var(0)));
-    let bind = |first, then| Node::from(Case(first, Binder::default(), then, Binder::default(), Abort(var(0)).into()));
+    let bind = |first, then| {
+        Node::from(Case(first, Binder::default(), then, Binder::default(), Abort(var(0)).into()))
+    };
     let body = nest(count, to_left, Inl(var(0)).into(), call, bind);
     parse("f: a -> a + 0, x: a |- f x").with_syntax(&body).unwrap()
 }
 
 /// `call` takes the index of `f`, and applies that to the innermost variable.
-fn nest<T>(count: usize, to_left: bool, done: T, call: impl Fn(usize) -> T, bind: impl Fn(T, T) -> T) -> T {
+fn nest<T>(
+    count: usize,
+    to_left: bool,
+    done: T,
+    call: impl Fn(usize) -> T,
+    bind: impl Fn(T, T) -> T,
+) -> T {
     match to_left {
         true => (0..count).fold(done, |first, _| bind(first, call(2))),
         false => (0..count).rfold(done, |then, depth| bind(call(depth + 1), then)),
@@ -219,7 +227,6 @@ pub fn extensional(name: &str, size: usize) -> Work {
 
 pub fn refusal(name: &str) -> Work {
     let tower = "let two = λs z. s (s z) in two two two two two";
-    let term =
-        parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λx. x)" }));
+    let term = parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λx. x)" }));
     work(move || term.try_normalize(&Limits::default()).is_err(), usize::from)
 }

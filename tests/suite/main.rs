@@ -1,4 +1,18 @@
 //! The tests of the public API, in one binary so that they link once.
 
+mod assertions;
+mod constructors;
 mod corpus;
+mod depth;
+mod errors;
+mod extensional;
+mod laws;
+mod limits;
+mod macros;
+mod pitfalls;
+mod printing;
+mod properties;
+mod sharing;
 mod support;
+mod syntax;
+mod translations;

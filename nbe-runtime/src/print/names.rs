@@ -142,7 +142,8 @@ struct Uses {
 impl Uses {
     fn new(term: &Scoped) -> Uses {
         let next = vec![NEVER; term.words().len()];
-        let mut uses = Uses { next, free: Vec::new(), pattern_roots: FxHashSet::from_iter([Pos::ROOT]) };
+        let mut uses =
+            Uses { next, free: Vec::new(), pattern_roots: FxHashSet::from_iter([Pos::ROOT]) };
         for pos in term.positions().rev() {
             if term.op(pos).is_variable() {
                 uses.next[pos.at()] = std::mem::replace(uses.upcoming(term.binder(pos)), pos);

@@ -21,8 +21,11 @@ struct Unfocus<'a> {
 
 pub fn unfocus(judgement: &Judgement) -> Judgement {
     let term = Scoped::new(&judgement.expr);
-    let mut unfocus =
-        Unfocus { source: Source::new(judgement, &term), lists: Vec::new(), named: FxHashMap::default() };
+    let mut unfocus = Unfocus {
+        source: Source::new(judgement, &term),
+        lists: Vec::new(),
+        named: FxHashMap::default(),
+    };
     let expr = expand(judgement.depth(), (Pos::ROOT, None), |(pos, pending), out| match pending {
         Some(list) => unfocus.pattern(pos, list, out),
         None => unfocus.term(pos, out),

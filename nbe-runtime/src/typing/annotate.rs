@@ -120,7 +120,14 @@ impl Rules {
         // The rule's type variables. Most rules need fewer than two, and a large term has many nodes.
         let ty = expected.ty;
         let unknowns = match op {
-            Op::Var | Op::NegVar | Op::Unit | Op::Top | Op::Force | Op::Hyp | Op::Branch0 | Op::Split0 => 0,
+            Op::Var
+            | Op::NegVar
+            | Op::Unit
+            | Op::Top
+            | Op::Force
+            | Op::Hyp
+            | Op::Branch0
+            | Op::Split0 => 0,
             Op::App | Op::Match | Op::Bind | Op::Thunk | Op::Ret | Op::NegHyp => 1,
             _ => 2,
         };

@@ -1,5 +1,7 @@
 //! What several tests share.
 
+pub mod model;
+
 use proptest::prelude::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -60,3 +62,9 @@ macro_rules! in_each_calculus {
 }
 
 pub(crate) use in_each_calculus;
+
+/// The Church numeral `10^exponent`, as a small term.
+pub fn power_of_ten(exponent: usize) -> String {
+    let ten = format!("(λs z. {}z{})", "s (".repeat(10), ")".repeat(10));
+    format!("(λs. {}s{})", format!("{ten} (").repeat(exponent), ")".repeat(exponent))
+}

@@ -93,7 +93,8 @@ impl Elaborator<'_> {
             Define(PatternId, TermId),
         }
         let surface = self.checker.surface;
-        let mut instances: FxHashMap<PatternId, FxHashMap<Vec<GroundId>, usize>> = FxHashMap::default();
+        let mut instances: FxHashMap<PatternId, FxHashMap<Vec<GroundId>, usize>> =
+            FxHashMap::default();
         let mut todo = Vec::from_iter(
             (!self.checker.generics.is_empty()).then_some((Step::Visit(root), copy)),
         );

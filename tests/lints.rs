@@ -1,0 +1,24 @@
+//! Expansions are silent under the strictest lints. `.ci/run` has Clippy read this too.
+
+#![forbid(unsafe_code)]
+#![deny(warnings, unused_qualifications, unused_results, missing_docs, trivial_casts)]
+// rustc finds `α` too like `a`, wherever in a crate they stand; the language reference says so.
+#![allow(confusable_idents)]
+#![deny(clippy::pedantic, clippy::nursery)]
+
+use nbe::{assert_equiv, assert_nf, cbpv, define, polarized, term, ty};
+
+define! {
+    /// Documented.
+    pub constant = λkept unused. kept;
+    pub many = λa b c d e f g h i. ();
+}
+
+#[test]
+fn expansions_are_silent() {
+    let (unit, id) = (term! { () }, term! { λα. α });
+    assert_equiv!(term! { λx. λunused. (x, ()) }, term! { λx y. (#id x, #(&unit)) });
+    assert_equiv!(many(), term! { λa b c d e f g h i. let dropped = #unit in () });
+    assert_nf!(constant::<ty!(a), ty!(b)>(), term! { λβ γ. β });
+    assert_nf!(cbpv! { λ(x, y). ret y }.focus(), polarized! { λ(x, y). ret y });
+}

@@ -1,0 +1,83 @@
+//! No exponential accidents. Each test allows few steps, instead of reading a clock.
+
+use crate::support::{power_of_ten, stlc};
+use nbe::{Limits, Term, term, ty};
+
+fn few() -> Limits {
+    Limits::default().with_steps(200_000)
+}
+
+/// A numeral too large to finish with.
+const HUGE: &str = "(let two = λs z. s (s z) in two two two two two)";
+
+#[test]
+fn work_is_shared() {
+    let term = stlc(&format!("{} (λb. if b then b else b) true", power_of_ten(3)));
+    assert_eq!(term.try_normalize(&few()).unwrap().to_string(), "inl ()");
+    assert_eq!(term.cbn().try_normalize(&few()).unwrap().to_string(), "ret (inl (thunk <>))");
+    assert_eq!(
+        term.cbn().focus().try_normalize(&few()).unwrap().to_string(),
+        "ret (inl (thunk <>))"
+    );
+    assert_eq!(
+        stlc(&format!("λx. {} (λb. if b then b else b) x", power_of_ten(3)))
+            .try_ext_eq(&stlc("λx: Bool. x"), &few()),
+        Ok(true)
+    );
+}
+
+#[test]
+fn a_value_that_is_written_many_times_is_evaluated_once() {
+    let (slow, many) = (power_of_ten(4), power_of_ten(3));
+    let term = stlc(&format!(
+        "λn s z. (λshared. {many} (n shared) z) ((λf. f (f ({slow} (λx. x) z))) (λx. s (s x)))"
+    ));
+    assert!(term.try_normalize(&few()).unwrap().size() > 10_000);
+}
+
+#[test]
+fn an_unused_argument_is_never_evaluated() {
+    for text in [
+        format!("(λx y. y) ({HUGE} (λb. if b then false else true) true) ()"),
+        format!("snd ({HUGE} (λx. x) true, ())"),
+        format!("case inl ({HUGE} (λx. x) true) of {{ inl _ => () | inr _ => () }}"),
+    ] {
+        assert_eq!(stlc(&text).try_normalize(&few()).unwrap().to_string(), "()");
+        assert_eq!(stlc(&text).cbn().try_normalize(&few()).unwrap().to_string(), "<>");
+    }
+}
+
+#[test]
+fn equiv_finds_a_difference_near_the_root_on_either_side_of_a_huge_subterm() {
+    for shape in ["(HUGE, B)", "(B, HUGE)", "λf. f HUGE (HUGE, (B, HUGE))"] {
+        let [left, right] =
+            ["true", "false"].map(|b| stlc(&shape.replace('B', b).replace("HUGE", HUGE)));
+        assert_eq!(left.try_equiv(&right, &few()), Ok(false), "{shape}");
+    }
+}
+
+#[test]
+fn equiv_finds_a_difference_far_from_the_root_in_little_memory() {
+    let [left, right] =
+        ["z", "(s z)"].map(|end| stlc(&format!("λs z. {} s {end}", power_of_ten(6))));
+    assert_eq!(left.try_equiv(&right, &Limits::default().with_memory(2 << 20)), Ok(false));
+}
+
+#[test]
+fn a_spliced_term_is_shared_and_not_copied() {
+    let build =
+        || (0..100).fold(term! { true }, |b: Term<ty!(Bool)>, _| term! { if #b then #b else #b });
+    let (term, same) = (build(), build());
+    assert_eq!(term.size(), usize::MAX);
+    assert!(term == same);
+    assert_eq!(crate::support::model::hash(&term), crate::support::model::hash(&same));
+    let unused = term! { fst ((), #term) };
+    assert_eq!(unused.try_normalize(&few()).unwrap().to_string(), "()");
+}
+
+#[test]
+fn far_variables_are_found() {
+    let names: Vec<_> = (0..300).map(|n| format!("x{n}")).collect();
+    let term = stlc(&format!("λ{}. ({})", names.join(" "), names.join(", ")));
+    assert_eq!(term.normalize().to_term(), term);
+}

@@ -1,0 +1,8 @@
+nbe::define! { twice f = λx. f (f x); }
+nbe::define! { a = (); a = (); }
+nbe::define! { stlx; b = (); }
+nbe::define! { early = late; late = (); }
+nbe::define! { open = x: a |- x; }
+nbe::define! { vague = #(nbe::term! { () }); }
+
+fn main() {}
