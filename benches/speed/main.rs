@@ -6,7 +6,7 @@ mod measure;
 mod rival;
 mod workloads;
 
-use measure::{Sample, sample};
+use measure::{Sample, cold_sample, sample};
 use std::path::PathBuf;
 
 struct Builds {
@@ -17,8 +17,8 @@ struct Builds {
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
-    if let ["--run", workload @ ..] = &arguments[..] {
-        return run(workload);
+    if let ["--run", runs, workload @ ..] = &arguments[..] {
+        return run(runs.parse().unwrap(), workload);
     }
     // `cargo test --benches` starts this too, without the flag.
     if !arguments.contains(&"--bench") {
@@ -41,7 +41,7 @@ fn main() {
     }
 }
 
-fn run(workload: &[&str]) {
+fn run(runs: usize, workload: &[&str]) {
     let size = |text: &str| text.parse().unwrap();
     let work = || match *workload {
         ["baseline", name, operation] => workloads::baseline_row(name, operation),
@@ -59,7 +59,7 @@ fn run(workload: &[&str]) {
     std::thread::scope(|scope| {
         std::thread::Builder::new()
             .stack_size(stack)
-            .spawn_scoped(scope, || measure::run_here(work()))
+            .spawn_scoped(scope, || measure::run_here(work(), runs))
             .unwrap();
     });
 }
@@ -107,8 +107,8 @@ fn baseline(builds: &Builds) {
     header("Ten times the work | Time × | Memory ×");
     for (large, small, work) in [("nat-10M", "nat-1M", 10.0), ("tree-22", "tree-19", 8.0)] {
         for operation in ["normalize", "equiv"] {
-            let [large_run, small_run] =
-                [large, small].map(|name| sample(&builds.release, &["baseline", name, operation]));
+            let [large_run, small_run] = [large, small]
+                .map(|name| cold_sample(&builds.release, &["baseline", name, operation]));
             println!("| {large}/{operation} | {} |", growth(large_run, small_run, work));
         }
     }
@@ -116,7 +116,7 @@ fn baseline(builds: &Builds) {
 
 fn against_lambda_calculus(builds: &Builds) {
     header("Row | `lambda_calculus`, ms | Its best order | nbe, ms | Times faster");
-    for name in ["nat-1k", "nat-10k", "tree-10", "tree-12"] {
+    for name in ["nat-10k", "nat-100k", "tree-12", "tree-19"] {
         let runs = rival::ORDERS
             .map(|(order, _)| (order, sample(&builds.release, &["rival", name, order])));
         let (order, best) = runs.into_iter().min_by(|a, b| a.1.ms.total_cmp(&b.1.ms)).unwrap();
@@ -146,7 +146,7 @@ fn sums(builds: &Builds) {
     for (name, large, small) in sizes {
         for calculus in ["stlc", "cbpv", "polarized"] {
             let run = |build, operation, size: u32| {
-                sample(build, &["sums", name, calculus, operation, &size.to_string()])
+                cold_sample(build, &["sums", name, calculus, operation, &size.to_string()])
             };
             let [(normalize, normalize_growth), (equiv, equiv_growth)] = ["normalize", "equiv"]
                 .map(|operation| {
@@ -169,8 +169,8 @@ fn text(builds: &Builds) {
     for (name, large, small) in
         [("lets", 100_000, 10_000), ("tuple", 100_000, 10_000), ("arms", 16_384u32, 2_048)]
     {
-        let [large_run, small_run] =
-            [large, small].map(|size| sample(&builds.release, &["text", name, &size.to_string()]));
+        let [large_run, small_run] = [large, small]
+            .map(|size| cold_sample(&builds.release, &["text", name, &size.to_string()]));
         println!(
             "| {name} | {large} | {:.0} | {} |",
             large_run.ms,

@@ -13,13 +13,13 @@ pub struct Sample {
     pub check: usize,
 }
 
-/// Prints the median of 11 runs, as the baseline takes it, or of as many as fit in two seconds.
-pub fn run_here(work: Work) {
+/// Prints the median of `runs` runs, or of as many as fit in two seconds.
+pub fn run_here(work: Work, runs: usize) {
     // Linux then forgets the peak that building the input reached.
     _ = std::fs::write("/proc/self/clear_refs", "5");
     let began = Instant::now();
     let (mut times, mut check) = (Vec::new(), 0);
-    while times.len() < 11 && began.elapsed() < Duration::from_secs(2) {
+    while times.len() < runs && began.elapsed() < Duration::from_secs(2) {
         let start = Instant::now();
         let result = work();
         times.push(start.elapsed());
@@ -49,8 +49,19 @@ fn output(command: &mut Command) -> Option<String> {
     String::from_utf8(output.stdout).ok()
 }
 
+/// The median of 11 runs in one process, as the baseline takes it.
 pub fn sample(program: &Path, workload: &[&str]) -> Sample {
-    let line = output(Command::new(program).arg("--run").args(workload))
+    spawn(program, "11", workload)
+}
+
+/// The fastest of three first runs. Repeated runs of a small workload find their memory already
+/// mapped and those of a large one do not, so only first runs can be compared across sizes.
+pub fn cold_sample(program: &Path, workload: &[&str]) -> Sample {
+    (0..3).map(|_| spawn(program, "1", workload)).min_by(|a, b| a.ms.total_cmp(&b.ms)).unwrap()
+}
+
+fn spawn(program: &Path, runs: &str, workload: &[&str]) -> Sample {
+    let line = output(Command::new(program).args(["--run", runs]).args(workload))
         .expect("the benchmark runs itself");
     let [ms, mb, check] =
         line.split_whitespace().map(|field| field.parse::<f64>().unwrap()).collect::<Vec<_>>()[..]

@@ -34,16 +34,15 @@ fn power_of_ten(size: usize) -> String {
     (0..size.ilog10()).fold("(λs z. s z)".to_owned(), |power, _| format!("(times {power} ten)"))
 }
 
-/// The baseline's rows, and a workload of each kind that does about a tenth of the largest.
+/// The baseline's rows, and smaller ones of the same kinds.
 pub fn baseline_terms(name: &str) -> Option<[DynTerm; 2]> {
     let (numeral, tree) = (": (o -> o) -> o -> o", ": o -> (o -> o -> o) -> o");
     let (body, ty) = match name {
-        "nat-1k" => ("times hundred ten", numeral),
         "nat-10k" => ("times hundred hundred", numeral),
+        "nat-100k" => ("times (times hundred hundred) ten", numeral),
         "nat-1M" => ("million", numeral),
         "nat-5M" => ("times million five", numeral),
         "nat-10M" => ("times million ten", numeral),
-        "tree-10" => ("tree ten", tree),
         "tree-12" => ("tree (next (next ten))", tree),
         "tree-19" => ("tree (next (times two (λs z. s (s (s (s (five s z)))))))", tree),
         "tree-20" => ("tree (times two ten)", tree),

@@ -164,8 +164,7 @@ fn function(
             );
             return Err(error.help("annotate it, as in `(#f : a -> a)`"));
         }
-        let (variable, value) =
-            (splice_variable(number), splice_value(&writer, spelling, splice, polarity)?);
+        let (variable, value) = (splice_variable(number), splice_value(nbe, spelling, splice)?);
         let (sort, ty) = (
             if splice.is_type {
                 quote!(#nbe::__private::PhantomData)

@@ -64,27 +64,18 @@ pub fn kept_splices(nbe: &TokenStream, spelling: &Spelling, analysis: &Analysis)
 
 /// The Rust value of a splice, placed so that rustc blames the splice if its type is wrong.
 pub fn splice_value(
-    writer: &TypeWriter<'_>,
+    nbe: &TokenStream,
     spelling: &Spelling,
     splice: &Splice,
-    polarity: Polarity,
 ) -> Result<TokenStream, Diagnostic> {
-    let (nbe, rust, sort) = (writer.nbe, spelling.rust(splice.span)?, writer.sort(polarity));
+    let rust = spelling.rust(splice.span)?;
     let (first, last) = spelling.spans(splice.span);
-    let at_start = |tokens: TokenStream| -> TokenStream {
-        let place = |mut tree: TokenTree| {
-            tree.set_span(tree.span().located_at(first));
-            tree
-        };
-        tokens.into_iter().map(place).collect()
-    };
-    let end = proc_macro2::Span::mixed_site().located_at(last);
+    let [first, last] = [first, last].map(|span| proc_macro2::Span::mixed_site().located_at(span));
     Ok(if splice.is_type {
-        let start = at_start(quote!(#nbe::__private::PhantomData));
-        quote_spanned!(end=> #start::<#rust>)
+        quote_spanned!(last=> (#nbe::__private::PhantomData::<#rust>))
     } else {
-        let start = at_start(quote!(#nbe::__private::splice::<#sort<()>, _>));
-        quote_spanned!(end=> #start(&(#rust)))
+        let receiver = quote_spanned!(first=> (#rust));
+        quote_spanned!(last=> #receiver.to_splice())
     })
 }
 
@@ -118,7 +109,7 @@ fn call(
         } else {
             quote!(#variable: #sort<#ty>)
         });
-        arguments.push(splice_value(&writer, spelling, splice, polarity)?);
+        arguments.push(splice_value(nbe, spelling, splice)?);
     }
     for &(unknown, _) in &unknowns {
         let ty = writer.ty(unknown);
@@ -160,5 +151,6 @@ pub fn ty(input: TokenStream) -> TokenStream {
         }
     }
     let errors = errors.iter().map(|error| spelling.compile_error(error));
-    quote!((#(#errors),*))
+    // An error in a constant makes the whole type an error, about which rustc says no more.
+    quote!([(); { #(#errors)* }])
 }

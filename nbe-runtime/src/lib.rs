@@ -35,7 +35,7 @@ pub mod cover {
 /// What expansions call.
 #[doc(hidden)]
 pub mod expansion {
-    pub use crate::api::splice::{Fallback, Splice, splice, unknown};
+    pub use crate::api::fallback::{Fallback, unknown};
     pub use crate::assert::{assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv};
     pub use std::format_args;
     pub use std::marker::PhantomData;

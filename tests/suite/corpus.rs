@@ -1,34 +1,19 @@
-//! Terms with known answers, through the parser. `.ci/corpora` takes them through the macros.
+//! Terms with known answers, through the parser. `through_macros.rs` takes them through the macros.
 
+use crate::support::corpus::{normal_forms, rows};
 use crate::support::in_each_calculus;
 use nbe::cover::{CaseTree, Continuation};
-use std::path::{Path, PathBuf};
-
-/// The rows of our own corpus `name`, and of the files `others` in `NBE_CORPUS_DIR` if that is set.
-fn rows(name: &str, others: &[&str]) -> Vec<Vec<String>> {
-    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/corpus/{name}.tsv"));
-    let outside = std::env::var_os("NBE_CORPUS_DIR").map(PathBuf::from);
-    let others = outside.iter().flat_map(|folder| others.iter().map(move |name| folder.join(name)));
-    let text: String = [own]
-        .into_iter()
-        .chain(others)
-        .map(|path| std::fs::read_to_string(path).unwrap())
-        .collect();
-    assert!(text.lines().count() >= 150);
-    text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
-}
 
 in_each_calculus! {
     /// Each input, with its normal form read in the same context and at the same type.
     fn cases() -> Vec<(String, calculus::DynTerm, calculus::DynTerm)> {
-        let others: &[&str] = if CALCULUS == "stlc" { &["iltp.tsv"] } else { &[] };
         let case = |row: Vec<String>| {
             let input: calculus::DynTerm = row[1].parse().unwrap();
             let context = row[1].split_once("|-").map_or("", |(context, _)| context);
             let expected = format!("{context} |- {} : {}", row[2], input.ty()).parse().unwrap();
             (row[0].clone(), input, expected)
         };
-        rows(CALCULUS, others).into_iter().map(case).collect()
+        normal_forms(CALCULUS).into_iter().map(case).collect()
     }
 
     #[test]
@@ -71,7 +56,7 @@ fn every_equation_gets_its_verdict() {
 
 #[test]
 fn call_by_name_commutes_with_normalization() {
-    for row in rows("stlc", &["iltp.tsv"]) {
+    for row in normal_forms("stlc") {
         let term = crate::support::stlc(&row[1]);
         assert_eq!(
             term.cbn().normalize().to_term(),

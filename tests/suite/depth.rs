@@ -92,7 +92,7 @@ fn ten_thousand_levels_of_every_kind_of_text() {
             nest("inl ", "()", ""),
             nest("((), ", "()", ")"),
             nest("let x = () in ", "x", ""),
-            nest("let f = λx. ", "x", " in f"),
+            nest("let x = ", "()", " in x"),
             nest("if true then () else ", "()", ""),
             format!("λ{}. x", nest("(", "x", ", _)")),
             format!("λx: {}. x", nest("(", "a", " * 1)")),

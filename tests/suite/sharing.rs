@@ -49,7 +49,12 @@ fn an_unused_argument_is_never_evaluated() {
 
 #[test]
 fn equiv_finds_a_difference_near_the_root_on_either_side_of_a_huge_subterm() {
-    for shape in ["(HUGE, B)", "(B, HUGE)", "λf. f HUGE (HUGE, (B, HUGE))"] {
+    for shape in [
+        "(HUGE, B)",
+        "(B, HUGE)",
+        "λf. f HUGE (HUGE, (B, HUGE))",
+        "(inl (inl B), HUGE (λx. x) true)",
+    ] {
         let [left, right] =
             ["true", "false"].map(|b| stlc(&shape.replace('B', b).replace("HUGE", HUGE)));
         assert_eq!(left.try_equiv(&right, &few()), Ok(false), "{shape}");

@@ -52,7 +52,7 @@ fn patterns_in_the_other_calculi() {
     }
     assert_reads! { nbe::polarized::DynTerm:
         "λf: Thunk n. force f" => "λ(thunk f). f",
-        "λp: a * (0 + 1). ret p" => "λ{ (_, inl !) | (x, inr ()) => ret (x, inr ()) }",
+        "λp: a * (0 + 1). ret p" => "λ{ (x, inl !) | (x, inr ()) => ret (x, inr ()) }",
         "λz. abort z : 0 -> n" => "λ{ ! }",
         "case () of { () => <> }" => "let () <- ret () in <>",
         "let id = thunk λx. ret x in let _ <- force id () in force id true"
@@ -68,7 +68,7 @@ fn a_let_has_one_copy_for_each_type() {
     assert_eq!(copies("let id = λx. x in let f = λy. id y in (f (), f true, id ())"), 2);
     assert_eq!(
         stlc("let two = λs z. s (s z) in two two").normalize().to_string(),
-        "λs. λz. s (s (s (s z)))"
+        "λz. λz1. z (z (z (z z1)))"
     );
     assert!("λf. let g = f in (g (), g true)".parse::<nbe::DynTerm>().is_err());
 }

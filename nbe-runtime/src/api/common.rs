@@ -89,6 +89,12 @@ macro_rules! typed_syntax {
             pub fn named(self, names: &[&str]) -> Self {
                 $name::new(self.0.named(names))
             }
+
+            /// What `#name` calls. As a method, it sees through references and smart pointers.
+            #[doc(hidden)]
+            pub fn to_splice(&self) -> $closed<A, G> {
+                $closed::new(self.0.clone())
+            }
         }
 
         impl<A, G> Clone for $name<A, G> {
@@ -101,14 +107,6 @@ macro_rules! typed_syntax {
         impl<A, G> PartialEq for $name<A, G> {
             fn eq(&self, other: &Self) -> bool {
                 self.0.expr == other.0.expr
-            }
-        }
-
-        impl<A> $crate::api::splice::Splice<$closed<()>> for $name<A> {
-            type Closed = $closed<A>;
-
-            fn to_closed(&self) -> $closed<A> {
-                $closed::new(self.0.clone())
             }
         }
 

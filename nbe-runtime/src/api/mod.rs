@@ -2,9 +2,9 @@
 
 pub mod cbpv;
 mod common;
+pub mod fallback;
 pub mod polarized;
 pub mod scope;
-pub mod splice;
 pub mod stlc;
 mod typed;
 pub mod types;

@@ -2,7 +2,7 @@
 
 use super::Diagnostic;
 use super::lex::is_line_end;
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::fmt;
 
 /// Why a text is not a well-typed term. It displays every mistake with its source line.
@@ -82,11 +82,15 @@ fn render(text: &str, error: &Diagnostic, place: &Place) -> String {
     };
     let group = Level::ERROR
         .primary_title(&error.message)
-        .element(Origin::path(format!("line {}, column {}", place.line, place.column)))
         .element(snippet.annotation(AnnotationKind::Primary.span(caret)))
         .elements(error.footers.iter().map(footer));
     let report = Renderer::plain().term_width(8 * MARGIN).render(&[group]);
-    report.lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
+    // The renderer would count the column from the start of the window, not of the line.
+    let gutter = " ".repeat(place.line.to_string().len());
+    let origin = format!("{gutter}--> line {}, column {}", place.line, place.column);
+    let mut lines: Vec<_> = report.lines().map(str::trim_end).collect();
+    lines.insert(1, &origin);
+    lines.join("\n")
 }
 
 impl fmt::Display for ParseError {

@@ -16,6 +16,8 @@ impl Code {
     pub const FST: Code = Code(2);
     /// `snd v₀`
     pub const SND: Code = Code(3);
+    /// `fst (fst …)`, which runs into any limit.
+    pub const ENDLESS: Code = Code(4);
 }
 
 /// An argument or a component, in one word: a variable to share, or code to delay.
@@ -73,6 +75,7 @@ impl Program {
             Instr::Call(Index(1), Operand::variable(Index(0))),
             Instr::Project(Side::Left, Code::V0),
             Instr::Project(Side::Right, Code::V0),
+            Instr::Project(Side::Left, Code::ENDLESS),
         ]);
         Program { instrs, names: Vec::new() }
     }

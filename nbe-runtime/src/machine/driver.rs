@@ -45,7 +45,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    const STEPS_PER_CHECKPOINT: u64 = 2048;
+    const STEPS_PER_CHECKPOINT: u64 = 1024;
     /// Beyond this, one word could not address the output.
     const MAX_MEMORY: u64 = (16 << 30) - (1 << 20);
 
@@ -78,6 +78,23 @@ impl Machine {
 
     pub fn into_output(self) -> (Vec<Word>, Vec<Name>) {
         (self.output, self.program.names)
+    }
+
+    /// Lowers the limit to `steps` more, and returns what it was.
+    pub fn allow(&mut self, steps: u64) -> u64 {
+        let lower = self.limits.steps.min(self.steps + steps);
+        self.due = self.due.min(lower);
+        std::mem::replace(&mut self.limits.steps, lower)
+    }
+
+    /// Restores the `limit` on steps, and gives up on the thunks under evaluation, if any.
+    pub fn abandon(&mut self, limit: u64) {
+        self.limits.steps = limit;
+        for frame in &self.frames[..std::mem::take(&mut self.height)] {
+            if let Frame::Update(thunk) = *frame {
+                self.heap[thunk] = Cell::Thunk(Code::ENDLESS, Ref::NIL);
+            }
+        }
     }
 
     /// Counts work that a client did itself.
@@ -164,27 +181,26 @@ impl Machine {
     ) -> Result<Control, LimitExceeded> {
         let (Control::Eval(_, held) | Control::Enter(held)) = &mut control;
         self.checkpoint(client, held)?;
-        self.make_room();
+        let room = ROOM_PER_STEP * self.slice();
+        self.heap.make_room(room);
+        if self.frames.len() < self.height + room / 8 {
+            self.frames.resize(self.height + room / 4, Frame::Done);
+        }
         Ok(control)
     }
 
-    fn make_room(&mut self) {
-        // A short computation should not pay for preparing a long one.
-        let room = ROOM_PER_STEP * self.steps.clamp(16, Machine::STEPS_PER_CHECKPOINT) as usize;
-        let Heap { cells, top, .. } = &mut self.heap;
-        cells.resize(cells.len().max(*top + room), Cell::Unit);
-        self.frames.resize(self.frames.len().max(self.height + room), Frame::Done);
+    /// How much work to prepare for. A short computation should not pay for a long one.
+    fn slice(&self) -> usize {
+        self.steps.clamp(32, Machine::STEPS_PER_CHECKPOINT) as usize
     }
 
     /// Writes out as much of `value`, which is at an atom, as is first-order and fits in one
     /// slice of work. The parts still to be written go to `waiting`, the next one last.
     #[inline(never)]
     pub fn stream(&mut self, value: Ref, depth: Level, waiting: &mut Vec<Ref>) {
-        const WORDS_PER_CELL: usize = 4;
-        let (start, room) = (self.heap.top, self.steps.min(Machine::STEPS_PER_CHECKPOINT) as usize);
-        if self.heap.cells.len() < start + room {
-            self.make_room();
-        }
+        const WORDS_PER_CELL: usize = 8;
+        let (start, room) = (self.heap.top, self.slice());
+        self.heap.make_room(room);
         self.buffer.resize(self.buffer.len().max(WORDS_PER_CELL * room), Word::plain(Op::Unit));
         self.prefixes.clear();
         let (instrs, cells) = (&self.program.instrs, &mut self.heap.cells[..start + room]);

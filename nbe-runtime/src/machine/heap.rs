@@ -24,7 +24,7 @@ fn bump(cells: &mut Vec<Cell>, top: &mut usize, cell: Cell) -> Ref {
 
 impl Heap {
     /// Small enough to stay in the processor's cache.
-    const MIN_THRESHOLD: usize = 1 << 13;
+    const MIN_THRESHOLD: usize = 1 << 11;
     /// Up to so many cells, memory is cheaper than collecting often.
     const CHEAP: usize = 1 << 17;
 
@@ -53,6 +53,13 @@ impl Heap {
     /// The innermost value of an environment, and the rest.
     pub fn uncons(&self, env: Ref) -> (Ref, Ref) {
         super::env::uncons(&self.cells, env)
+    }
+
+    #[inline(always)]
+    pub fn make_room(&mut self, cells: usize) {
+        if self.cells.len() < self.top + cells {
+            self.cells.resize(self.top + cells, Cell::Unit);
+        }
     }
 
     pub fn is_full(&self) -> bool {

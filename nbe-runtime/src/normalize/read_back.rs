@@ -66,10 +66,9 @@ pub struct ReadBack {
     pub(super) goals: Goals,
     pub(super) agenda: Agenda,
     pub(super) keeps_names: bool,
-    /// How many of the oldest tasks are done already.
-    retired: usize,
     /// Whether the newest task is always the next, so that the machine may stream.
     is_in_order: bool,
+    /// What the machine's last stream left unwritten.
     waiting: Vec<Ref>,
     /// The eliminations of the stuck value at hand, outermost first.
     spine: Vec<Frame>,
@@ -97,7 +96,6 @@ impl ReadBack {
             goals,
             agenda: Agenda { current, later: Vec::new() },
             keeps_names,
-            retired: 0,
             is_in_order: false,
             waiting: Vec::new(),
             spine: Vec::new(),
@@ -112,10 +110,6 @@ impl ReadBack {
         Ok(read_back)
     }
 
-    pub fn is_finished(&self) -> bool {
-        self.agenda.later.len() == self.retired
-    }
-
     /// Does the newest tasks, which writes the normal form in prefix order, until the output has
     /// `words` words.
     pub fn depth_first(&mut self, words: usize) -> Step {
@@ -128,16 +122,12 @@ impl ReadBack {
         Ok(())
     }
 
-    /// Does the oldest task. The last such call says so, to return to [`ReadBack::depth_first`].
-    pub fn oldest_task(&mut self, is_last: bool) -> Step {
-        if let Some(&task) = self.agenda.later.get(self.retired) {
-            self.retired += 1;
-            self.perform(task)?;
-        }
-        if is_last {
-            self.agenda.later.drain(..std::mem::take(&mut self.retired));
-        }
-        Ok(())
+    /// Does task `number` out of turn, unless it takes more than `steps` or exceeds a limit.
+    pub fn attempt(&mut self, number: usize, steps: u64) -> bool {
+        let limit = self.machine.allow(steps);
+        let outcome = self.perform(self.agenda.later[number]);
+        self.machine.abandon(limit);
+        outcome.is_ok()
     }
 
     #[inline(always)]

@@ -305,7 +305,7 @@ impl<'a> Generator<'a> {
                     _ => format!("(snd {})", self.term(&ty(former(other, goal.clone())), depth)?),
                 }
             }
-            (10, _) if self.choose(3) == 2 => {
+            (10, _) if *goal.view() == Shape::Void || self.choose(2) == 1 => {
                 format!("(abort {} : {goal})", self.scrutinee(&ty(Shape::Void), depth)?)
             }
             (10, false) => {

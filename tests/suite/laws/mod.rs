@@ -38,7 +38,7 @@ macro_rules! check_laws {
         use proptest::prelude::*;
         let applied = std::cell::RefCell::new(vec![0; $laws.len()]);
         let places = any::<[prop::sample::Index; 2]>();
-        $crate::support::check(500, (nbe::$calculus::arb_term(), places), |(term, places)| {
+        $crate::support::check(700, (nbe::$calculus::arb_term(), places), |(term, places)| {
             for (number, (name, law)) in $laws.iter().enumerate() {
                 for place in places {
                     let Some(typed) = $crate::laws::apply_at(&term.syntax(), law, place, $both)

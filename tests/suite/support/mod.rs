@@ -1,5 +1,6 @@
 //! What several tests share.
 
+pub mod corpus;
 pub mod model;
 
 use proptest::prelude::Strategy;

@@ -245,6 +245,17 @@ impl Checker<'_> {
         self.report(Diagnostic::new(self.surface.span(term), message).help(help));
     }
 
+    pub(super) fn needless_force(&mut self, operand: TermId) {
+        if self.wants_errors() {
+            let text = self.quote(operand);
+            let message = format!("`force` needs a value, but `{text}` is a computation already");
+            let help = format!(
+                "drop the `force`; if it returns a thunk, write `let t <- {text} in force t`"
+            );
+            self.report(Diagnostic::new(self.surface.span(operand), message).help(help));
+        }
+    }
+
     pub(super) fn misplaced_type(&mut self, ty: TypeExprId, own: Polarity) {
         if !self.wants_errors() {
             return;

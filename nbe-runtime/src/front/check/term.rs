@@ -207,6 +207,10 @@ impl Checker<'_> {
     }
 
     fn projection(&mut self, op: Op, operand: TermId) -> Outcome<TypeId> {
+        if op == Op::Force && self.polarity_of(operand) == Some(Negative) {
+            self.needless_force(operand);
+            return self.infer(operand, Negative);
+        }
         let (place, former) = match op {
             Op::Force => (Positive, Shape::Thunk(())),
             _ if self.surface.calculus == Calculus::Stlc => (Negative, Shape::Prod((), ())),

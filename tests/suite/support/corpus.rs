@@ -1,0 +1,21 @@
+//! Reading the corpora of `tests/corpus`, and those in `NBE_CORPUS_DIR` if that is set.
+
+use std::path::{Path, PathBuf};
+
+pub fn rows(own: &str, others: &[&str]) -> Vec<Vec<String>> {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/corpus/{own}.tsv"));
+    let outside = std::env::var_os("NBE_CORPUS_DIR").map(PathBuf::from);
+    let others = outside.iter().flat_map(|folder| others.iter().map(move |name| folder.join(name)));
+    let text: String = [own]
+        .into_iter()
+        .chain(others)
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect();
+    assert!(text.lines().count() >= 150);
+    text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+}
+
+/// Name, input and normal form.
+pub fn normal_forms(calculus: &str) -> Vec<Vec<String>> {
+    rows(calculus, if calculus == "stlc" { &["iltp.tsv"] } else { &[] })
+}
