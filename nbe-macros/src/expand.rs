@@ -72,7 +72,9 @@ pub fn splice_value(
     let (first, last) = spelling.spans(splice.span);
     let [first, last] = [first, last].map(|span| proc_macro2::Span::mixed_site().located_at(span));
     Ok(if splice.is_type {
-        quote_spanned!(last=> (#nbe::__private::PhantomData::<#rust>))
+        // rustc looks through plain parentheses, to a path that begins outside the splice.
+        let tuple = quote_spanned!(first=> (#nbe::__private::PhantomData::<#rust>,));
+        quote_spanned!(last=> #tuple.0)
     } else {
         let receiver = quote_spanned!(first=> (#rust));
         quote_spanned!(last=> #receiver.to_splice())

@@ -34,10 +34,11 @@ fn check<S: Strategy>(cases: u32, texts: S, text: impl Fn(S::Value) -> Vec<Strin
         TestRunner::new_with_rng(config.clone(), TestRng::deterministic_rng(config.rng_algorithm));
     let outcome = runner.run(&texts, |value| {
         for expansion in text(value).iter().flat_map(|text| expansions(text)) {
+            // `ty!` passes a lone `_` or splice on as it is, and `define!` may define nothing.
+            let is_bare = !expansion.contains(['{', '<']);
             prop_assert!(
-                expansion.is_empty()
-                    || expansion.contains("nbe ::")
-                    || expansion.contains("compile_error")
+                is_bare || expansion.contains("nbe ::") || expansion.contains("compile_error"),
+                "{expansion}"
             );
         }
         Ok(())

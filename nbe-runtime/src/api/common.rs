@@ -137,6 +137,12 @@ macro_rules! dynamic_syntax {
             pub fn context(&self) -> Vec<(String, $crate::types::DynType)> {
                 self.0.named_context()
             }
+
+            /// It cannot be spliced. With this, rustc says that it is not a `Term`.
+            #[doc(hidden)]
+            pub fn to_splice(&self) -> Self {
+                self.clone()
+            }
         }
 
         impl $crate::api::Subject for $name {

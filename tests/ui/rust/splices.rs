@@ -6,6 +6,8 @@ fn main() {
     let open = term! { x: a |- x };
     term! { (#open, ()) };
     term! { #(1 + 2) };
+    let parsed: nbe::DynTerm = "()".parse().unwrap();
+    term! { (#parsed, ()) };
     type Pair = ty!(a * b);
     term! { λf: #Pair. f () };
 
