@@ -5,7 +5,7 @@
 use nbe::stlc::{DynTerm, View, arb_term};
 use nbe::view::Node;
 use proptest::prop_assert;
-use proptest::test_runner::TestRunner;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 type Rule = fn(&Node<View>) -> Option<Node<View>>;
 
@@ -32,7 +32,9 @@ fn careless(term: &Node<View>) -> Option<Node<View>> {
 }
 
 fn keeps_normal_forms(rule: Rule) -> Result<(), String> {
-    let outcome = TestRunner::deterministic().run(&arb_term(), |term: DynTerm| {
+    let config =
+        Config { rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&arb_term(), |term: DynTerm| {
         let optimized = term.with_syntax(&term.syntax().rewrite(rule))?;
         prop_assert!(optimized.equiv(&term), "it became {}", optimized);
         Ok(())

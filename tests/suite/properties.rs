@@ -96,7 +96,7 @@ in_each_calculus! {
             Ok(())
         });
         let Err(TestError::Fail(_, smallest)) = outcome else { panic!("some term is larger") };
-        assert!((12..60).contains(&smallest.size()), "{smallest:?}");
+        assert!((12..16).contains(&smallest.size()), "{smallest:?}");
     }
 }
 

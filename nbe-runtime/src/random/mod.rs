@@ -1,16 +1,17 @@
 //! Strategies for well-typed terms.
 //!
-//! A term is a function of a list of choices, in which 0 always picks the simplest option. So
-//! proptest shrinks the list, and whatever it becomes is again a well-typed term.
+//! A term is a function of a list of choices, in which 0 always picks the simplest option. So it
+//! is the list that shrinks, and whatever it becomes is again a well-typed term.
 
+mod choices;
 mod generator;
 
 use crate::front::parse_judgement;
 use crate::print::{Printer, context_text};
 use crate::syntax::{Calculus, Judgement};
+use choices::FromChoices;
 use generator::Generator;
-use proptest::collection::vec;
-use proptest::prelude::{Strategy, any};
+use std::sync::Arc;
 
 /// Completing patterns can multiply a term's size; such terms make poor test cases.
 const MAX_SIZE: usize = 3_000;
@@ -33,18 +34,17 @@ fn moderate(
     }
 }
 
-pub fn terms(calculus: Calculus) -> impl Strategy<Value = Judgement> + Clone {
-    vec(any::<u8>(), 0..200)
-        .prop_map(move |choices| moderate(calculus, &choices, |generator| generator.input()))
+pub fn terms(calculus: Calculus) -> FromChoices {
+    FromChoices(Arc::new(move |choices| moderate(calculus, choices, |generator| generator.input())))
 }
 
-pub fn terms_like(model: &Judgement) -> impl Strategy<Value = Judgement> + Clone + use<> {
+pub fn terms_like(model: &Judgement) -> FromChoices {
     let model = model.clone();
-    vec(any::<u8>(), 0..200).prop_map(move |choices| {
-        moderate(model.calculus, &choices, |generator| {
+    FromChoices(Arc::new(move |choices| {
+        moderate(model.calculus, choices, |generator| {
             let body = generator.within(&model.named_context(), &model.ty);
             let body = body.unwrap_or_else(|| Printer::of(&model).to_string());
             format!("{}{body} : {}", context_text(&model, usize::MAX), model.ty)
         })
-    })
+    }))
 }
