@@ -28,8 +28,8 @@ fn each_example_runs() {
     for (example, part) in [
         ("tour", "λs. λz. s (s (s (s z)))"),
         ("monad_laws", "let x <- force m in let y <- force f x in force g y"),
-        ("evaluation_order", "let unused <- force g x in"),
-        ("extensional", "left gives   inr e"),
+        ("evaluation_order", "let _ <- force g x in"),
+        ("extensional", "left gives   inr e\n"),
         ("rewrite_pass", "`careless` does not"),
     ] {
         assert_prints(run(example, &[], b""), true, part);

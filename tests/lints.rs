@@ -19,6 +19,10 @@ fn expansions_are_silent() {
     let (unit, id) = (term! { () }, term! { λα. α });
     assert_equiv!(term! { λx. λunused. (x, ()) }, term! { λx y. (#id x, #(&unit)) });
     assert_equiv!(many(), term! { λa b c d e f g h i. let dropped = #unit in () });
+    assert_equiv!(
+        many(),
+        term! { λa b c d e f g h i. fst (#unit, #unit, #unit, #unit, #unit, #unit, #unit, #unit) }
+    );
     assert_nf!(constant::<ty!(a), ty!(b)>(), term! { λβ γ. β });
     assert_nf!(cbpv! { λ(x, y). ret y }.focus(), polarized! { λ(x, y). ret y });
 }

@@ -107,23 +107,26 @@ fn call(
         let (ty, polarity) = ty.expect("a term without errors has typed splices");
         let (variable, ty, sort) = (splice_variable(number), writer.ty(ty), writer.sort(polarity));
         parameters.push(if splice.is_type {
-            quote!(_: #nbe::__private::PhantomData<#ty>)
+            (quote!(_), quote!(#nbe::__private::PhantomData<#ty>))
         } else {
-            quote!(#variable: #sort<#ty>)
+            (quote!(#variable), quote!(#sort<#ty>))
         });
         arguments.push(splice_value(nbe, spelling, splice)?);
     }
     for &(unknown, _) in &unknowns {
         let ty = writer.ty(unknown);
-        parameters.push(quote!(_: #nbe::__private::PhantomData<#ty>));
+        parameters.push((quote!(_), quote!(#nbe::__private::PhantomData<#ty>)));
         arguments.push(quote!(#nbe::__private::unknown(0)));
     }
     let (result, body) = (writer.judgement(term), constructors(&writer, term, &[], whole)?);
+    // Of a wrong part of one tuple, rustc's error does not mention the function; nor does Clippy
+    // count the parts.
+    let (patterns, types): (Vec<_>, Vec<_>) = parameters.into_iter().unzip();
     Ok(quote! {
         ({
-            fn term<#(#generics),*>(#(#parameters),*) -> #result { #body }
+            fn term<#(#generics),*>((#(#patterns,)*): (#(#types,)*)) -> #result { #body }
             term
-        }(#(#arguments),*))
+        }((#(#arguments,)*)))
     })
 }
 

@@ -60,7 +60,7 @@ fn pairs(signatures: &[&str]) -> impl Strategy<Value = [DynTerm; 2]> + use<> {
 
 fn differ(model: &Model, terms: &[DynTerm; 2], env: &[Value]) -> bool {
     let [left, right] =
-        terms.each_ref().map(|term| model.observe(term.ty(), &term.syntax().denote(env), true));
+        terms.each_ref().map(|term| model.observe(term.ty(), &term.syntax().denote(env)));
     left != right
 }
 
@@ -120,7 +120,7 @@ fn is_realized(counterexample: &Counterexample, terms: &[DynTerm; 2]) -> bool {
         let result = |term: &DynTerm| {
             let (context, arguments) = env.split_at(context.len());
             let function = term.syntax().denote(context);
-            model.observe(&ty, &arguments.iter().fold(function, |f, x| f.apply(x.clone())), true)
+            model.observe(&ty, &arguments.iter().fold(function, |f, x| f.apply(x.clone())))
         };
         matches!(condition.denote(&env), Value::Inject(true, _))
             && result(&terms[0]) != result(&terms[1])

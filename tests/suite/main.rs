@@ -1,5 +1,7 @@
 //! The tests of the public API, in one binary so that they link once.
 
+#![allow(clippy::type_complexity, reason = "Clippy measures what `ty!` expands to")]
+
 mod assertions;
 mod constructors;
 mod corpus;

@@ -111,6 +111,7 @@ impl Search<'_> {
             writer.add_hypothesis(Some(&name.into()));
         }
         let (mut arguments, mut before, mut after) = (Vec::new(), String::new(), Vec::new());
+        let mut is_operand = false;
         for observation in &self.run.path {
             let (open, close) = match *observation {
                 Observation::Argument(name) if before.is_empty() => {
@@ -123,16 +124,21 @@ impl Search<'_> {
                 Observation::Component(side) => {
                     (side.pick("(", "(_, ").to_owned(), side.pick(", _)", ")"))
                 }
-                Observation::Payload(side) => (side.pick("inl (", "inr (").to_owned(), ")"),
+                Observation::Payload(side) => (side.pick("inl ", "inr ").to_owned(), ""),
             };
+            if is_operand && close.is_empty() {
+                before.push('(');
+                after.push(")");
+            }
             before += &open;
             after.push(close);
+            is_operand = matches!(observation, Observation::Payload(_));
         }
         let after: String = after.into_iter().rev().collect();
 
         let mut assumptions = Vec::new();
         for assumption in &self.run.assumptions {
-            let (neutral, side) = (writer.text(assumption.neutral), assumption.side);
+            let (neutral, side) = (writer.text(assumption.neutral, false), assumption.side);
             let is_unit = assumption.payloads.map(|ty| matches!(self.goals[ty], Goal::Unit));
             let pattern = match (is_unit, side.pick("inl", "inr")) {
                 ([true, true], _) => side.pick("true", "false").to_owned(),
@@ -146,7 +152,11 @@ impl Search<'_> {
             assumptions.push((neutral, pattern));
         }
         let results = [0, 1].map(|n| {
-            let result = forms.map_or(sides[n].to_owned(), |forms| writer.text(forms[n]));
+            let result = match forms {
+                Some(forms) => writer.text(forms[n], is_operand),
+                None if is_operand => format!("({})", sides[n]),
+                None => sides[n].to_owned(),
+            };
             shorten(&before, 500) + &result + &shorten(&after, 500)
         });
         let is_empty = |(_, inhabited): &(&Name, &Option<bool>)| **inhabited == Some(false);
@@ -198,10 +208,10 @@ impl Writer<'_> {
         name
     }
 
-    fn text(&mut self, root: FormId) -> String {
+    fn text(&mut self, root: FormId, is_operand: bool) -> String {
         const BUDGET: usize = 1500;
         let mut out = String::new();
-        let mut todo = vec![Item::Form(root, false)];
+        let mut todo = vec![Item::Form(root, is_operand)];
         while let Some(item) = todo.pop() {
             match item {
                 Item::Scope(side, neutral, Some(name)) => {

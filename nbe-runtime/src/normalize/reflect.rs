@@ -78,21 +78,23 @@ impl ReadBack {
             unreachable!("plans are not empty")
         };
         let heap = &mut self.machine.heap;
-        let (cell, parts) = match step {
-            Plan::Split(variable) => return Ok(self.split(variable, rest, parts)),
-            Plan::Match(ty) => return Ok(self.match_on(ty, rest, parts)),
+        match step {
+            Plan::Split(variable) => self.split(variable, rest, parts),
+            Plan::Match(ty) => self.match_on(ty, rest, parts),
             Plan::Pair(origin) => {
                 let (second, parts) = heap.uncons(parts);
                 let (first, parts) = heap.uncons(parts);
-                (Cell::Pair(first, second, origin), parts)
+                let pair = heap.alloc(Cell::Pair(first, second, origin));
+                self.found(pair, rest, parts);
             }
             Plan::Inject(side, origin) => {
                 let (payload, parts) = heap.uncons(parts);
-                (Cell::Inject(side, payload, origin), parts)
+                let injection = heap.alloc(Cell::Inject(side, payload, origin));
+                self.found(injection, rest, parts);
             }
             Plan::Return => {
                 self.agenda.current.value = heap.alloc(Cell::Ret(heap.uncons(parts).0));
-                return Ok(self.continue_reflecting(Ref::NIL, Ref::NIL));
+                self.continue_reflecting(Ref::NIL, Ref::NIL);
             }
             Plan::Apply | Plan::Project(_) => {
                 // The rest of the plan waits where the collector sees it.
@@ -102,11 +104,9 @@ impl ReadBack {
                     _ => self.apply(self.machine.heap.uncons(parts).0)?,
                 }
                 let Phase::Deferred(rest) = self.agenda.current.phase else { unreachable!() };
-                return Ok(self.continue_reflecting(rest, Ref::NIL));
+                self.continue_reflecting(rest, Ref::NIL);
             }
-        };
-        let value = heap.alloc(cell);
-        self.found(value, rest, parts);
+        }
         Ok(())
     }
 

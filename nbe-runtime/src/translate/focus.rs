@@ -97,7 +97,7 @@ impl Focus<'_> {
     }
 
     /// A part that `then` will find matched.
-    fn to_match(
+    fn await_match(
         &mut self,
         ty: DynType,
         name: Hint,
@@ -110,7 +110,7 @@ impl Focus<'_> {
 
     fn complete(&mut self, arms: Pos) -> Piece<Task> {
         let (ty, name) = (self.annotated.ty(arms).clone(), self.source.term.hint(arms));
-        Later(Task::Agenda(self.to_match(ty, name, |part| Err(Agenda::Arms(arms, part))).1))
+        Later(Task::Agenda(self.await_match(ty, name, |part| Err(Agenda::Arms(arms, part))).1))
     }
 
     fn value_of(&self, variable: Pos) -> PartId {
@@ -134,7 +134,7 @@ impl Focus<'_> {
                 }
             },
             Task::Branch(part, side, ty, then) => {
-                let (payload, agenda) = self.to_match(ty, None, |_| Ok(then));
+                let (payload, agenda) = self.await_match(ty, None, |_| Ok(then));
                 self.parts[part.0] = Part::Inject(side, payload);
                 out.push(Later(Task::Agenda(agenda)));
             }
@@ -184,7 +184,7 @@ impl Focus<'_> {
             Shape::Thunk(_) => (self.part(Part::Thunk(slot)), self.agenda(next)),
             _ => {
                 out.extend([Node(Op::Bind), Piece::Variable(Op::NegVar, slot)]);
-                self.to_match(entry.ty.clone(), None, |_| Err(next))
+                self.await_match(entry.ty.clone(), None, |_| Err(next))
             }
         };
         self.values.insert(slot, part);
@@ -211,8 +211,8 @@ impl Focus<'_> {
                 ]);
             }
             Shape::Prod(a, b) => {
-                let (second, after_first) = self.to_match(b, None, |_| Ok(then));
-                let (first, agenda) = self.to_match(a, None, |_| Ok(after_first));
+                let (second, after_first) = self.await_match(b, None, |_| Ok(then));
+                let (first, agenda) = self.await_match(a, None, |_| Ok(after_first));
                 then = agenda;
                 (Part::Pair(first, second), Node(Op::Split2))
             }

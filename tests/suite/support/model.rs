@@ -239,12 +239,11 @@ impl Model {
                 .map(|xs| pair(xs[0].clone(), xs[1].clone()))
                 .collect(),
             Shape::Fun(a, b) => {
-                let keys: Vec<_> =
-                    self.elements(a).iter().map(|x| self.observe(a, x, false)).collect();
+                let keys: Vec<_> = self.elements(a).iter().map(|x| self.observe(a, x)).collect();
                 let table = |results: Vec<Value>| {
                     let (model, a, keys) = (self.clone(), a.clone(), keys.clone());
                     Function(Rc::new(move |x| {
-                        let key = model.observe(&a, &x, false);
+                        let key = model.observe(&a, &x);
                         results[keys.iter().position(|known| *known == key).unwrap()].clone()
                     }))
                 };
@@ -269,7 +268,10 @@ impl Model {
         let is_computation = is_negative && self.has_effects;
         let part = |ty, n: u8, is_negative| self.sample(ty, hash((seed, n)), is_negative);
         let effect = |result: Option<Value>| {
-            Effect(vec![(seed >> 8) as u8 % 3], result.filter(|_| seed % 7 > 0).map(Rc::new))
+            Effect(
+                vec![(seed >> 8) as u8 % 3],
+                result.filter(|_| !seed.is_multiple_of(7)).map(Rc::new),
+            )
         };
         Some(match ty.view() {
             Shape::Atom(_) if is_computation => effect(part(ty, 0, false)),
@@ -290,7 +292,7 @@ impl Model {
             Shape::Fun(a, b) => {
                 let (model, a, b) = (self.clone(), a.clone(), b.clone());
                 Function(Rc::new(move |x| {
-                    model.sample(&b, hash((seed, model.observe(&a, &x, false))), true).unwrap()
+                    model.sample(&b, hash((seed, model.observe(&a, &x))), true).unwrap()
                 }))
             }
             _ => Unit,
@@ -298,13 +300,12 @@ impl Model {
     }
 
     /// A digest of what `value` is. It is exact unless a function has over 64 arguments.
-    pub fn observe(&self, ty: &DynType, value: &Value, is_negative: bool) -> u64 {
+    pub fn observe(&self, ty: &DynType, value: &Value) -> u64 {
         match (ty.view(), value) {
-            (Shape::Thunk(n), _) => self.observe(n, value, true),
-            (Shape::Prod(a, b) | Shape::With(a, b), _) => hash((
-                self.observe(a, &value.part(0), is_negative),
-                self.observe(b, &value.part(1), is_negative),
-            )),
+            (Shape::Thunk(n), _) => self.observe(n, value),
+            (Shape::Prod(a, b) | Shape::With(a, b), _) => {
+                hash((self.observe(a, &value.part(0)), self.observe(b, &value.part(1))))
+            }
             (Shape::Fun(a, b), _) => {
                 let arguments = match self.count(a) <= 64.0 {
                     true => self.elements(a),
@@ -313,19 +314,17 @@ impl Model {
                 hash(
                     arguments
                         .into_iter()
-                        .map(|x| self.observe(b, &value.apply(x), true))
+                        .map(|x| self.observe(b, &value.apply(x)))
                         .collect::<Vec<_>>(),
                 )
             }
             (Shape::Top | Shape::Unit, _) => 0,
             (Shape::Comp(p), Effect(log, result)) => {
-                hash((log, result.as_ref().map(|x| self.observe(p, x, false))))
+                hash((log, result.as_ref().map(|x| self.observe(p, x))))
             }
-            (_, Effect(log, result)) => {
-                hash((log, result.as_ref().map(|x| self.observe(ty, x, false))))
-            }
+            (_, Effect(log, result)) => hash((log, result.as_ref().map(|x| self.observe(ty, x)))),
             (Shape::Sum(a, b), Inject(is_left, x)) => {
-                hash((is_left, self.observe(if *is_left { a } else { b }, x, false)))
+                hash((is_left, self.observe(if *is_left { a } else { b }, x)))
             }
             (_, Atom(element)) => *element,
             _ => panic!("the value does not have type {ty}"),
@@ -346,8 +345,7 @@ pub fn separates<T: Denotes>(context: &[(String, DynType)], ty: &DynType, terms:
     (0..6).any(|seed| {
         let model = Model::random(seed, T::HAS_EFFECTS);
         model.environment(context, seed).is_some_and(|env| {
-            let [left, right] =
-                terms.each_ref().map(|term| model.observe(ty, &term.denote(&env), true));
+            let [left, right] = terms.each_ref().map(|term| model.observe(ty, &term.denote(&env)));
             left != right
         })
     })

@@ -1,8 +1,8 @@
 //! The wording of type errors.
 
-use super::Checker;
 use super::arms::Scrutinee;
 use super::term::{Expected, Reason};
+use super::{Checker, Hole};
 use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Span};
 use crate::front::surface::{ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId};
 use crate::front::surface::{TypeExpr, TypeExprId};
@@ -319,7 +319,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn report_holes(&mut self) {
-        for (span, ty, visible) in std::mem::take(&mut self.holes) {
+        for Hole { span, ty, visible } in std::mem::take(&mut self.holes) {
             let types: Vec<_> = [ty].into_iter().chain(visible.iter().map(|(_, ty)| *ty)).collect();
             let shown = self.show_all(&types);
             let error =

@@ -56,12 +56,19 @@ pub struct Checker<'a> {
     aliases: FxHashMap<Name, ty::Definition>,
     written_types: FxHashMap<(TypeExprId, Polarity), TypeId>,
     type_splices: FxHashMap<(&'a str, Polarity), TypeId>,
-    holes: Vec<(Span, TypeId, Vec<(Name, TypeId)>)>,
+    holes: Vec<Hole>,
     unbound: FxHashSet<Name>,
     /// Matches whose arms an inner one has been reported to swallow.
     robbed: FxHashSet<ArmsId>,
     copied: usize,
     match_work: usize,
+}
+
+/// A `_`, reported once inference has had its say about the types.
+struct Hole {
+    span: Span,
+    ty: TypeId,
+    visible: Vec<(Name, TypeId)>,
 }
 
 impl<'a> Checker<'a> {

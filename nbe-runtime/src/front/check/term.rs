@@ -1,6 +1,6 @@
 //! The typing rules of terms.
 
-use super::{Checker, Target};
+use super::{Checker, Hole, Target};
 use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
 use crate::front::limits::{MAX_COPIED, deeper, too_many_copies};
 use crate::front::surface::{Form, Term, TermId, TypeExpr, TypeExprId};
@@ -74,7 +74,10 @@ impl Checker<'_> {
         self.term_types[term.at()] = Some(expected.ty);
         let found = match &surface[term] {
             Term::Invalid => self.types.error(),
-            Term::Hole => return Ok(self.hole(surface.span(term), expected.ty)),
+            Term::Hole => {
+                self.hole(surface.span(term), expected.ty);
+                return Ok(());
+            }
             Term::Name(name) => self.variable(term, name)?,
             Term::Splice(splice) => {
                 let ty = self.types.global_unknown();
@@ -151,7 +154,7 @@ impl Checker<'_> {
                 }
             }
             visible.reverse();
-            self.holes.push((span, ty, visible));
+            self.holes.push(Hole { span, ty, visible });
         }
     }
 
@@ -185,7 +188,8 @@ impl Checker<'_> {
         };
         let Some([first, second]) = self.refine(expected.ty, former) else {
             let found = self.infer(term, place)?;
-            return Ok(self.require(term, expected, found));
+            self.require(term, expected, found);
+            return Ok(());
         };
         let part = |ty| Expected { ty, ..expected };
         match self.surface[term] {
