@@ -9,7 +9,9 @@ use quote::quote;
 const MAX_NODES: usize = 10_000;
 const MAX_DEPTH: usize = 2_500;
 const MAX_BINDERS: usize = 400;
-/// Formers in all annotations, and binders between all variables and their own.
+/// The sum of all de Bruijn indices.
+const MAX_REACH: usize = 40_000;
+/// Formers in all annotations.
 const MAX_TYPE_TEXT: usize = 100_000;
 
 /// The variable that holds the value of a splice.
@@ -33,12 +35,12 @@ pub fn constructors(
         let children = [0, 1].map(|n| if n < flat.op(pos).arity() { built.pop() } else { None });
         built.push(calls.node(pos, children.map(Option::unwrap_or_default)));
     }
-    let names = term.context.iter().map(|(name, _)| &**name);
+    let names = term.context.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" ");
     let sort = writer.sort(term.polarity);
     Ok(if term.context.is_empty() {
         quote!(#(#built)*)
     } else {
-        quote!(#sort::named(#(#built)*, &[#(#names),*]))
+        quote!(#sort::named(#(#built)*, #names))
     })
 }
 
@@ -48,11 +50,11 @@ fn check_size(
     flat: &Flat,
     span: Span,
 ) -> Result<(), Diagnostic> {
-    let (mut depth, mut binders, mut type_text) = (0, 0, 0);
+    let (mut depth, mut binders, mut reach, mut type_text) = (0, 0, 0, 0);
     let mut todo = vec![(Pos::ROOT, 1, term.context.len())];
     while let Some((pos, calls, scope)) = todo.pop() {
         (depth, binders) = (depth.max(calls), binders.max(scope));
-        type_text += flat.index(pos).get() as usize;
+        reach += flat.index(pos).get() as usize;
         type_text += match &term.notes[pos.at()] {
             Note::Type(ty) => writer.types.size(*ty),
             Note::Call(_, types, _) => types.iter().map(|&ty| writer.types.size(ty)).sum(),
@@ -67,7 +69,8 @@ fn check_size(
         (term.expr.size(), MAX_NODES, "nodes"),
         (binders, MAX_BINDERS, "nested binders"),
         (depth, MAX_DEPTH, "levels"),
-        (type_text, MAX_TYPE_TEXT, "formers in the types of its binders and variables"),
+        (reach, MAX_REACH, "binders between all of its variables and their own"),
+        (type_text, MAX_TYPE_TEXT, "formers in the types of its binders and injections"),
     ];
     match measures.into_iter().find(|(measure, limit, _)| measure > limit) {
         Some((_, limit, unit)) => Err(Diagnostic::too_much_for_rustc(span, "term", limit, unit)),
@@ -115,9 +118,9 @@ impl Calls<'_> {
 
     fn variable(&self, pos: Pos) -> TokenStream {
         let (nbe, module, index) = (self.writer.nbe, &self.module, self.flat.index(pos).get());
-        let steps = (0..index % 4).map(|_| "suc").chain((0..index / 4).map(|_| "suc4")).map(ident);
-        let variable = steps
-            .fold(quote!(#nbe::scope::zero()), |inner, step| quote!(#nbe::scope::#step(#inner)));
+        let digit = ident(["zero", "one", "two", "three"][index as usize % 4]);
+        let variable = (0..index / 4)
+            .fold(quote!(#nbe::scope::#digit()), |inner, _| quote!(#nbe::scope::suc4(#inner)));
         let rule = ident(match (self.writer.calculus, self.flat.op(pos)) {
             (_, Op::NegVar) => "var_neg",
             (Calculus::Polarized, _) => "var_pos",
@@ -161,9 +164,10 @@ impl Calls<'_> {
         match (self.flat.op(pos), self.flat.hint(pos).as_deref()) {
             (Op::Branch2, _) => quote!(#first, #second),
             (_, Some(name)) if self.flat.op(pos.first()) == Op::Hyp => {
-                quote!(#module::Term::named(#first, &[#name, "_"]))
+                let names = format!("{name} _");
+                quote!(#module::Term::named(#first, #names))
             }
-            (_, Some(name)) => quote!(#module::Term::named(#first, &[#name])),
+            (_, Some(name)) => quote!(#module::Term::named(#first, #name)),
             _ => first,
         }
     }
@@ -175,7 +179,7 @@ impl Calls<'_> {
                 *tokens = quote!(#module::body(#tokens));
             }
             if let Some(name) = self.flat.hint(pos).as_deref() {
-                *tokens = quote!(#module::Add::named(#tokens, &[#name]));
+                *tokens = quote!(#module::Add::named(#tokens, #name));
             }
         }
         let ([first, second], ty) = (children, self.annotation(pos));

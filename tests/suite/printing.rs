@@ -34,7 +34,7 @@ fn constructors_get_made_up_names() {
     let built: Term<ty!(a -> b -> c -> a * b)> =
         lam(lam(lam(nbe::stlc::pair(var(suc(suc(zero()))), var(suc(zero()))))));
     assert_eq!(built.to_string(), "λx. λy. λ_. (x, y)");
-    let odd: Term<ty!(a -> a * a)> = lam(pair(var(zero()), var(zero())).named(&["1 case"]));
+    let odd: Term<ty!(a -> a * a)> = lam(pair(var(zero()), var(zero())).named("1-case"));
     assert_eq!(odd.to_string(), "λx1_case. (x1_case, x1_case)");
 }
 

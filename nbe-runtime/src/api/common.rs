@@ -83,10 +83,10 @@ macro_rules! typed_syntax {
                 $name::new(self.0.rename(&embedding.0))
             }
 
-            /// Names the innermost free variables, the innermost last. A binder takes its name
-            /// from its body. Names matter only for printing.
+            /// Names the innermost free variables, as in `"f _ x"`: the innermost last, and `_` to
+            /// skip one. A binder takes its name from its body. Names matter only for printing.
             #[must_use]
-            pub fn named(self, names: &[&str]) -> Self {
+            pub fn named(self, names: &str) -> Self {
                 $name::new(self.0.named(names))
             }
 

@@ -86,8 +86,8 @@ impl Typed {
         Printer::new(calculus, &self.expr, self.names.list())
     }
 
-    pub fn named(self, names: &[&str]) -> Typed {
-        let given = names.iter().rev().map(|&name| (name != "_").then(|| name.into()));
+    pub fn named(self, names: &str) -> Typed {
+        let given = names.split_whitespace().rev().map(|name| (name != "_").then(|| name.into()));
         Typed { names: Names::new(given.collect()).or(self.names), ..self }
     }
 

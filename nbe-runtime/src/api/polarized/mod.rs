@@ -38,7 +38,7 @@ impl<Ps, N, G> Add<Ps, N, G> {
 
     /// Names the innermost free variables, as [`Term::named`] does.
     #[must_use]
-    pub fn named(self, names: &[&str]) -> Self {
+    pub fn named(self, names: &str) -> Self {
         Add::new(self.0.named(names))
     }
 }
