@@ -80,3 +80,13 @@ fn what_only_text_can_get_wrong() {
             < 600
     );
 }
+
+#[test]
+fn what_fuzzing_found() {
+    // An entry of undetermined type is a value, whatever it turns out to be.
+    for text in ["m: _ |- force m", "b: _ |- if b then <> else <>"] {
+        assert!(report("polarized", text).unwrap().contains("write `thunk m: _`"));
+    }
+    let mended: polarized::DynTerm = "thunk m: _ |- m".parse().unwrap();
+    assert_eq!(format!("{mended:?}"), "thunk m: Thunk o |- m : o");
+}

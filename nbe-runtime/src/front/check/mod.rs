@@ -31,7 +31,16 @@ struct Binding {
 
 /// What the checker has found out about one input.
 pub struct Checked {
-    pub context: Vec<(Name, PatternId, TypeId)>,
+    pub context: Vec<Assumed>,
+    pub ty: TypeId,
+    pub polarity: Polarity,
+}
+
+/// A variable of the context. The type of a negative one is under a `Thunk`.
+#[derive(Clone)]
+pub struct Assumed {
+    pub name: Name,
+    pub pattern: PatternId,
     pub ty: TypeId,
     pub polarity: Polarity,
 }
@@ -149,7 +158,7 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn context(&mut self, input: &Input) -> Outcome<Vec<(Name, PatternId, TypeId)>> {
+    fn context(&mut self, input: &Input) -> Outcome<Vec<Assumed>> {
         let surface = self.surface;
         let is_polarized = surface.calculus == Calculus::Polarized;
         let mut bindings = Vec::new();
@@ -177,7 +186,8 @@ impl<'a> Checker<'a> {
                 binding.polarity = polarity;
                 ty = self.types.known(Shape::Thunk(ty));
             }
-            context.push((name.clone(), *pattern, ty));
+            let (name, polarity) = (name.clone(), binding.polarity);
+            context.push(Assumed { name, pattern: *pattern, ty, polarity });
         }
         self.bind_all(bindings, "this context");
         Ok(context)

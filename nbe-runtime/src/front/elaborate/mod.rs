@@ -8,7 +8,7 @@ mod patterns;
 pub use draft::Note;
 pub use ground::{Ground, GroundId, Grounds};
 
-use super::check::{Checker, Target};
+use super::check::{Assumed, Checker, Target};
 use super::diagnostic::{Diagnostic, Outcome, Span};
 use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, deeper, in_macro, match_too_large};
 use super::surface::{Host, Input, PatternId, Splice, Term, TermId};
@@ -73,12 +73,12 @@ impl<'a> Elaborator<'a> {
         let (number, span) = (self.definitions.len(), self.checker.surface.span(input.term));
         self.drafts = Drafts::default();
         let mut context = Vec::new();
-        for (name, pattern, ty) in self.checker.checked[number].context.clone() {
+        for Assumed { name, pattern, ty, polarity } in self.checker.checked[number].context.clone()
+        {
             let ty = self.ground(CopyId::ROOT, ty);
             self.vet_variable(ty, self.checker.surface.span(pattern))?;
-            let is_thunk = matches!(self.grounds[ty], Ground::Known(Shape::Thunk(_)));
             let op = match self.calculus() {
-                Calculus::Polarized if is_thunk => Op::NegVar,
+                Calculus::Polarized if polarity == Polarity::Negative => Op::NegVar,
                 Calculus::Polarized => self.require_atom(ty, self.checker.surface.span(pattern))?,
                 _ => Op::Var,
             };
@@ -188,7 +188,8 @@ impl<'a> Elaborator<'a> {
             Ground::Known(Shape::Atom(_)) => {}
             Ground::Known(_) => {
                 let message = "a polarized context holds only atoms and computation types, but this is used as another value";
-                return Err(Diagnostic::new(span, message));
+                let help = "for a computation, write `thunk m: _`; bind any other value with `λ`";
+                return Err(Diagnostic::new(span, message).help(help));
             }
         }
         Ok(Op::Var)
