@@ -17,3 +17,18 @@ pub mod __private {
     pub use nbe_macros::{cbpv, define, polarized, term, ty};
     pub use nbe_runtime::expansion::*;
 }
+
+/// Makes the examples of each page a doctest.
+#[cfg(doctest)]
+mod docs {
+    #[doc = include_str!("../docs/calculi.md")]
+    mod calculi {}
+    #[doc = include_str!("../docs/equality.md")]
+    mod equality {}
+    #[doc = include_str!("../docs/language.md")]
+    mod language {}
+    #[doc = include_str!("../docs/performance.md")]
+    mod performance {}
+    #[doc = include_str!("../docs/testing.md")]
+    mod testing {}
+}

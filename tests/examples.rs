@@ -44,6 +44,7 @@ fn normalize_takes_an_argument_a_file_or_standard_input() {
     let path = format!("{}/term.txt", env!("CARGO_TARGET_TMPDIR"));
     std::fs::write(&path, &utf16).unwrap();
     assert_prints(run("normalize", &[term], b""), true, normal);
+    assert_prints(run("normalize", &["\\p: a * Bool. p"], b""), true, "λp. (fst p, case snd p of");
     assert_prints(run("normalize", &[&path], b""), true, normal);
     assert_prints(run("normalize", &[], term.as_bytes()), true, normal);
     assert_prints(

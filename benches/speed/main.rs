@@ -2,6 +2,8 @@
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `limits`.
 
 mod chart;
+#[path = "../../tests/suite/support/corpus.rs"]
+mod corpus;
 mod measure;
 mod rival;
 mod workloads;
@@ -181,7 +183,7 @@ fn text(builds: &Builds) {
 
 fn ext_eq(builds: &Builds) {
     header("`ext_eq` | ms");
-    let rows = 0..workloads::corpus("extensional").len();
+    let rows = 0..corpus::equations().len();
     let slowest = rows
         .map(|row| sample(&builds.release, &["ext_eq", "row", &row.to_string()]).ms)
         .fold(0.0, f64::max);

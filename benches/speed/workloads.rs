@@ -1,5 +1,6 @@
 //! What is measured. Each workload is built at a size, so that it can also run at a tenth of it.
 
+use crate::corpus;
 use nbe::view::{Binder, Index, Node, ValueView};
 use nbe::{DynTerm, Limits, cbpv, polarized, stlc};
 
@@ -120,13 +121,6 @@ fn binders(count: usize) -> DynTerm {
     parse("f: (a -> a) -> a, x: a |- x").with_syntax(&body).unwrap()
 }
 
-pub fn corpus(name: &str) -> Vec<Vec<String>> {
-    let text =
-        std::fs::read_to_string(format!("{}/tests/corpus/{name}.tsv", env!("CARGO_MANIFEST_DIR")))
-            .unwrap();
-    text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
-}
-
 macro_rules! normalize_or_equiv {
     ($operation:expr, $terms:expr) => {{
         let terms: Vec<_> = $terms.into_iter().collect();
@@ -142,7 +136,8 @@ macro_rules! normalize_or_equiv {
 
 pub fn with_sums(name: &str, calculus: &str, operation: &str, size: usize) -> Work {
     let to_left = name == "binds-left";
-    let texts = || corpus(calculus).into_iter().cycle().take(size).map(|row| row[1].clone());
+    let texts =
+        || corpus::normal_forms(calculus).into_iter().cycle().take(size).map(|row| row[1].clone());
     let simple = || match name {
         "parity" => parity(size.ilog2() as usize, true),
         "negations" => negations(size),
@@ -207,7 +202,7 @@ pub fn front_end(name: &str, size: usize) -> Work {
 pub fn extensional(name: &str, size: usize) -> Work {
     let many = |item: fn(usize) -> String| (0..40).map(item).collect::<Vec<_>>().join(", ");
     let [left, right] = match name {
-        "row" => [2, 3].map(|column| parse(&corpus("extensional")[size][column])),
+        "row" => [2, 3].map(|column| parse(&corpus::equations()[size][column])),
         "parity-16" => [true, false].map(|from_left| parity(16, from_left)),
         "booleans-40" => ["if b3 then b37 else false", "if b37 then b3 else false"]
             .map(|body| parse(&format!("{} |- {body}", many(|n| format!("b{n}: Bool"))))),

@@ -87,3 +87,17 @@ fn huge_terms_and_names_are_cut_down() {
         .map(|b| stlc(&format!("({b}, let two = λs z. s (s z) in two two two two two)")));
     assert_contains(&failure(|| assert_equiv!(left, right)), &["too large to show"]);
 }
+
+#[test]
+fn the_guide_shows_real_messages() {
+    let error = include_str!("../ui/rust/guide.stderr");
+    let message = failure(|| assert_nf!(term! { λf: a -> b. (λg. g) f }, term! { λf. f }));
+    assert_contains(
+        include_str!("../../docs/testing.md"),
+        &[
+            include_str!("../ui/rust/guide.rs"),
+            &error.replace("tests/ui/rust/guide.rs", "src/main.rs"),
+            &format!("```text\n{message}\n```"),
+        ],
+    );
+}

@@ -1,6 +1,6 @@
 //! Terms with known answers, through the parser. `through_macros.rs` takes them through the macros.
 
-use crate::support::corpus::{normal_forms, rows};
+use crate::support::corpus::{equations, normal_forms};
 use crate::support::in_each_calculus;
 use nbe::cover::{CaseTree, Continuation};
 
@@ -41,7 +41,7 @@ in_each_calculus! {
 
 #[test]
 fn every_equation_gets_its_verdict() {
-    for row in rows("extensional", &["equations.tsv"]) {
+    for row in equations() {
         let [left, right] = [&row[2], &row[3]].map(|text| crate::support::stlc(text));
         let verdict = match (left.equiv(&right), left.ext_eq(&right)) {
             (true, true) => "same",

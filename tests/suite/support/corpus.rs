@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-pub fn rows(own: &str, others: &[&str]) -> Vec<Vec<String>> {
+fn rows(own: &str, others: &[&str]) -> Vec<Vec<String>> {
     let own = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/corpus/{own}.tsv"));
     let outside = std::env::var_os("NBE_CORPUS_DIR").map(PathBuf::from);
     let others = outside.iter().flat_map(|folder| others.iter().map(move |name| folder.join(name)));
@@ -13,6 +13,12 @@ pub fn rows(own: &str, others: &[&str]) -> Vec<Vec<String>> {
         .collect();
     assert!(text.lines().count() >= 150);
     text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+}
+
+/// Name, verdict and two terms.
+#[allow(dead_code, reason = "not every program that includes this file reads them")]
+pub fn equations() -> Vec<Vec<String>> {
+    rows("extensional", &["equations.tsv"])
 }
 
 /// Name, input and normal form.
