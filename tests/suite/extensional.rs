@@ -5,9 +5,11 @@ use crate::laws::stlc::{Term, case, v};
 use crate::support::model::{Denotes, Model, Value, hash};
 use crate::support::{check, on_small_stack, power_of_ten, stlc};
 use nbe::stlc::{View, arb_term_like};
+use nbe::types::DynType;
+use nbe::view::Binder;
 use nbe::{Counterexample, DynTerm, LimitExceeded, Limits, assert_ext_eq, term};
 use proptest::prelude::*;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 const WITHOUT_ATOMS: [&str; 6] = [
@@ -146,6 +148,46 @@ fn with_atoms_models_separate_exactly_the_terms_called_distinct() {
         }
         Ok(())
     });
+}
+
+/// `outer (λ…. inner (λ…. term))`, which binds the variables of `term` from each cut on.
+fn inside_unknowns(term: &DynTerm, [first, second]: [usize; 2]) -> DynTerm {
+    let context = term.context();
+    let arrows = |entries: &[(String, DynType)]| -> String {
+        entries.iter().map(|(_, ty)| format!("({ty}) -> ")).collect()
+    };
+    let (outer, inner) = (arrows(&context[first..second]), arrows(&context[second..]));
+    let free: String = context[..first].iter().map(|(x, ty)| format!(", {x}: {ty}")).collect();
+    let model = stlc(&format!(
+        "outer: ({outer}Bool) -> Bool, inner: ({inner}{}) -> Bool{free} |- true",
+        term.ty()
+    ));
+    let call = |function: usize, binders: usize, body: Term| -> Term {
+        let argument = (0..binders).fold(body, |body, _| View::Lam(Binder::default(), body).into());
+        View::App(v(function as u32), argument).into()
+    };
+    let inner = call(second, context.len() - second, term.syntax());
+    model.with_syntax(&call(first + 1, second - first, inner)).unwrap()
+}
+
+/// An unknown function can tell any two different arguments apart, and no others. The tests above
+/// vouch for the verdict outside it.
+#[test]
+fn the_verdict_is_the_same_under_lambdas_in_the_argument_of_an_unknown() {
+    // Each `λ` raises the order, and at the fourth a few of these take minutes.
+    let (limits, refused) = (Limits::default().with_steps(300_000), Cell::new(0));
+    check_verdicts(&[&WITHOUT_ATOMS[..], &WITH_ATOMS].concat(), |terms, equal| {
+        let count = terms[0].context().len();
+        for cuts in [[0, 0], [1, count - 1], [count - 1, count]] {
+            let [left, right] = terms.each_ref().map(|term| inside_unknowns(term, cuts));
+            match left.try_ext_eq(&right, &limits) {
+                Ok(verdict) => prop_assert_eq!(verdict, equal, "{:?} and {}", left, right),
+                Err(_) => refused.set(refused.get() + 1),
+            }
+        }
+        Ok(())
+    });
+    assert!(refused.get() < 100, "{refused:?} of 2,700");
 }
 
 fn explanation(left: &str, right: &str) -> String {

@@ -3,6 +3,7 @@
 #![allow(clippy::type_complexity, reason = "Clippy measures what `ty!` expands to")]
 
 mod assertions;
+mod collection;
 mod constructors;
 mod corpus;
 mod depth;
