@@ -8,7 +8,7 @@ mod measure;
 mod rival;
 mod workloads;
 
-use measure::{Sample, cold_sample, sample};
+use measure::{Sample, cold_sample, sample, spawn};
 use std::path::PathBuf;
 
 struct Builds {
@@ -147,16 +147,19 @@ fn sums(builds: &Builds) {
     ];
     for (name, large, small) in sizes {
         for calculus in ["stlc", "cbpv", "polarized"] {
-            let run = |build, operation, size: u32| {
-                cold_sample(build, &["sums", name, calculus, operation, &size.to_string()])
+            let run = |operation, size: u32| {
+                cold_sample(
+                    &builds.release,
+                    &["sums", name, calculus, operation, &size.to_string()],
+                )
             };
             let [(normalize, normalize_growth), (equiv, equiv_growth)] = ["normalize", "equiv"]
                 .map(|operation| {
-                    let [large_run, small_run] =
-                        [large, small].map(|size| run(&builds.release, operation, size));
+                    let [large_run, small_run] = [large, small].map(|size| run(operation, size));
                     (large_run, growth(large_run, small_run, f64::from(large / small)))
                 });
-            let debug = run(&builds.debug, "normalize", large);
+            let size = large.to_string();
+            let debug = spawn(&builds.debug, 1, &["sums", name, calculus, "normalize", &size]);
             assert_eq!((equiv.check, debug.check), (1, normalize.check));
             println!(
                 "| {name} | {calculus} | {:.1} | {:.0} | {normalize_growth} | {:.1} | {equiv_growth} | {:.0} |",
@@ -176,7 +179,7 @@ fn text(builds: &Builds) {
         println!(
             "| {name} | {large} | {:.0} | {} |",
             large_run.ms,
-            growth(large_run, small_run, f64::from(large / small))
+            growth(large_run, small_run, large_run.check as f64 / small_run.check as f64)
         );
     }
 }
@@ -196,10 +199,15 @@ fn ext_eq(builds: &Builds) {
 }
 
 fn limits(builds: &Builds) {
-    header("Refusal at the default limit on | Seconds | Peak MB");
-    for name in ["memory", "steps"] {
+    header("Refusal at the default limits | Seconds | Peak MB");
+    for (name, row) in [
+        ("memory", "`normalize` of `two two two two two two`, for memory"),
+        ("steps", "`normalize` of `two two two two two (λx. x)`, for steps"),
+        ("equiv", "`equiv` of the parity of 40 Booleans with itself"),
+        ("ext_eq", "`ext_eq` of that parity from the left and from the right"),
+    ] {
         let run = sample(&builds.release, &["limits", name]);
         assert_eq!(run.check, 1, "the term should be refused");
-        println!("| {name} | {:.1} | {:.0} |", run.ms / 1e3, run.mb);
+        println!("| {row} | {:.1} | {:.0} |", run.ms / 1e3, run.mb);
     }
 }

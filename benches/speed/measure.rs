@@ -49,19 +49,20 @@ fn output(command: &mut Command) -> Option<String> {
     String::from_utf8(output.stdout).ok()
 }
 
-/// The median of 11 runs in one process, as the baseline takes it.
+/// As many runs as the baseline takes.
 pub fn sample(program: &Path, workload: &[&str]) -> Sample {
-    spawn(program, "11", workload)
+    spawn(program, 11, workload)
 }
 
 /// The fastest of three first runs. Repeated runs of a small workload find their memory already
 /// mapped and those of a large one do not, so only first runs can be compared across sizes.
 pub fn cold_sample(program: &Path, workload: &[&str]) -> Sample {
-    (0..3).map(|_| spawn(program, "1", workload)).min_by(|a, b| a.ms.total_cmp(&b.ms)).unwrap()
+    (0..3).map(|_| spawn(program, 1, workload)).min_by(|a, b| a.ms.total_cmp(&b.ms)).unwrap()
 }
 
-fn spawn(program: &Path, runs: &str, workload: &[&str]) -> Sample {
-    let line = output(Command::new(program).args(["--run", runs]).args(workload))
+/// The median of `runs` runs in one process.
+pub fn spawn(program: &Path, runs: usize, workload: &[&str]) -> Sample {
+    let line = output(Command::new(program).args(["--run", &runs.to_string()]).args(workload))
         .expect("the benchmark runs itself");
     let [ms, mb, check] =
         line.split_whitespace().map(|field| field.parse::<f64>().unwrap()).collect::<Vec<_>>()[..]

@@ -196,7 +196,8 @@ pub fn front_end(name: &str, size: usize) -> Work {
             )
         }
     };
-    work(move || parse(&text), |term| term.size())
+    // The check value is the length, by which the growth is judged.
+    work(move || (parse(&text), text.len()), |(_, length)| length)
 }
 
 pub fn extensional(name: &str, size: usize) -> Work {
@@ -221,6 +222,12 @@ pub fn extensional(name: &str, size: usize) -> Work {
 
 pub fn refusal(name: &str) -> Work {
     let tower = "let two = λs z. s (s z) in two two two two two";
+    let limits = Limits::default();
+    let [left, right] = [true, false].map(|from_left| parity(40, from_left));
     let term = parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λx. x)" }));
-    work(move || term.try_normalize(&Limits::default()).is_err(), usize::from)
+    match name {
+        "equiv" => work(move || left.try_equiv(&left, &limits).is_err(), usize::from),
+        "ext_eq" => work(move || left.try_ext_eq(&right, &limits).is_err(), usize::from),
+        _ => work(move || term.try_normalize(&limits).is_err(), usize::from),
+    }
 }

@@ -196,7 +196,8 @@ macro_rules! term_methods {
             $crate::limits::or_panic(self.try_equiv(other, &$crate::Limits::default()))
         }
 
-        /// [`equiv`](Self::equiv), with `limits` for each of the two terms.
+        /// [`equiv`](Self::equiv), within `limits`. Each term gets half of the steps, and
+        /// the whole of the memory.
         pub fn try_equiv(
             &self,
             other: &Self,

@@ -19,7 +19,7 @@ use search::Search;
 
 /// Equal normal forms settle the question, however many cases the search would have.
 fn obviously_equal(left: &Judgement, right: &Judgement, limits: &Limits) -> bool {
-    const BUDGET: u64 = 100_000;
+    const BUDGET: u64 = 200_000;
     equiv(left, right, &limits.clone().with_steps(limits.steps.min(BUDGET))) == Ok(true)
 }
 

@@ -1,14 +1,23 @@
 //! Comparing two normal forms while they are read back, and keeping none of what they agree on.
 
 use super::read_back::{ReadBack, Step};
-use crate::limits::Limits;
+use crate::limits::{LimitExceeded, Limits};
 use crate::syntax::Judgement;
 
-/// Each side has the whole of `limits`.
+/// Each side has half of the steps, so that a refusal takes no longer than that of `normalize`.
 pub fn equiv(left: &Judgement, right: &Judgement, limits: &Limits) -> Step<bool> {
     if !left.is_parallel_to(right) {
         return Ok(false);
     }
+    compare(left, right, &limits.clone().with_steps(limits.steps / 2)).map_err(
+        |limit| match limit {
+            LimitExceeded::Steps(_) => LimitExceeded::Steps(limits.steps),
+            other => other,
+        },
+    )
+}
+
+fn compare(left: &Judgement, right: &Judgement, limits: &Limits) -> Step<bool> {
     let start = || Ok([ReadBack::new(left, limits, false)?, ReadBack::new(right, limits, false)?]);
     let mut sides = start()?;
     match near_the_root(&mut sides) {

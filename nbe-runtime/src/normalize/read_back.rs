@@ -133,6 +133,8 @@ impl ReadBack {
     #[inline(always)]
     fn perform(&mut self, task: Task) -> Step {
         self.agenda.current = task;
+        // A task takes about as long as two steps of the machine.
+        self.machine.spend(1);
         self.machine.tick(&mut self.agenda)?;
         match task.phase {
             Phase::Reify | Phase::Deferred(_) => return self.reify(),
