@@ -65,6 +65,7 @@ fn what_only_text_can_get_wrong() {
         ("", "expected a term, found nothing"),
         ("// nothing", "expected a term, found nothing"),
         ("(λx. x", "this `(` is never closed"),
+        ("λx. case x of", "missing arm: `_` is not covered"),
         ("λx. x)", "expected the end of the input, found `)`"),
         ("λx.\u{200b}x", "unexpected character `\\u{200b}` (U+200B)"),
         ("\\\0x\0", "unexpected character `\\0` (U+0000)"),

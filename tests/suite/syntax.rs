@@ -39,6 +39,7 @@ fn patterns_in_stlc_add_no_redex_and_split_nothing_twice() {
         "λa b. case (a, b) of { (_, true) => a | (true, _) => b | _ => a }"
             => "λa. λb. case b of { inl _ => a | inr _ => case a of { inl _ => b | inr _ => a } }",
         "λf. let (a, b) = f () in (b, a)" => "λf. (λx. (snd x, fst x)) (f ())",
+        "λz. case z of {}" => "λz. abort z",
         "λ{ (!, true) | (!, false) }" => "λx. abort (fst x)",
     }
 }
@@ -54,6 +55,7 @@ fn patterns_in_the_other_calculi() {
         "λf: Thunk n. force f" => "λ(thunk f). f",
         "λp: a * (0 + 1). ret p" => "λ{ (x, inl !) | (x, inr ()) => ret (x, inr ()) }",
         "λz. abort z : 0 -> n" => "λ{ ! }",
+        "λ{}" => "λ{ ! }",
         "case () of { () => <> }" => "let () <- ret () in <>",
         "let id = thunk λx. ret x in let _ <- force id () in force id true"
             => "let thunk id <- ret (thunk (λ(). ret ())) in let thunk id1 <- ret (thunk (λ{ inl () => ret (inl ()) | inr () => ret (inr ()) })) in let () <- id () in id1 (inl ())",

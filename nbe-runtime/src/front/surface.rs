@@ -94,8 +94,17 @@ pub struct Arms {
     pub arms: Vec<Arm>,
     /// The arms whose later ones these would swallow, having no braces.
     pub could_swallow: Option<ArmsId>,
-    /// Whether this is the lone pattern of a `λ` or a `let`.
-    pub is_binder: bool,
+    pub written: Written,
+}
+
+/// What stands in the text for some [`Arms`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Written {
+    Arms,
+    /// The lone pattern of a `λ` or a `let`.
+    Binder,
+    /// `{}`, which is short for `{ ! }`.
+    Empty,
 }
 
 #[derive(Clone, Copy)]

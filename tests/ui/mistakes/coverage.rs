@@ -3,6 +3,7 @@ fn main() {
     nbe::term! { λ{ (true, _) => () | (_, true) => () } };
     nbe::term! { λs: a + 0. case s of { inl x => x } };
     nbe::term! { λ(inl x). x };
+    nbe::term! { case true of {} };
     nbe::term! { λs. case s of { x => () | inl y => () } };
     nbe::term! { λa b. case a of inl x => case b of inl y => y | inr z => z | inr w => w };
     nbe::cbpv! { λ{ inl (x, false) => ret x | inr y => ret y } };

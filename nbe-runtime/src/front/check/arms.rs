@@ -4,7 +4,7 @@ use super::term::{Expected, Reason};
 use super::{Binding, Checker, Target};
 use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO};
 use crate::front::limits::deeper;
-use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId};
+use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId, Written};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side};
 use crate::typing::TypeId;
 use rustc_hash::FxHashSet;
@@ -73,6 +73,10 @@ impl Checker<'_> {
     ) -> Outcome {
         let surface = self.surface;
         let arms = &surface[id].arms;
+        if surface[id].written == Written::Empty && self.refine(ty, Shape::Void).is_none() {
+            self.missing_arm(id, "_");
+            return Ok(());
+        }
         let mut all_bindings = Vec::new();
         let mut patterns_agree = !self.types.is_error(ty);
         for (number, arm) in arms.iter().enumerate() {

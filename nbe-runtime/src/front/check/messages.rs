@@ -4,7 +4,9 @@ use super::arms::Scrutinee;
 use super::term::{Expected, Reason};
 use super::{Checker, Hole};
 use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Span};
-use crate::front::surface::{ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId};
+use crate::front::surface::{
+    ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId, Written,
+};
 use crate::front::surface::{TypeExpr, TypeExprId};
 use crate::print::{shorten, type_text};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape};
@@ -372,8 +374,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn missing_arm(&mut self, id: ArmsId, pattern: &str) {
-        let help = match (self.surface[id].is_binder, pattern.contains('!')) {
-            (true, _) => {
+        let help = match (self.surface[id].written, pattern.contains('!')) {
+            (Written::Binder, _) => {
                 "a `λ` or `let` pattern must match every value; use `case` for several".to_owned()
             }
             (_, true) => format!("add the arm `{pattern}`, which needs no body"),

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO, Span};
 use crate::front::lex::Kind;
 use crate::front::limits::nested;
-use crate::front::surface::{Arm, Arms, ArmsId, Pattern, PatternId, TermId, TypeExpr};
+use crate::front::surface::{Arm, Arms, ArmsId, Pattern, PatternId, TermId, TypeExpr, Written};
 use crate::syntax::Side;
 
 impl Parser<'_, '_> {
@@ -69,13 +69,13 @@ impl Parser<'_, '_> {
 
     /// `head` is what a missing arm is blamed on.
     pub(super) fn add_arms(&mut self, arms: Vec<Arm>, head: Span) -> ArmsId {
-        self.surface.add(Arms { arms, could_swallow: None, is_binder: false }, head)
+        self.surface.add(Arms { arms, could_swallow: None, written: Written::Arms }, head)
     }
 
     pub(super) fn only_arm(&mut self, pattern: PatternId, body: TermId) -> ArmsId {
         let arms = vec![Arm { pattern, body: Some(body) }];
         let span = self.surface.span(pattern);
-        self.surface.add(Arms { arms, could_swallow: None, is_binder: true }, span)
+        self.surface.add(Arms { arms, could_swallow: None, written: Written::Binder }, span)
     }
 
     pub(super) fn arms(&mut self, head: Span) -> Outcome<ArmsId> {
@@ -101,6 +101,12 @@ impl Parser<'_, '_> {
         match is_braced {
             true => self.close(open, "}")?,
             false => self.unbraced = Some((id, self.next)),
+        }
+        // Without braces, it is more likely that the text was cut short.
+        if is_braced && self.surface[id].arms.is_empty() {
+            let arm = Arm { pattern: self.surface.add(Pattern::Absurd, head), body: None };
+            let arms = &mut self.surface.arm_lists[id.at()].0;
+            (arms.arms, arms.written) = (vec![arm], Written::Empty);
         }
         Ok(id)
     }
