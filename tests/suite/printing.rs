@@ -61,3 +61,12 @@ fn long_arms_get_a_line_each() {
         "λscrutinee. λhandle_left. λhandle_right.\n  case scrutinee of {\n  | inl left => handle_left left left\n  | inr right => handle_right right right\n  }"
     );
 }
+
+#[test]
+fn a_width_pads_as_it_does_a_string() {
+    let term = stlc("λx. x");
+    assert_eq!(
+        format!("{term:7}|{:>7}|{:^8}|", term.normalize(), term.ty()),
+        "λx. x  |  λx. x| o -> o |"
+    );
+}

@@ -8,6 +8,7 @@ pub mod scope;
 pub mod stlc;
 mod typed;
 pub mod types;
+mod values;
 pub mod view;
 
 pub use common::Subject;

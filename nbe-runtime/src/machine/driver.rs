@@ -1,5 +1,6 @@
 //! Running the machine in slices, with garbage collection and the limits in between.
 
+use super::arena::Arena;
 use super::cell::{Cell, Frame, Ref};
 use super::code::{Code, Instr, Program};
 use super::eval::{Control, Halt, ROOM_PER_STEP, Registers, christen};
@@ -153,8 +154,7 @@ impl Machine {
             let fuel = (room / ROOM_PER_STEP).min(self.due.saturating_sub(self.steps) as usize);
             let mut registers = Registers {
                 instrs: &self.program.instrs,
-                cells: &mut self.heap.cells,
-                top: self.heap.top,
+                heap: Arena { cells: &mut self.heap.cells, top: self.heap.top },
                 frames: &mut self.frames,
                 height: self.height,
                 fuel,
@@ -163,7 +163,7 @@ impl Machine {
             };
             let halt = registers.run(control);
             self.steps += (fuel - registers.fuel) as u64;
-            (self.heap.top, self.height) = (registers.top, registers.height);
+            (self.heap.top, self.height) = (registers.heap.top, registers.height);
             match halt {
                 Halt::Value(value) => return Ok(Outcome::Value(value)),
                 Halt::Asks(neutral) => return Ok(Outcome::Asks(neutral)),
@@ -203,12 +203,12 @@ impl Machine {
         self.heap.make_room(room);
         self.buffer.resize(self.buffer.len().max(WORDS_PER_CELL * room), Word::plain(Op::Unit));
         self.prefixes.clear();
-        let (instrs, cells) = (&self.program.instrs, &mut self.heap.cells[..start + room]);
-        let (words, prefixes) = (&mut self.buffer, &mut self.prefixes);
-        let mut stream =
-            Stream { instrs, cells, top: start, words, written: 0, prefixes, waiting, depth };
+        let heap = Arena { cells: &mut self.heap.cells[..start + room], top: start };
+        let (instrs, words, prefixes) =
+            (&self.program.instrs, &mut self.buffer, &mut self.prefixes);
+        let mut stream = Stream { instrs, heap, words, written: 0, prefixes, waiting, depth };
         stream.run(value);
-        let Stream { top, written, .. } = stream;
+        let (top, written) = (stream.heap.top, stream.written);
         self.heap.top = top;
         self.spend(top - start + written / WORDS_PER_CELL);
         self.output.extend_from_slice(&self.buffer[..written]);

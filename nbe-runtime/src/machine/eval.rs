@@ -1,11 +1,8 @@
 //! The transitions of the machine, which evaluate to weak head normal form.
-//!
-//! They work on plain slices in which the driver has made room, so that nothing here can
-//! reallocate and the machine's registers can stay in the processor's.
 
+use super::arena::Arena;
 use super::cell::{Cell, Frame, Origin, Ref};
 use super::code::{Code, Instr, Operand};
-use super::env::lookup;
 use crate::syntax::{Index, NameId, Word};
 
 /// No step allocates more cells, or pushes more frames.
@@ -26,8 +23,7 @@ pub enum Halt {
 
 pub struct Registers<'a> {
     pub instrs: &'a [Instr],
-    pub cells: &'a mut [Cell],
-    pub top: usize,
+    pub heap: Arena<'a>,
     pub frames: &'a mut [Frame],
     pub height: usize,
     pub fuel: usize,
@@ -79,18 +75,6 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn cell(&mut self, handle: Ref) -> &mut Cell {
-        &mut self.cells[handle.0 as usize]
-    }
-
-    #[inline(always)]
-    fn alloc(&mut self, cell: Cell) -> Ref {
-        self.cells[self.top] = cell;
-        self.top += 1;
-        Ref(self.top as u32 - 1)
-    }
-
-    #[inline(always)]
     fn innermost(&mut self) -> &mut Frame {
         &mut self.frames[self.height - 1]
     }
@@ -108,28 +92,20 @@ impl Registers<'_> {
         Some(argument)
     }
 
-    #[inline(always)]
-    fn delay(&mut self, operand: Operand, env: Ref) -> Ref {
-        match operand.code() {
-            Ok(code) => self.alloc(Cell::Thunk(code, env)),
-            Err(index) => lookup(self.cells, env, index),
-        }
-    }
-
     /// Returns a new value, stored in the thunk that waits for it if there is one.
     #[inline(always)]
     fn produce(&mut self, cell: Cell) -> Control {
         let Frame::Update(thunk) = *self.innermost() else {
-            return Control::Enter(self.alloc(cell));
+            return Control::Enter(self.heap.alloc(cell));
         };
         self.height -= 1;
-        *self.cell(thunk) = cell;
+        self.heap[thunk] = cell;
         Control::Enter(thunk)
     }
 
     #[inline(always)]
     fn bind(&mut self, value: Ref, body: Code, env: Ref) -> Control {
-        Control::Eval(body, self.alloc(Cell::Env(value, env)))
+        Control::Eval(body, self.heap.alloc(Cell::Env(value, env)))
     }
 
     #[inline(always)]
@@ -141,7 +117,7 @@ impl Registers<'_> {
     #[inline(always)]
     fn execute(&mut self, code: Code, env: Ref) -> Control {
         match *code.read(self.instrs) {
-            Instr::Var(index) => Control::Enter(lookup(self.cells, env, index)),
+            Instr::Var(index) => Control::Enter(self.heap.lookup(env, index)),
             Instr::Lam(body, name) => match self.pop_argument() {
                 Some(argument) => self.bind(argument, body, env),
                 None => self.produce(Cell::Closure(body, env, name)),
@@ -152,26 +128,29 @@ impl Registers<'_> {
             },
             Instr::Call(head, argument) => self.call(head, argument, env),
             Instr::Call2(head, first, second) => {
-                let second = self.delay(second, env);
+                let second = self.heap.delay(second, env);
                 self.push(Frame::Apply(second));
                 self.call(head, first, env)
             }
             Instr::App(function, argument) => {
-                let argument = self.delay(argument, env);
+                let argument = self.heap.delay(argument, env);
                 self.eliminate(Frame::Apply(argument), function, env)
             }
             Instr::Unit => Control::Enter(Ref::NIL),
             Instr::Pair(first, second) => {
-                let pair =
-                    Cell::Pair(self.delay(first, env), self.delay(second, env), Origin::NONE);
+                let pair = Cell::Pair(
+                    self.heap.delay(first, env),
+                    self.heap.delay(second, env),
+                    Origin::NONE,
+                );
                 self.produce(pair)
             }
             Instr::Inject(side, payload) => {
-                let payload = self.delay(payload, env);
+                let payload = self.heap.delay(payload, env);
                 self.produce(Cell::Inject(side, payload, Origin::NONE))
             }
             Instr::Ret(value) => {
-                let value = self.delay(value, env);
+                let value = self.heap.delay(value, env);
                 self.produce(Cell::Ret(value))
             }
             Instr::Project(side, pair) => self.eliminate(Frame::Project(side), pair, env),
@@ -181,7 +160,7 @@ impl Registers<'_> {
             Instr::Bind(first, arms) => self.eliminate(Frame::Bind(arms, env), first, env),
             Instr::Hyp(rest, name) => {
                 let value = self.pop_argument().expect("a pattern has a value");
-                christen(&self.cells[value.0 as usize], name, self.output);
+                christen(&self.heap[value], name, self.output);
                 self.bind(value, rest, env)
             }
             Instr::Split0(rest) => {
@@ -198,8 +177,8 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn call(&mut self, head: Index, argument: Operand, env: Ref) -> Control {
-        let (function, argument) = (lookup(self.cells, env, head), self.delay(argument, env));
-        if let Cell::Closure(body, env, _) = *self.cell(function) {
+        let (function, argument) = (self.heap.lookup(env, head), self.heap.delay(argument, env));
+        if let Cell::Closure(body, env, _) = self.heap[function] {
             return self.bind(argument, body, env);
         }
         self.push(Frame::Apply(argument));
@@ -208,27 +187,27 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn enter(&mut self, value: Ref) -> Result<Control, Halt> {
-        let (cell, frame) = (&self.cells[value.0 as usize], &self.frames[self.height - 1]);
+        let (cell, frame) = (&self.heap[value], &self.frames[self.height - 1]);
         if let Cell::Thunk(code, env) = *cell {
             // A thunk must not keep its environment alive while it runs. If its value is that of
             // the thunk below, it refers to that one, so that a loop runs in constant space.
             let stand_in = match *frame {
                 Frame::Update(outer) => {
-                    Cell::Thunk(Code::V0, self.alloc(Cell::Env(outer, Ref::NIL)))
+                    Cell::Thunk(Code::V0, self.heap.alloc(Cell::Env(outer, Ref::NIL)))
                 }
                 _ => {
                     self.push(Frame::Update(value));
                     Cell::Unit
                 }
             };
-            *self.cell(value) = stand_in;
+            self.heap[value] = stand_in;
             return Ok(Control::Eval(code, env));
         }
         self.height -= 1;
         Ok(match (frame, cell) {
             (Frame::Done, _) => return Err(Halt::Value(value)),
             (&Frame::Update(thunk), _) => {
-                *self.cell(thunk) = *cell;
+                self.heap[thunk] = *cell;
                 Control::Enter(value)
             }
             (&Frame::Apply(argument), &Cell::Closure(body, env, _)) => {

@@ -4,6 +4,7 @@
 //! in a *stuck* value, `case` and `bind` included, so every result can be shared. The paper's cover
 //! monad appears only later, when read-back moves those records outwards.
 
+mod arena;
 mod cell;
 mod code;
 mod driver;

@@ -4,9 +4,9 @@
 //! hold the thunk to update, and read-back would only take apart what was just built. This loop
 //! does without both. It stops at anything else, and leaves its progress in that thunk.
 
+use super::arena::Arena;
 use super::cell::{Cell, Ref};
 use super::code::{Code, Instr, Operand};
-use super::env::lookup;
 use super::reuse::Prefixes;
 use crate::syntax::{Index, Level, Op, Word};
 
@@ -17,8 +17,7 @@ const APP: Word = Word::plain(Op::App);
 /// It runs until the free cells or the words are used up.
 pub struct Stream<'a> {
     pub instrs: &'a [Instr],
-    pub cells: &'a mut [Cell],
-    pub top: usize,
+    pub heap: Arena<'a>,
     pub words: &'a mut [Word],
     pub written: usize,
     pub prefixes: &'a mut Prefixes,
@@ -41,7 +40,7 @@ impl Stream<'_> {
     pub fn run(&mut self, mut value: Ref) {
         loop {
             self.prefixes.reach(value, self.written, self.waiting.len());
-            let (mut code, mut env) = match self.cells[value.0 as usize] {
+            let (mut code, mut env) = match self.heap[value] {
                 Cell::Thunk(code, env) => (code, env),
                 Cell::Var { arity: 0, level, .. } if self.has_room() => {
                     self.write([self.variable(level)]);
@@ -56,7 +55,7 @@ impl Stream<'_> {
                     Next::Eval(next, inner) => (code, env) = (next, inner),
                     Next::Write(next) => break next,
                     Next::Stop => {
-                        self.cells[value.0 as usize] = Cell::Thunk(code, env);
+                        self.heap[value] = Cell::Thunk(code, env);
                         return self.waiting.push(value);
                     }
                 }
@@ -73,10 +72,10 @@ impl Stream<'_> {
             Instr::Call(head, operand) => self.call(value, head, operand, env),
             Instr::Call2(head, first, second) => self.call2(value, head, [first, second], env),
             Instr::Var(index) => {
-                let target = lookup(self.cells, env, index);
+                let target = self.heap.lookup(env, index);
                 // A chain of thunks is left to the machine, which shortens it.
-                let Cell::Var { .. } = self.cells[target.0 as usize] else { return Next::Stop };
-                self.cells[value.0 as usize] = Cell::Thunk(code, env);
+                let Cell::Var { .. } = self.heap[target] else { return Next::Stop };
+                self.heap[value] = Cell::Thunk(code, env);
                 Next::Write(target)
             }
             _ => Next::Stop,
@@ -85,12 +84,12 @@ impl Stream<'_> {
 
     #[inline(always)]
     fn call(&mut self, value: Ref, head: Index, operand: Operand, env: Ref) -> Next {
-        let function = lookup(self.cells, env, head);
-        let (body, outer) = match self.cells[function.0 as usize] {
+        let function = self.heap.lookup(env, head);
+        let (body, outer) = match self.heap[function] {
             Cell::Var { arity: 1, level, .. } => {
-                let argument = self.delay(operand, env);
+                let argument = self.heap.delay(operand, env);
                 self.write([APP, self.variable(level)]);
-                self.cells[value.0 as usize] = Cell::Applied(function, argument);
+                self.heap[value] = Cell::Applied(function, argument);
                 return Next::Write(argument);
             }
             Cell::Closure(body, outer, _) => (body, outer),
@@ -100,33 +99,33 @@ impl Stream<'_> {
             },
             _ => return Next::Stop,
         };
-        let argument = self.delay(operand, env);
+        let argument = self.heap.delay(operand, env);
         if let Some(prefix) = self.prefixes.of(function)
             && prefix.len() <= self.words.len() - self.written
         {
             self.words.copy_within(prefix.clone(), self.written);
             self.written += prefix.len();
             // Should the value be read again, it is the same call of the same shared argument.
-            let function = self.alloc(Cell::Env(function, Ref::NIL));
-            self.cells[value.0 as usize] =
-                Cell::Thunk(Code::APPLY, self.alloc(Cell::Env(argument, function)));
+            let function = self.heap.alloc(Cell::Env(function, Ref::NIL));
+            self.heap[value] =
+                Cell::Thunk(Code::APPLY, self.heap.alloc(Cell::Env(argument, function)));
             return Next::Write(argument);
         }
         if operand.code().is_ok() {
             self.prefixes.watch(function, argument, self.written, self.waiting.len());
         }
-        Next::Eval(body, self.alloc(Cell::Env(argument, outer)))
+        Next::Eval(body, self.heap.alloc(Cell::Env(argument, outer)))
     }
 
     #[inline(always)]
     fn call2(&mut self, value: Ref, head: Index, [first, second]: [Operand; 2], env: Ref) -> Next {
-        let function = lookup(self.cells, env, head);
-        match self.cells[function.0 as usize] {
+        let function = self.heap.lookup(env, head);
+        match self.heap[function] {
             Cell::Var { arity: 2, level, .. } => {
-                let (first, second) = (self.delay(first, env), self.delay(second, env));
+                let (first, second) = (self.heap.delay(first, env), self.heap.delay(second, env));
                 self.write([APP, APP, self.variable(level)]);
-                let partial = self.alloc(Cell::Applied(function, first));
-                self.cells[value.0 as usize] = Cell::Applied(partial, second);
+                let partial = self.heap.alloc(Cell::Applied(function, first));
+                self.heap[value] = Cell::Applied(partial, second);
                 self.waiting.push(second);
                 Next::Write(first)
             }
@@ -142,40 +141,25 @@ impl Stream<'_> {
     #[inline(always)]
     fn apply_partially(&mut self, thunk: Ref, code: Code, env: Ref) -> Option<(Code, Ref)> {
         let Instr::Call(head, operand) = *code.read(self.instrs) else { return None };
-        let function = lookup(self.cells, env, head);
-        let Cell::Closure(body, outer, _) = self.cells[function.0 as usize] else { return None };
+        let function = self.heap.lookup(env, head);
+        let Cell::Closure(body, outer, _) = self.heap[function] else { return None };
         let Instr::Lam(body, name) = *body.read(self.instrs) else { return None };
         let outer = self.bind(operand, env, outer);
-        self.cells[thunk.0 as usize] = Cell::Closure(body, outer, name);
+        self.heap[thunk] = Cell::Closure(body, outer, name);
         Some((body, outer))
     }
 
     #[inline(always)]
     fn has_room(&self) -> bool {
-        self.top + ROOM_PER_STEP <= self.cells.len()
+        self.heap.top + ROOM_PER_STEP <= self.heap.cells.len()
             && self.written + ROOM_PER_STEP <= self.words.len()
-    }
-
-    #[inline(always)]
-    fn alloc(&mut self, cell: Cell) -> Ref {
-        self.cells[self.top] = cell;
-        self.top += 1;
-        Ref(self.top as u32 - 1)
-    }
-
-    #[inline(always)]
-    fn delay(&mut self, operand: Operand, env: Ref) -> Ref {
-        match operand.code() {
-            Ok(code) => self.alloc(Cell::Thunk(code, env)),
-            Err(index) => lookup(self.cells, env, index),
-        }
     }
 
     /// Extends `outer` by `operand`, which is in `env`.
     #[inline(always)]
     fn bind(&mut self, operand: Operand, env: Ref, outer: Ref) -> Ref {
-        let argument = self.delay(operand, env);
-        self.alloc(Cell::Env(argument, outer))
+        let argument = self.heap.delay(operand, env);
+        self.heap.alloc(Cell::Env(argument, outer))
     }
 
     #[inline(always)]

@@ -78,6 +78,9 @@ impl Printer {
 
 impl fmt::Display for Printer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.width().is_some() && !f.alternate() {
+            return f.pad(&self.to_string());
+        }
         if !f.alternate() {
             return layout::one_line(self.tokens(), f);
         }

@@ -73,7 +73,7 @@ impl DynType {
 
 impl fmt::Display for DynType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text(usize::MAX))
+        f.pad(&self.text(usize::MAX))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::{polarized, translate};
 const CALCULUS: Calculus = Calculus::Cbpv;
 
 super::common::calculus!(Negative, PositiveContext);
-super::common::values_and_computations!();
+super::values::values_and_computations!();
 
 /// A variable.
 pub fn var<P: Positive, G>(x: Var<P, G>) -> Value<P, G> {

@@ -19,7 +19,7 @@ use std::marker::PhantomData;
 const CALCULUS: Calculus = Calculus::Polarized;
 
 super::common::calculus!(Negative, FocusedContext);
-super::common::values_and_computations!();
+super::values::values_and_computations!();
 
 /// The list of no types.
 pub struct Nil(());
