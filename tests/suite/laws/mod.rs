@@ -34,11 +34,11 @@ pub fn apply_at<V: TermSort>(
 /// Checks `$laws` by `$holds`, and that each was really applied. A law applies where its two sides
 /// have one type, which a term that holds `$both` sides shows by being well typed.
 macro_rules! check_laws {
-    ($calculus:ident, $laws:expr, $both:expr, $holds:expr) => {{
+    ($terms:expr, $laws:expr, $both:expr, $holds:expr) => {{
         use proptest::prelude::*;
         let applied = std::cell::RefCell::new(vec![0; $laws.len()]);
         let places = any::<[prop::sample::Index; 2]>();
-        $crate::support::check(700, (nbe::$calculus::arb_term(), places), |(term, places)| {
+        $crate::support::check(700, ($terms, places), |(term, places)| {
             for (number, (name, law)) in $laws.iter().enumerate() {
                 for place in places {
                     let Some(typed) = $crate::laws::apply_at(&term.syntax(), law, place, $both)

@@ -2,7 +2,9 @@
 
 use super::{Law, check_laws};
 use nbe::stlc::View::{self, Abort, App, Case, Fst, Inl, Inr, Lam, Pair, Snd, Unit, Var};
+use nbe::stlc::{DynTerm, arb_term};
 use nbe::view::{Binder, Index, Node};
+use proptest::strategy::Strategy;
 
 pub type Term = Node<View>;
 
@@ -79,10 +81,29 @@ const LAWS: [Law<View>; 16] = [
     ("π0+", |t| past_case(t, "0")),
 ];
 
+/// Random terms seldom eliminate an `abort`, so here most of their `abort`s become such terms.
+fn terms() -> impl Strategy<Value = DynTerm> {
+    (arb_term(), 0..6).prop_map(|(term, mut kind)| {
+        let richer = term.syntax().rewrite(|abort| {
+            let (Abort(absurd), abort) = (abort.view(), abort.clone()) else { return None };
+            let either = |scrutinee, arm: &Term| case(scrutinee, arm.weaken(0), arm.weaken(0));
+            kind += 1;
+            Some(match kind % 6 {
+                0 => App(abort, Unit.into()).into(),
+                1 => Fst(abort).into(),
+                2 => Abort(abort).into(),
+                3 => either(abort.clone(), &abort),
+                4 => Abort(either(Inl(Unit.into()).into(), &absurd)).into(),
+                _ => abort,
+            })
+        });
+        term.with_syntax(&richer).unwrap()
+    })
+}
+
 #[test]
 fn each_law_keeps_the_normal_form() {
-    check_laws!(stlc, LAWS, both, |a: &nbe::DynTerm, b: &nbe::DynTerm| a.normalize()
-        == b.normalize());
+    check_laws!(terms(), LAWS, both, |a: &DynTerm, b: &DynTerm| a.normalize() == b.normalize());
 }
 
 /// `t[s]` is `case s of { inl x => t[inl x] | inr y => t[inr y] }`, and `t` is `abort z`.
@@ -110,5 +131,5 @@ const STRONG_LAWS: [Law<View>; 5] = [
 
 #[test]
 fn each_strong_law_gives_an_extensionally_equal_term() {
-    check_laws!(stlc, STRONG_LAWS, both, nbe::DynTerm::ext_eq);
+    check_laws!(arb_term(), STRONG_LAWS, both, DynTerm::ext_eq);
 }

@@ -5,7 +5,9 @@
 use nbe::types::{DynType, Shape};
 use nbe::view::{Node, ValueView};
 use nbe::{cbpv, polarized, stlc};
+use std::cell::Cell;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -301,6 +303,10 @@ impl Model {
 
     /// A digest of what `value` is. It is exact unless a function has over 64 arguments.
     pub fn observe(&self, ty: &DynType, value: &Value) -> u64 {
+        match OBSERVATIONS_LEFT.get().checked_sub(1) {
+            Some(left) => OBSERVATIONS_LEFT.set(left),
+            None => resume_unwind(Box::new(GaveUp)),
+        }
         match (ty.view(), value) {
             (Shape::Thunk(n), _) => self.observe(n, value),
             (Shape::Prod(a, b) | Shape::With(a, b), _) => {
@@ -340,13 +346,31 @@ impl Model {
     }
 }
 
+thread_local! {
+    static OBSERVATIONS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
+}
+
+struct GaveUp;
+
+/// Comparing functions takes time exponential in how deeply they are nested in arguments, which
+/// for one term in thousands is hours.
+fn within_budget(work: impl FnOnce() -> bool) -> Option<bool> {
+    OBSERVATIONS_LEFT.set(200_000);
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    OBSERVATIONS_LEFT.set(u64::MAX);
+    match outcome {
+        Err(panic) if !panic.is::<GaveUp>() => resume_unwind(panic),
+        outcome => outcome.ok(),
+    }
+}
+
 /// Whether one of a few random models and environments tells the terms apart.
 pub fn separates<T: Denotes>(context: &[(String, DynType)], ty: &DynType, terms: [T; 2]) -> bool {
     (0..6).any(|seed| {
         let model = Model::random(seed, T::HAS_EFFECTS);
         model.environment(context, seed).is_some_and(|env| {
-            let [left, right] = terms.each_ref().map(|term| model.observe(ty, &term.denote(&env)));
-            left != right
+            let observe = |term: &T| model.observe(ty, &term.denote(&env));
+            within_budget(|| observe(&terms[0]) != observe(&terms[1])) == Some(true)
         })
     })
 }
