@@ -79,7 +79,9 @@ impl Printer {
 impl fmt::Display for Printer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if f.width().is_some() && !f.alternate() {
-            return f.pad(&self.to_string());
+            let mut line = String::new();
+            layout::one_line(self.tokens(), &mut line)?;
+            return f.pad(&line);
         }
         if !f.alternate() {
             return layout::one_line(self.tokens(), f);
