@@ -5,7 +5,7 @@ mod assertions;
 mod macros;
 
 #[doc(inline)]
-pub use nbe_runtime::stlc::{DynTerm, Nf, Term};
+pub use nbe_runtime::stlc::{DynNf, DynTerm, Nf, Term};
 #[doc(inline)]
 pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, TypeError};
 #[doc(inline)]
