@@ -119,8 +119,10 @@ impl Calls<'_> {
     fn variable(&self, pos: Pos) -> TokenStream {
         let (nbe, module, index) = (self.writer.nbe, &self.module, self.flat.index(pos).get());
         let digit = ident(["zero", "one", "two", "three"][index as usize % 4]);
-        let variable = (0..index / 4)
-            .fold(quote!(#nbe::scope::#digit()), |inner, _| quote!(#nbe::scope::suc4(#inner)));
+        let variable = (0..index / 4).fold(
+            quote!(#nbe::__private::#digit()),
+            |inner, _| quote!(#nbe::__private::suc4(#inner)),
+        );
         let rule = ident(match (self.writer.calculus, self.flat.op(pos)) {
             (_, Op::NegVar) => "var_neg",
             (Calculus::Polarized, _) => "var_pos",

@@ -36,6 +36,8 @@ pub mod cover {
 #[doc(hidden)]
 pub mod expansion {
     pub use crate::api::fallback::{Fallback, unknown};
+    pub use crate::api::indices::{one, suc4, three, two};
+    pub use crate::api::scope::zero;
     pub use crate::assert::{assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv};
     pub use std::format_args;
     pub use std::marker::PhantomData;

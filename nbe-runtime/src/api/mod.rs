@@ -3,6 +3,7 @@
 pub mod cbpv;
 mod common;
 pub mod fallback;
+pub mod indices;
 pub mod polarized;
 pub mod scope;
 pub mod stlc;

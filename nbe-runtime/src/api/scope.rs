@@ -6,7 +6,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 /// `A ∈ G`: a variable of type `A` in the context `G`.
-pub struct Var<A, G>(pub(crate) Index, PhantomData<fn(G) -> A>);
+pub struct Var<A, G>(pub(crate) Index, pub(super) PhantomData<fn(G) -> A>);
 
 /// The innermost variable.
 pub const fn zero<A, G>() -> Var<A, Ext<G, A>> {
@@ -16,31 +16,6 @@ pub const fn zero<A, G>() -> Var<A, Ext<G, A>> {
 /// The same variable, under one more.
 pub const fn suc<A, G, B>(x: Var<A, G>) -> Var<A, Ext<G, B>> {
     Var(Index(x.0.0 + 1), PhantomData)
-}
-
-// Indices in base four. Each call saved makes users' builds faster.
-
-type Ext2<G, A, B> = Ext<Ext<G, A>, B>;
-type Ext4<G, A, B, C, D> = Ext2<Ext2<G, A, B>, C, D>;
-
-/// `suc(zero())`
-pub const fn one<A, G, B>() -> Var<A, Ext2<G, A, B>> {
-    Var(Index(1), PhantomData)
-}
-
-/// `suc(one())`
-pub const fn two<A, G, B, C>() -> Var<A, Ext2<Ext<G, A>, B, C>> {
-    Var(Index(2), PhantomData)
-}
-
-/// `suc(two())`
-pub const fn three<A, G, B, C, D>() -> Var<A, Ext4<G, A, B, C, D>> {
-    Var(Index(3), PhantomData)
-}
-
-/// [`suc`] four times.
-pub const fn suc4<A, G, B, C, D, E>(x: Var<A, G>) -> Var<A, Ext4<G, B, C, D, E>> {
-    Var(Index(x.0.0 + 4), PhantomData)
 }
 
 impl<A, G> Var<A, G> {

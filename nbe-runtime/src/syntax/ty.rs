@@ -32,7 +32,8 @@ pub enum Shape<T> {
 }
 
 impl<T> Shape<T> {
-    /// The types directly inside, left to right.
+    /// The types directly inside, left to right. `nbe-macros` calls it.
+    #[doc(hidden)]
     pub fn parts(&self) -> impl DoubleEndedIterator<Item = &T> {
         use Shape::*;
         let parts = match self {
