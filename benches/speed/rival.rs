@@ -33,7 +33,7 @@ fn calls(term: Term) -> usize {
 }
 
 pub fn normalize(name: &str, order: &str) -> Work {
-    let [term, _] = baseline_terms(name).expect("a row of the baseline");
+    let [term, _] = baseline_terms(name);
     let term = untyped(&without_unused_lets(&term.syntax()));
     let (_, order) = *ORDERS.iter().find(|(name, _)| *name == order).expect("an order");
     work(move || beta(term.clone(), order, 0), calls)

@@ -36,7 +36,7 @@ fn power_of_ten(size: usize) -> String {
 }
 
 /// The baseline's rows, and smaller ones of the same kinds.
-pub fn baseline_terms(name: &str) -> Option<[DynTerm; 2]> {
+pub fn baseline_terms(name: &str) -> [DynTerm; 2] {
     let (numeral, tree) = (": (o -> o) -> o -> o", ": o -> (o -> o -> o) -> o");
     let (body, ty) = match name {
         "nat-10k" => ("times hundred hundred", numeral),
@@ -49,9 +49,9 @@ pub fn baseline_terms(name: &str) -> Option<[DynTerm; 2]> {
         "tree-20" => ("tree (times two ten)", tree),
         "tree-21" => ("tree (next (times two ten))", tree),
         "tree-22" => ("tree (next (next (times two ten)))", tree),
-        _ => return None,
+        _ => panic!("no such row of the baseline: {name}"),
     };
-    Some(["times two five", "times five two"].map(|ten| parse(&(church(ten, body) + ty))))
+    ["times two five", "times five two"].map(|ten| parse(&(church(ten, body) + ty)))
 }
 
 /// `xor` of `count` Booleans, folded from the left or from the right.
@@ -168,7 +168,7 @@ pub fn with_sums(name: &str, calculus: &str, operation: &str, size: usize) -> Wo
 }
 
 pub fn baseline_row(name: &str, operation: &str) -> Work {
-    let [left, right] = baseline_terms(name).expect("a row of the baseline");
+    let [left, right] = baseline_terms(name);
     match operation {
         // Besides its two `λ`s and its last variable, a normal form has two nodes for each call.
         "normalize" => work(move || left.normalize(), |form| (form.size() - 3) / 2),
@@ -215,7 +215,7 @@ pub fn extensional(name: &str, size: usize) -> Work {
                 parse(&format!("{others}, {used} |- {body}"))
             })
         }
-        _ => baseline_terms(name).expect("a row of the baseline"),
+        _ => baseline_terms(name),
     };
     work(move || left.ext_eq(&right), usize::from)
 }

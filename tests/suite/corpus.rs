@@ -1,6 +1,6 @@
 //! Terms with known answers, through the parser. `through_macros.rs` takes them through the macros.
 
-use crate::support::corpus::{equations, normal_forms};
+use crate::support::corpus::{context, equations, normal_forms};
 use crate::support::in_each_calculus;
 use nbe::cover::{CaseTree, Continuation};
 
@@ -9,7 +9,7 @@ in_each_calculus! {
     fn cases() -> Vec<(String, calculus::DynTerm, calculus::DynTerm)> {
         let case = |row: Vec<String>| {
             let input: calculus::DynTerm = row[1].parse().unwrap();
-            let context = row[1].split_once("|-").map_or("", |(context, _)| context);
+            let context = context(&row[1]);
             let expected = format!("{context} |- {} : {}", row[2], input.ty()).parse().unwrap();
             (row[0].clone(), input, expected)
         };

@@ -1,5 +1,6 @@
 //! What holds of every random well-typed term.
 
+use crate::support::corpus::context;
 use crate::support::model::{hash, separates};
 use crate::support::{check, in_each_calculus};
 use nbe::cover::{CaseTree, Continuation};
@@ -8,16 +9,13 @@ use proptest::prelude::*;
 in_each_calculus! {
     /// `term` as `text` writes it, in the same context and at the same type.
     fn reread(term: &calculus::DynTerm, text: &str) -> calculus::DynTerm {
-        let whole = format!("{term:?}");
-        let context = whole.split_once("|-").map_or("", |(context, _)| context);
-        format!("{context} |- {text} : {}", term.ty()).parse().unwrap()
+        format!("{} |- {text} : {}", context(&format!("{term:?}")), term.ty()).parse().unwrap()
     }
 
     /// `term` with one more variable in its context, outside the `keep` innermost.
     fn weakened(term: &calculus::DynTerm, keep: usize) -> calculus::DynTerm {
         let whole = format!("{term:?}");
-        let context = whole.split_once(" |- ").map_or("", |(context, _)| context);
-        let mut entries: Vec<_> = context.split(", ").filter(|entry| !entry.is_empty()).collect();
+        let mut entries: Vec<_> = context(&whole).split(", ").filter(|entry| !entry.is_empty()).collect();
         entries.insert(entries.len() - keep, "extra: c");
         let model: calculus::DynTerm = format!("{} |- {term} : {}", entries.join(", "), term.ty()).parse().unwrap();
         model.with_syntax(&term.syntax().weaken(keep as u32)).unwrap()

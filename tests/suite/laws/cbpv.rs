@@ -91,10 +91,5 @@ const LAWS: [Law<View>; 17] = [
 
 #[test]
 fn each_law_keeps_the_normal_form() {
-    check_laws!(
-        nbe::cbpv::arb_term(),
-        LAWS,
-        both,
-        |a: &nbe::cbpv::DynTerm, b: &nbe::cbpv::DynTerm| a.normalize() == b.normalize()
-    );
+    check_laws!(nbe::cbpv::arb_term(), LAWS, both);
 }

@@ -31,10 +31,14 @@ pub fn apply_at<V: TermSort>(
     (places > 0).then_some(rewritten)
 }
 
-/// Checks `$laws` by `$holds`, and that each was really applied. A law applies where its two sides
-/// have one type, which a term that holds `$both` sides shows by being well typed.
+/// Checks `$laws` by `$holds`, which is equality of normal forms unless given, and that each was
+/// really applied. A law applies where its two sides have one type, which a term that holds `$both`
+/// sides shows by being well typed.
 macro_rules! check_laws {
-    ($terms:expr, $laws:expr, $both:expr, $holds:expr) => {{
+    ($terms:expr, $laws:expr, $both:expr) => {
+        check_laws!($terms, $laws, $both, |old, new| old.normalize() == new.normalize())
+    };
+    ($terms:expr, $laws:expr, $both:expr, |$old:ident, $new:ident| $holds:expr) => {{
         use proptest::prelude::*;
         let applied = std::cell::RefCell::new(vec![0; $laws.len()]);
         let places = any::<[prop::sample::Index; 2]>();
@@ -50,7 +54,8 @@ macro_rules! check_laws {
                             $crate::laws::apply_at(&term.syntax(), law, place, |_, new| new)
                                 .unwrap();
                         let rewritten = term.with_syntax(&rewritten).unwrap();
-                        prop_assert!($holds(&term, &rewritten), "{} gives {:?}", name, rewritten);
+                        let ($old, $new) = (&term, &rewritten);
+                        prop_assert!($holds, "{} gives {:?}", name, rewritten);
                         applied.borrow_mut()[number] += 1;
                     }
                 }

@@ -123,7 +123,5 @@ const LAWS: [Law<View>; 15] = [
 
 #[test]
 fn each_law_keeps_the_normal_form() {
-    type Dynamic = nbe::polarized::DynTerm;
-    check_laws!(nbe::polarized::arb_term(), LAWS, both, |a: &Dynamic, b: &Dynamic| a.normalize()
-        == b.normalize());
+    check_laws!(nbe::polarized::arb_term(), LAWS, both);
 }

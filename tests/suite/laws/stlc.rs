@@ -103,7 +103,7 @@ fn terms() -> impl Strategy<Value = DynTerm> {
 
 #[test]
 fn each_law_keeps_the_normal_form() {
-    check_laws!(terms(), LAWS, both, |a: &DynTerm, b: &DynTerm| a.normalize() == b.normalize());
+    check_laws!(terms(), LAWS, both);
 }
 
 /// `t[s]` is `case s of { inl x => t[inl x] | inr y => t[inr y] }`, and `t` is `abort z`.
@@ -131,5 +131,5 @@ const STRONG_LAWS: [Law<View>; 5] = [
 
 #[test]
 fn each_strong_law_gives_an_extensionally_equal_term() {
-    check_laws!(arb_term(), STRONG_LAWS, both, DynTerm::ext_eq);
+    check_laws!(arb_term(), STRONG_LAWS, both, |old, new| old.ext_eq(new));
 }

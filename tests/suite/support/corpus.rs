@@ -25,3 +25,9 @@ pub fn equations() -> Vec<Vec<String>> {
 pub fn normal_forms(calculus: &str) -> Vec<Vec<String>> {
     rows(calculus, if calculus == "stlc" { &["iltp.tsv"] } else { &[] })
 }
+
+/// What stands before the turnstile of `input`, if it has one.
+#[allow(dead_code, reason = "not every program that includes this file reads them")]
+pub fn context(input: &str) -> &str {
+    input.split_once("|-").map_or("", |(context, _)| context.trim_end())
+}
