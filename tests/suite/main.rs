@@ -16,6 +16,7 @@ mod pitfalls;
 mod printing;
 mod properties;
 mod sharing;
+mod stored;
 mod support;
 mod syntax;
 mod translations;
