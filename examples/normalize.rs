@@ -1,7 +1,8 @@
 //! Normalizes a term from an argument, a file or standard input.
 
+use nbe::module::read_text;
 use nbe::{Limits, cbpv, polarized, stlc};
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -82,40 +83,11 @@ fn looks_like_a_file(argument: &str) -> bool {
 }
 
 fn read_file(path: &str) -> Result<String, String> {
-    let bytes =
-        std::fs::read(path).map_err(|error| format!("error: cannot read `{path}`: {error}"))?;
-    decode(&bytes, &format!("`{path}`"))
+    let file = std::fs::File::open(path)
+        .map_err(|error| format!("error: cannot read `{path}`: {error}"))?;
+    read_text(file, &format!("`{path}`")).map_err(|error| error.to_string())
 }
 
 fn read_stdin() -> Result<String, String> {
-    let mut bytes = Vec::new();
-    std::io::stdin()
-        .read_to_end(&mut bytes)
-        .map_err(|error| format!("error: cannot read the input: {error}"))?;
-    decode(&bytes, "the input")
-}
-
-/// UTF-8, or UTF-16 if a byte-order mark says so. A legacy code page cannot be told for sure.
-fn decode(bytes: &[u8], source: &str) -> Result<String, String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let (units, rest) = bytes.as_chunks();
-        let text = String::from_utf16(&units.iter().copied().map(unit).collect::<Vec<_>>()).ok();
-        text.filter(|_| rest.is_empty())
-            .ok_or(format!("error: {source} is not valid UTF-16; save it as UTF-8"))
-    };
-    match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            Err(format!("error: {source} is UTF-32; save it as UTF-8"))
-        }
-        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
-        _ if bytes.contains(&0) => Err(format!(
-            "error: {source} has NUL bytes, as UTF-16 without a byte-order mark does; save it as UTF-8"
-        )),
-        _ => String::from_utf8(bytes.to_vec()).map_err(|error| {
-            let before = &bytes[..error.utf8_error().valid_up_to()];
-            let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
-            format!("error: line {line} of {source} is not UTF-8; save it as UTF-8")
-        }),
-    }
+    read_text(std::io::stdin(), "the input").map_err(|error| error.to_string())
 }

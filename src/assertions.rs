@@ -42,8 +42,11 @@ macro_rules! assert_not_equiv {
     };
 }
 
-/// Asserts that two terms of STLC are equal with strong sums and `0`. A failure shows a
-/// [`Counterexample`](crate::Counterexample).
+/// Asserts that two terms are equal with strong sums and `0`, whatever types stand for those that
+/// they leave open.
+///
+/// In STLC a failure shows a [`Counterexample`](crate::Counterexample). In the other calculi it is
+/// [`assert_equiv!`], and shows the first place where the two run differently.
 ///
 /// ```
 /// use nbe::{assert_ext_eq, term};
@@ -54,6 +57,20 @@ macro_rules! assert_not_equiv {
 macro_rules! assert_ext_eq {
     ($left:expr, $right:expr $(, $($message:tt)*)?) => {
         $crate::__assert!(assert_ext_eq, $left, $right, $($($message)*)?)
+    };
+}
+
+/// Asserts that two terms of one type are not equal in the sense of [`assert_ext_eq!`].
+///
+/// ```
+/// use nbe::{assert_not_ext_eq, term};
+///
+/// assert_not_ext_eq!(term! { λa b. a && b }, term! { λa b. a || b });
+/// ```
+#[macro_export]
+macro_rules! assert_not_ext_eq {
+    ($left:expr, $right:expr $(, $($message:tt)*)?) => {
+        $crate::__assert!(assert_not_ext_eq, $left, $right, $($($message)*)?)
     };
 }
 

@@ -5,16 +5,16 @@ mod assertions;
 mod macros;
 
 #[doc(inline)]
-pub use nbe_runtime::stlc::{DynNf, DynTerm, Nf, Term};
+pub use nbe_runtime::stlc::{DynNf, DynTerm, Module, Nf, Term};
 #[doc(inline)]
-pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, TypeError};
+pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, Pretty, TypeError};
 #[doc(inline)]
-pub use nbe_runtime::{cbpv, cover, polarized, scope, stlc, types, view};
+pub use nbe_runtime::{cbpv, cover, module, polarized, scope, stlc, types, view};
 
 /// What expansions call. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use nbe_macros::{cbpv, define, polarized, term, ty};
+    pub use nbe_macros::{cbpv, define, define_file, polarized, term, ty};
     pub use nbe_runtime::expansion::*;
 }
 

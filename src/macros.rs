@@ -64,11 +64,11 @@ macro_rules! ty {
     ($($input:tt)*) => { $crate::__private::ty! { $crate; $($input)* } };
 }
 
-/// Named polymorphic terms: each entry becomes a generic function at its principal type.
+/// A module in Rust source: each definition becomes a generic function, and each law a `#[test]`.
 ///
-/// Later entries may name earlier ones and the `type` lines before them. A leading `cbpv;` or
-/// `polarized;` picks the calculus. The type parameters come in the order in which they first
-/// appear in the type, and rustdoc shows each entry's type and source.
+/// A leading `cbpv;` or `polarized;` picks the calculus. The type parameters come in the order in
+/// which they first appear in the type, and rustdoc shows each definition's type and source. Other
+/// macros can `use` the items of a `mod`.
 ///
 /// ```
 /// use nbe::{assert_equiv, define, term};
@@ -84,4 +84,17 @@ macro_rules! ty {
 #[macro_export]
 macro_rules! define {
     ($($input:tt)*) => { $crate::__private::define! { $crate; $($input)* } };
+}
+
+/// [`define!`] with the items of a file, whose path is relative to the crate's `Cargo.toml`. Its
+/// functions are `pub`, and editing it builds them again.
+///
+/// ```
+/// nbe::define_file!("examples/lens.nbe");
+///
+/// nbe::assert_equiv!(nbe::term! { λp: a * b. #(get()) #(first()) p }, nbe::term! { λp. fst p });
+/// ```
+#[macro_export]
+macro_rules! define_file {
+    ($($input:tt)*) => { $crate::__private::define_file! { $crate; $($input)* } };
 }

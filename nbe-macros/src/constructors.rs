@@ -1,7 +1,9 @@
 //! A core term as nested calls of the public constructors, so that rustc checks it again.
 
 use crate::types::{TypeWriter, ident};
-use nbe_runtime::for_macros::{Calculus, Diagnostic, Elaborated, Flat, Note, Op, Pos, Span};
+use nbe_runtime::for_macros::{
+    Calculus, Diagnostic, Elaborated, Flat, Note, Op, Pos, Span, encode_expr,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -56,7 +58,7 @@ fn check_size(
         (depth, binders) = (depth.max(calls), binders.max(scope));
         reach += flat.index(pos).get() as usize;
         type_text += match &term.notes[pos.at()] {
-            Note::Type(ty) => writer.types.size(*ty),
+            Note::Type(ty) | Note::Closed(_, ty, _) => writer.types.size(*ty),
             Note::Call(_, types, _) => types.iter().map(|&ty| writer.types.size(ty)).sum(),
             _ => 0,
         };
@@ -108,6 +110,15 @@ impl Calls<'_> {
                 let (closed, name) = (closed(*polarity), &self.definitions[*definition]);
                 let types = types.iter().map(|&ty| self.writer.ty(ty));
                 quote!(#module::#closed(&#name::<#(#types),*>()))
+            }
+            Note::Closed(term, ty, polarity) => {
+                let (nbe, sort, ty, term) = (
+                    self.writer.nbe,
+                    self.writer.sort(*polarity),
+                    self.writer.ty(*ty),
+                    encode_expr(term),
+                );
+                quote!(#nbe::__private::imported::<#ty, #sort<_, _>>(#term))
             }
             _ if op.is_variable() => self.variable(pos),
             _ if !op.is_pattern() => self.term(pos, children),

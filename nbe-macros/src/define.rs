@@ -1,198 +1,248 @@
-//! The expansion of `define!`: a generic function for each entry.
+//! The expansions of `define!` and `define_file!`.
 
-use crate::constructors::{constructors, splice_variable};
-use crate::expand::{is_punct, kept_splices, splice_value, split_input};
-use crate::spelling::Spelling;
-use crate::types::TypeWriter;
-use nbe_runtime::for_macros::{Analysis, Calculus, Diagnostic, Elaborated, Note, Source, Span};
-use nbe_runtime::for_macros::{analyze_macro, respace};
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use crate::diagnostics::{error_at, errors, warnings};
+use crate::expand::{check, for_files};
+use crate::expression::Checked;
+use crate::function::{Front, rust_name};
+use crate::invocation::{Early, Invocation, answering_macro};
+use crate::spelling::{Spelling, contents, manifest_folder, starts_with, string_literal};
+use crate::splices::kept_splices;
+use nbe_runtime::for_macros::{
+    Analysis, Calculus, Head, Host, Library, Mode, Name, Outlined, Role, Source, Span, Unit,
+};
+use nbe_runtime::for_macros::{calculus_of, outline};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
-use syn::parse::{ParseStream, Parser};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-struct Entry {
-    attributes: Vec<syn::Attribute>,
-    visibility: syn::Visibility,
-    name: Ident,
-    /// The term, with the `type` lines before it.
-    text: Span,
-    term: Span,
+struct Define {
+    invocation: Invocation,
+    spelling: Spelling,
+    /// The ids of the `mod`s so far, which later items use without asking rustc.
+    siblings: HashMap<String, Name>,
 }
 
-pub fn define(input: TokenStream) -> TokenStream {
-    let (nbe, tokens) = split_input(input);
-    let mut spelling = Spelling::default();
-    let (calculus, entries) = match entries(&tokens, &mut spelling) {
-        Ok(parsed) => parsed,
-        Err(error) => return error.to_compile_error(),
-    };
-    let names: Vec<_> = entries.iter().map(|entry| entry.name.to_string()).collect();
-    let parts: Vec<_> = names
-        .iter()
-        .zip(&entries)
-        .map(|(name, entry)| (Some(name.trim_start_matches("r#")), entry.text))
-        .collect();
-    let analysis = analyze_macro(calculus, &Source { text: &spelling.text, parts: &parts });
-    let idents: Vec<_> = entries.iter().map(|entry| entry.name.clone()).collect();
-    let mut errors = analysis.errors.clone();
-    let mut functions = TokenStream::new();
-    for (entry, term) in entries.iter().zip(analysis.terms.iter().flatten()) {
-        let writer =
-            TypeWriter { nbe: &nbe, calculus, types: &analysis.types, unknowns: HashMap::new() };
-        match function(writer, &spelling, &analysis, &idents, entry, term) {
-            Ok(function) => functions.extend(function),
-            Err(error) => errors.push(error),
-        }
-    }
-    if errors.is_empty() {
-        return functions;
-    }
-    let (kept, errors) = (
-        kept_splices(&nbe, &spelling, &analysis),
-        errors.iter().map(|error| spelling.compile_error(error)),
-    );
-    quote!(#(#errors)* const _: fn() = || { #kept };)
-}
-
-fn entries(tokens: &[TokenTree], spelling: &mut Spelling) -> syn::Result<(Calculus, Vec<Entry>)> {
-    let is_word =
-        |tree: &TokenTree, word: &str| matches!(tree, TokenTree::Ident(ident) if ident == word);
-    let (mut calculus, mut entries) = (Calculus::Stlc, Vec::<Entry>::new());
-    let mut aliases = None;
-    for (number, line) in tokens.split_inclusive(|tree| is_punct(tree, ';')).enumerate() {
-        let item = line
-            .split_last()
-            .filter(|(last, _)| is_punct(last, ';'))
-            .map_or(line, |(_, item)| item);
+pub fn define(input: TokenStream) -> Early<TokenStream> {
+    let invocation = Invocation::new("define", input);
+    let spelling = Spelling::new(&invocation.tokens, true);
+    let calculus = calculus_of(&spelling.source.text).unwrap_or(Calculus::Stlc);
+    let mut define = Define { invocation, spelling, siblings: HashMap::new() };
+    let (mut expansion, mut listed) = (TokenStream::new(), Vec::new());
+    for (span, item) in define.items(define.spelling.whole(), calculus)? {
         match item {
-            [] => {}
-            [word] if number == 0 && is_word(word, "stlc") => {}
-            [word] if number == 0 && is_word(word, "cbpv") => calculus = Calculus::Cbpv,
-            [word] if number == 0 && is_word(word, "polarized") => calculus = Calculus::Polarized,
-            [word, ..] if is_word(word, "type") => {
-                let start = spelling.append(line).start;
-                aliases.get_or_insert((start, word.span()));
+            Outlined::Path(path) => listed.push(define.resolve(path, false)?),
+            Outlined::Module { name, body } => {
+                expansion.extend(define.module(span, name, body, calculus)?)
             }
-            _ => {
-                let usage = "expected `name = term;`, or a leading `cbpv;` or `polarized;`";
-                let Some(equals) = item.iter().position(|tree| is_punct(tree, '=')) else {
-                    return Err(syn::Error::new(item[0].span(), usage));
-                };
-                let (attributes, visibility, name) =
-                    head.parse2(item[..=equals].iter().cloned().collect())?;
-                if entries.iter().any(|entry| entry.name == name) {
-                    return Err(syn::Error::new(name.span(), format!("`{name}` is defined twice")));
-                } else if equals + 1 == item.len() {
-                    return Err(syn::Error::new(item[equals].span(), "expected a term after `=`"));
+            _ => {}
+        }
+    }
+    let Define { invocation, spelling, .. } = &mut define;
+    let (analysis, _) = check(invocation, spelling, calculus, Host::Macro, Mode::Items, &listed);
+    expansion.extend([
+        functions(&invocation.nbe, spelling, &analysis, false).unwrap_or_else(|errors| errors),
+        for_files(invocation),
+    ]);
+    Ok(expansion)
+}
+
+impl Define {
+    /// The items within `range` that no `cfg` removes. The others leave the text.
+    fn items(&mut self, range: Span, calculus: Calculus) -> Early<Vec<(Span, Outlined)>> {
+        let mut kept = Vec::new();
+        for (span, item) in outline(&self.spelling.source.text, range, calculus, Mode::Items) {
+            let mut holds = true;
+            for attribute in self
+                .spelling
+                .attributes(span.start)
+                .filter(|attribute| starts_with(attribute, "cfg"))
+            {
+                if let [_, TokenTree::Group(condition)] = &contents(attribute)[..] {
+                    holds = holds && self.invocation.holds(&condition.stream())?;
                 }
-                let term = spelling.append(&item[equals + 1..]);
-                let text =
-                    Span { start: aliases.take().map_or(term.start, |(start, _)| start), ..term };
-                entries.push(Entry { attributes, visibility, name, text, term });
+            }
+            if holds { kept.push((span, item)) } else { self.spelling.blank(span) }
+        }
+        Ok(kept)
+    }
+
+    /// A path is resolved where the macro stands, which is the `super` of its `mod`s.
+    fn resolve(&mut self, path: Span, is_inside: bool) -> Early<Name> {
+        let mut tokens = self.spelling.path(path);
+        if is_inside
+            && let [first @ TokenTree::Ident(_), _, _, _, ..] = &mut tokens[..]
+            && first.to_string() == "super"
+        {
+            *first = proc_macro2::Ident::new("self", first.span()).into();
+        }
+        let text: String = tokens.iter().map(TokenTree::to_string).collect();
+        match self.siblings.get(text.trim_start_matches("self::")) {
+            Some(id) => Ok(id.clone()),
+            None => self.invocation.module(&tokens.into_iter().collect()),
+        }
+    }
+
+    fn module(
+        &mut self,
+        whole: Span,
+        name: Span,
+        body: Span,
+        outer: Calculus,
+    ) -> Early<TokenStream> {
+        let own = calculus_of(&self.spelling.source.text[body.start..body.end]);
+        let (calculus, mut listed, mut has_functions) = (own.unwrap_or(outer), Vec::new(), false);
+        for (_, item) in self.items(body, calculus)? {
+            has_functions |= matches!(item, Outlined::Function);
+            if let Outlined::Path(path) = item {
+                listed.push(self.resolve(path, true)?);
             }
         }
-    }
-    match aliases {
-        Some((_, span)) => {
-            Err(syn::Error::new(span, "this type is not used: it serves only the entries after it"))
-        }
-        None => Ok((calculus, entries)),
+        let Define { invocation, spelling, siblings } = self;
+        let (all, shown) =
+            (spelling.source.text.clone(), spelling.source.text[name.start..name.end].to_owned());
+        let (ident, visibility) =
+            (rust_name(&shown, spelling.spans(name).0), spelling.visibility(whole.start, name));
+        spelling.blank(Span { start: 0, end: body.start });
+        spelling.blank(Span { start: body.end, end: all.len() });
+        let (analysis, uses) =
+            check(invocation, spelling, calculus, Host::Exported, Mode::Items, &listed);
+        let functions = functions(&invocation.nbe, spelling, &analysis, true);
+        // A module of types alone serves every calculus.
+        let heading = if own.is_none() && has_functions {
+            format!("{}; ", calculus.name())
+        } else {
+            String::new()
+        };
+        let text = heading + &all[body.start..body.end].replace('\n', "\n ");
+        let id = unique_id(&ident, &text);
+        invocation.library.add(Unit { id: id.clone(), shown: shown.as_str().into(), text, uses });
+        let bundle = if functions.is_ok() { invocation.library.bundle(&id) } else { String::new() };
+        let (functions, answering) = (
+            functions.unwrap_or_else(|errors| errors),
+            answering_macro(&visibility, &ident, &id, &bundle),
+        );
+        siblings.insert(shown, id);
+        spelling.source.text = all;
+        spelling.blank(whole);
+        let attributes = spelling.attributes(whole.start);
+        let expansion = quote!(#(# #attributes)* #visibility mod #ident { #functions } #answering);
+        if bundle.is_empty() { Err(expansion) } else { Ok(expansion) }
     }
 }
 
-/// What stands before an entry's term.
-fn head(input: ParseStream<'_>) -> syn::Result<(Vec<syn::Attribute>, syn::Visibility, Ident)> {
-    let head = (input.call(syn::Attribute::parse_outer)?, input.parse()?, input.parse()?);
-    input.parse::<syn::Token![=]>().map_err(|error| {
-        syn::Error::new(
-            error.span(),
-            "expected `=`\nhelp: arguments and types go after it: `name = λx. x : a -> a;`",
-        )
-    })?;
-    Ok(head)
+/// An exported macro's name must be unique in its crate, and a module's id among all crates.
+fn unique_id(name: &proc_macro2::Ident, text: &str) -> Name {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    let mut hasher = DefaultHasher::new();
+    (
+        name.to_string(),
+        text,
+        std::env::var_os("CARGO_CRATE_NAME"),
+        COUNT.fetch_add(1, Ordering::Relaxed),
+    )
+        .hash(&mut hasher);
+    format!("__nbe_module_{:x}", hasher.finish()).into()
 }
 
-fn function(
-    mut writer: TypeWriter<'_>,
+pub fn define_file(input: TokenStream) -> Early<TokenStream> {
+    let mut invocation = Invocation::new("define_file", input);
+    let span = invocation.tokens.first().map_or_else(proc_macro2::Span::call_site, TokenTree::span);
+    let literal = invocation
+        .tokens
+        .first()
+        .and_then(string_literal)
+        .filter(|literal| literal.suffix().is_empty());
+    let Some(written) = literal.filter(|_| {
+        invocation.tokens[1..].iter().all(|tree| crate::invocation::is_punct(tree, ','))
+    }) else {
+        return Err(error_at(
+            "expected the path of a file, as in `define_file!(\"laws/option.nbe\")`",
+            (span, span),
+        ));
+    };
+    let path = manifest_folder().join(written.value());
+    invocation.library = Library::for_file(&path);
+    let source = Source::file(&path).map_err(|message| error_at(&message, (span, span)))?;
+    let spelling = Spelling::of_file(source, span);
+    let (analysis, _) =
+        check(&mut invocation, &spelling, Calculus::Stlc, Host::Exported, Mode::File, &[]);
+    let functions =
+        functions(&invocation.nbe, &spelling, &analysis, true).unwrap_or_else(|errors| errors);
+    Ok([functions, for_files(&mut invocation)].into_iter().collect())
+}
+
+/// The `///` lines just above an item of a file.
+fn doc_comments(text: &str, head: &Head) -> TokenStream {
+    let above = text[..head.span.start].trim_end_matches([' ', '\t']).lines().rev();
+    let lines: Vec<_> = above.map_while(|line| line.trim_start().strip_prefix("///")).collect();
+    lines.into_iter().rev().map(|line| quote!(#[doc = #line])).collect()
+}
+
+/// A function for each definition and law, or else the errors.
+fn functions(
+    nbe: &TokenStream,
     spelling: &Spelling,
     analysis: &Analysis,
-    definitions: &[Ident],
-    entry: &Entry,
-    term: &Elaborated,
-) -> Result<TokenStream, Diagnostic> {
-    let nbe = writer.nbe;
-    let mut shown = HashMap::new();
+    is_shared: bool,
+) -> Early<TokenStream> {
+    let name_of = |head: &Head| {
+        if let Role::Definition(name) | Role::Law(name, _) = &head.role {
+            name.clone()
+        } else {
+            "term".into()
+        }
+    };
     let mut taken = HashSet::new();
-    for (splice, ty) in &analysis.splices {
-        let rust = spelling.rust(splice.span)?;
-        taken.extend(rust.to_string().split(|c: char| !c.is_alphanumeric()).map(str::to_owned));
-        if let Some((ty, _)) = ty.filter(|_| splice.is_type) {
-            shown.insert(ty, format!("#({rust})"));
-            writer.unknowns.insert(ty, rust);
+    let function = |(head, _): &(Head, _)| {
+        let mut name = rust_name(&name_of(head), spelling.spans(head.name).0);
+        while head.role != Role::Term && !taken.insert(name.to_string()) {
+            name =
+                rust_name(&format!("{}_", name.to_string().trim_start_matches("r#")), name.span());
         }
-    }
-    let letters = ('A'..='Z').map(String::from).chain((1..).map(|n| format!("T{n}")));
-    let polarities: HashMap<_, _> =
-        analysis.types.unknowns([(term.ty, term.polarity)]).into_iter().collect();
-    let mut generics = Vec::new();
-    for (&unknown, name) in term.generics.iter().zip(letters.filter(|name| !taken.contains(name))) {
-        generics.push(writer.parameter(term, (unknown, polarities[&unknown]), &name));
-        shown.insert(unknown, format!("#{name}"));
-    }
-
-    let used: HashSet<_> = term
-        .notes
-        .iter()
-        .filter_map(|note| if let Note::Splice(id, _) = note { Some(id.at()) } else { None })
-        .collect();
-    let mut splices = TokenStream::new();
-    for (number, (splice, ty)) in analysis.splices.iter().enumerate() {
-        let is_own = (entry.text.start..entry.text.end).contains(&splice.span.start);
-        let Some(ty @ (ground, polarity)) = ty.filter(|_| is_own || used.contains(&number)) else {
-            continue;
-        };
-        if analysis
-            .types
-            .unknowns([ty])
-            .iter()
-            .any(|(unknown, _)| !writer.unknowns.contains_key(unknown))
-        {
-            let error = Diagnostic::new(
-                splice.span,
-                "the type of this splice is not determined, and a definition needs all of it",
-            );
-            return Err(error.help("annotate it, as in `(#f : a -> a)`"));
-        }
-        let (variable, value) = (splice_variable(number), splice_value(nbe, spelling, splice)?);
-        let (sort, ty) = (
-            if splice.is_type {
-                quote!(#nbe::__private::PhantomData)
-            } else {
-                writer.sort(polarity)
-            },
-            writer.ty(ground),
+        name
+    };
+    let names: Vec<_> = analysis.items.iter().map(function).collect();
+    let checked = Checked { nbe, spelling, analysis, functions: &names };
+    let has_laws = analysis.items.iter().any(|(head, _)| matches!(head.role, Role::Law(..)));
+    let (mut expansion, mut mistakes, mut slips) =
+        (TokenStream::new(), analysis.errors.clone(), Vec::from_iter(&analysis.warnings));
+    for ((head, terms), name) in
+        analysis.items.iter().zip(&names).filter(|((head, _), _)| head.role != Role::Term)
+    {
+        let (written, is_file) = (name_of(head), spelling.source.path.is_some());
+        let mut before: TokenStream =
+            spelling.attributes(head.span.start).map(|attribute| quote!(# #attribute)).collect();
+        before.extend(is_file.then(|| doc_comments(&spelling.source.text, head)));
+        before.extend(
+            (written.contains(char::is_uppercase) || name.to_string().contains("__"))
+                .then(|| quote!(#[allow(non_snake_case)])),
         );
-        splices.extend(quote!(let #variable: #sort<#ty> = #value;));
+        // Laws and other macros use a definition without calling it.
+        before.extend((is_shared || has_laws).then(|| quote!(#[allow(dead_code)])));
+        let own = slips
+            .extract_if(.., |slip| (head.span.start..head.span.end).contains(&slip.span.start));
+        let front = Front { before, name, warnings: warnings(spelling, own) };
+        let function = match &head.role {
+            Role::Law(_, relation) => {
+                checked.law(front, (head, terms), &written, relation.symbol())
+            }
+            _ => {
+                let visibility = if is_file {
+                    quote!(pub)
+                } else {
+                    spelling.visibility(head.span.start, head.name)
+                };
+                checked.definition(front, &visibility, (head, &terms[0]), &written)
+            }
+        };
+        function.map_or_else(|error| mistakes.push(error), |function| expansion.extend(function));
     }
-
-    let Entry { attributes, visibility, name, .. } = entry;
-    let ty = analysis
-        .types
-        .text(term.ty, |unknown| shown.get(&unknown).map_or("o", |name| name).to_owned());
-    let source = respace(&spelling.text, entry.term, usize::MAX);
-    let documentation =
-        ["", "```text", &format!("{name} : {ty}"), &format!("{name} = {source}"), "```"]
-            .map(|line| format!(" {line}"));
-    let (result, body) =
-        (writer.judgement(term), constructors(&writer, term, definitions, entry.term)?);
-    Ok(quote! {
-        #(#attributes)*
-        #(#[doc = #documentation])*
-        #[must_use]
-        #visibility fn #name<#(#generics),*>() -> #result {
-            #splices
-            #body
-        }
-    })
+    if mistakes.is_empty() {
+        return Ok([expansion, warnings(spelling, slips)].into_iter().collect());
+    }
+    let (kept, mistakes) =
+        ((!is_shared).then(|| kept_splices(nbe, spelling, analysis)), errors(spelling, &mistakes));
+    Err(quote!(#mistakes const _: fn() = || { #kept };))
 }

@@ -1,161 +1,135 @@
 //! The expansions of `term!`, `cbpv!`, `polarized!` and `ty!`.
 
-use crate::constructors::{constructors, splice_variable};
+use crate::diagnostics::{errors, warning_at, warnings};
+use crate::expression::Checked;
+use crate::invocation::{Early, Invocation};
 use crate::spelling::Spelling;
-use crate::types::TypeWriter;
+use crate::splices::kept_splices;
 use nbe_runtime::for_macros::{
-    Analysis, Calculus, Diagnostic, Elaborated, Polarity, Source, Span, Splice,
+    Analysis, Calculus, Given, Host, Mode, Name, Outlined, Settings, analyze, outline,
 };
-use nbe_runtime::for_macros::{analyze_macro, analyze_type};
-use proc_macro2::{TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::sync::Arc;
 
-pub fn is_punct(tree: &TokenTree, c: char) -> bool {
-    matches!(tree, TokenTree::Punct(punct) if punct.as_char() == c)
-}
-
-/// The path of `nbe`, and the user's tokens.
-pub fn split_input(input: TokenStream) -> (TokenStream, Vec<TokenTree>) {
-    let mut tokens = input.into_iter();
-    (tokens.by_ref().take_while(|tree| !is_punct(tree, ';')).collect(), tokens.collect())
-}
-
-pub fn term(calculus: Calculus, input: TokenStream) -> TokenStream {
-    let (nbe, tokens) = split_input(input);
-    let mut spelling = Spelling::default();
-    let whole = spelling.append(&tokens);
-    let analysis =
-        analyze_macro(calculus, &Source { text: &spelling.text, parts: &[(None, whole)] });
-    let writer =
-        TypeWriter { nbe: &nbe, calculus, types: &analysis.types, unknowns: Default::default() };
-    let errors = match &analysis.terms[0] {
-        Some(term) => match call(writer, &spelling, &analysis, term, whole) {
-            Ok(expansion) => return expansion,
-            Err(error) => vec![error],
-        },
-        None => analysis.errors.clone(),
-    };
-    // The block's type is that of an error, so rustc adds none of its own.
-    let (kept, errors) = (
-        kept_splices(&nbe, &spelling, &analysis),
-        errors.iter().map(|error| spelling.compile_error(error)),
-    );
-    quote!({ #kept #(#errors)* })
-}
-
-/// Keeps the splices of a faulty term in use, for editors and for the unused-variable lint.
-pub fn kept_splices(nbe: &TokenStream, spelling: &Spelling, analysis: &Analysis) -> TokenStream {
-    let read = analysis
-        .splices
-        .iter()
-        .filter_map(|(splice, _)| Some((splice.is_type, spelling.rust(splice.span).ok()?)));
-    let kept = read.map(|(is_type, rust)| match is_type {
-        true => quote!(let _: #nbe::__private::PhantomData<#rust>;),
-        false => quote!(let _ = &(#rust);),
-    });
-    // After a syntax error, nothing says whether a splice is a term or a type but its looks.
-    let unread = spelling.splices.iter().skip(analysis.splices.len()).map(|(_, rust)| rust);
-    let terms = unread.filter(|rust| {
-        let text = rust.to_string();
-        text.starts_with(|c: char| c.is_lowercase() || c == '&') && !text.contains('!')
-    });
-    quote!(#(#kept)* #(let _ = &(#terms);)*)
-}
-
-/// The Rust value of a splice, placed so that rustc blames the splice if its type is wrong.
-pub fn splice_value(
-    nbe: &TokenStream,
+/// The ids of the modules that the text names by their paths.
+fn used_modules(
+    invocation: &mut Invocation,
     spelling: &Spelling,
-    splice: &Splice,
-) -> Result<TokenStream, Diagnostic> {
-    let rust = spelling.rust(splice.span)?;
-    let (first, last) = spelling.spans(splice.span);
-    let [first, last] = [first, last].map(|span| proc_macro2::Span::mixed_site().located_at(span));
-    Ok(if splice.is_type {
-        // rustc looks through plain parentheses, to a path that begins outside the splice.
-        let tuple = quote_spanned!(first=> (#nbe::__private::PhantomData::<#rust>,));
-        quote_spanned!(last=> #tuple.0)
+    calculus: Calculus,
+    mode: Mode,
+) -> Early<Vec<Name>> {
+    let text = &spelling.source.text;
+    let items = if text.contains("use") {
+        outline(text, spelling.whole(), calculus, mode)
     } else {
-        let receiver = quote_spanned!(first=> (#rust));
-        quote_spanned!(last=> #receiver.to_splice())
-    })
-}
-
-/// The constructor calls go in a generic function of their own, since undetermined types in the
-/// user's function make rustc crawl. The splices stay outside it, in the user's scope.
-fn call(
-    mut writer: TypeWriter<'_>,
-    spelling: &Spelling,
-    analysis: &Analysis,
-    term: &Elaborated,
-    whole: Span,
-) -> Result<TokenStream, Diagnostic> {
-    let nbe = writer.nbe;
-    let context = term.context.iter().map(|(_, ty)| (*ty, Polarity::Positive));
-    let spliced = analysis.splices.iter().filter_map(|(_, ty)| *ty);
-    let unknowns =
-        analysis.types.unknowns(context.chain([(term.ty, term.polarity)]).chain(spliced));
-    let name =
-        |(number, unknown): (usize, &_)| writer.parameter(term, *unknown, &format!("T{number}"));
-    let generics: Vec<_> = unknowns.iter().enumerate().map(name).collect();
-
-    let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-    let mut splices: Vec<_> = analysis.splices.iter().enumerate().collect();
-    // Types come first, so that it is the term that gets the blame for not having its type.
-    splices.sort_by_key(|(_, (splice, _))| !splice.is_type);
-    for (number, (splice, ty)) in splices {
-        let (ty, polarity) = ty.expect("a term without errors has typed splices");
-        let (variable, ty, sort) = (splice_variable(number), writer.ty(ty), writer.sort(polarity));
-        parameters.push(if splice.is_type {
-            (quote!(_), quote!(#nbe::__private::PhantomData<#ty>))
-        } else {
-            (quote!(#variable), quote!(#sort<#ty>))
-        });
-        arguments.push(splice_value(nbe, spelling, splice)?);
-    }
-    for &(unknown, _) in &unknowns {
-        let ty = writer.ty(unknown);
-        parameters.push((quote!(_), quote!(#nbe::__private::PhantomData<#ty>)));
-        arguments.push(quote!(#nbe::__private::unknown(0)));
-    }
-    let (result, body) = (writer.judgement(term), constructors(&writer, term, &[], whole)?);
-    // Of a wrong part of one tuple, rustc's error does not mention the function; nor does Clippy
-    // count the parts.
-    let (patterns, types): (Vec<_>, Vec<_>) = parameters.into_iter().unzip();
-    Ok(quote! {
-        ({
-            fn term<#(#generics),*>((#(#patterns,)*): (#(#types,)*)) -> #result { #body }
-            term
-        }((#(#arguments,)*)))
-    })
-}
-
-pub fn ty(input: TokenStream) -> TokenStream {
-    let (nbe, tokens) = split_input(input);
-    let mut spelling = Spelling::default();
-    spelling.append(&tokens);
-    let analysis = analyze_type(&spelling.text);
-    let mut writer = TypeWriter {
-        nbe: &nbe,
-        calculus: Calculus::Stlc,
-        types: &analysis.types,
-        unknowns: Default::default(),
+        Vec::new()
     };
-    let mut errors = analysis.errors.clone();
-    if let Some(written) = &analysis.terms[0] {
+    let paths = items
+        .into_iter()
+        .filter_map(|(_, item)| if let Outlined::Path(path) = item { Some(path) } else { None });
+    paths.map(|path| invocation.module(&spelling.path(path).into_iter().collect())).collect()
+}
+
+/// Also returns the ids of the modules that the text uses.
+pub fn check(
+    invocation: &mut Invocation,
+    spelling: &Spelling,
+    calculus: Calculus,
+    host: Host,
+    mode: Mode,
+    listed: &[Name],
+) -> (Analysis, Vec<Name>) {
+    let picks_calculus = matches!(mode, Mode::Items | Mode::File);
+    let given = Given { has_free_variables: mode == Mode::File, ..Given::default() };
+    let settings =
+        Settings { calculus, picks_calculus, host, mode, given, redefines: false, listed };
+    let (mut analysis, uses) =
+        analyze(&spelling.source, &Arc::default(), &mut invocation.library, settings);
+    analysis.errors.extend(spelling.errors.iter().cloned());
+    (analysis, uses)
+}
+
+/// What an expansion holds for the files that it has read: their names, and their warnings.
+pub fn for_files(invocation: &mut Invocation) -> TokenStream {
+    let slips = std::mem::take(&mut invocation.library.warnings);
+    let slips = slips.iter().map(|slip| {
+        warning_at(&slip.to_string().replacen("warning: ", "", 1), proc_macro2::Span::call_site())
+    });
+    slips.chain([invocation.dependencies()]).collect()
+}
+
+pub fn term(calculus: Calculus, input: TokenStream) -> Early<TokenStream> {
+    let mut invocation =
+        Invocation::new(if calculus == Calculus::Stlc { "term" } else { calculus.name() }, input);
+    let spelling = &Spelling::new(&invocation.tokens, false);
+    let listed = used_modules(&mut invocation, spelling, calculus, Mode::Term)?;
+    let (analysis, _) =
+        &check(&mut invocation, spelling, calculus, Host::Macro, Mode::Term, &listed);
+    let (files, slips, nbe) =
+        (for_files(&mut invocation), warnings(spelling, &analysis.warnings), &invocation.nbe);
+    let mut mistakes = analysis.errors.clone();
+    if let Some((head, terms)) = analysis.items.first().filter(|_| mistakes.is_empty()) {
+        let checked = Checked { nbe, spelling, analysis, functions: &[] };
+        match checked.expression(&terms[0], head.texts[0], spelling.whole(), &quote!(#files #slips))
+        {
+            Ok(expansion) => return Ok(expansion),
+            Err(error) => mistakes.push(error),
+        }
+    }
+    // The block's type is that of an error, so rustc adds none of its own.
+    let (kept, mistakes) = (kept_splices(nbe, spelling, analysis), errors(spelling, &mistakes));
+    Err(quote!({ #files #kept #mistakes }))
+}
+
+pub fn ty(input: TokenStream) -> Early<TokenStream> {
+    let mut invocation = Invocation::new("ty", input);
+    let spelling = &Spelling::new(&invocation.tokens, false);
+    let listed = used_modules(&mut invocation, spelling, Calculus::Stlc, Mode::Type)?;
+    // The type may be of any calculus. If it is of none, its formers say which was meant.
+    let mut attempts = Vec::new();
+    for calculus in Calculus::ALL {
+        attempts
+            .push(check(&mut invocation, spelling, calculus, Host::Macro, Mode::Type, &listed).0);
+        if attempts[attempts.len() - 1].errors.is_empty() {
+            break;
+        }
+    }
+    let is_foreign = |analysis: &Analysis| {
+        analysis.errors.iter().any(|error| error.message.ends_with("is not part of this calculus"))
+    };
+    let best = attempts
+        .iter()
+        .position(|analysis| analysis.errors.is_empty())
+        .unwrap_or(usize::from(is_foreign(&attempts[0])));
+    let (files, analysis, nbe) = (for_files(&mut invocation), &attempts[best], &invocation.nbe);
+    let (mut writer, mut mistakes) =
+        (Checked { nbe, spelling, analysis, functions: &[] }.writer(), analysis.errors.clone());
+    if let Some(written) = analysis.items.first().map(|(_, terms)| &terms[0]) {
         let unknowns = analysis.types.unknowns([(written.ty, written.polarity)]);
         writer.unknowns.extend(unknowns.into_iter().map(|(unknown, _)| (unknown, quote!(_))));
         for (splice, ty) in &analysis.splices {
             match spelling.rust(splice.span) {
                 Ok(rust) => writer.unknowns.extend(ty.map(|(ty, _)| (ty, rust))),
-                Err(error) => errors.push(error),
+                Err(error) => mistakes.push(error),
             }
         }
-        if errors.is_empty() {
-            return writer.ty(written.ty);
+        if !written.context.is_empty() {
+            mistakes.push(nbe_runtime::for_macros::Diagnostic::new(
+                spelling.whole(),
+                "a type has no context",
+            ));
+        }
+        let (ty, slips) = (writer.ty(written.ty), warnings(spelling, &analysis.warnings));
+        if mistakes.is_empty() {
+            return Ok(if files.is_empty() && slips.is_empty() {
+                ty
+            } else {
+                quote!(#nbe::__private::Warned<#ty, { #files #slips 0 }>)
+            });
         }
     }
-    let errors = errors.iter().map(|error| spelling.compile_error(error));
     // An error in a constant makes the whole type an error, about which rustc says no more.
-    quote!([(); { #(#errors)* }])
+    let mistakes = errors(spelling, &mistakes);
+    Err(quote!([(); { #files #mistakes }]))
 }

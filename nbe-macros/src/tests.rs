@@ -25,7 +25,7 @@ fn expansions(text: &str) -> Vec<String> {
     let definitions = ["", "id = λx. x; it =", "polarized; id = λx. ret x; it ="]
         .map(|before| input(before).map(define::define));
     let all = terms.into_iter().chain(definitions).chain([input("").map(expand::ty)]);
-    all.flatten().map(|expansion| expansion.to_string()).collect()
+    all.flatten().map(|expansion| expansion.unwrap_or_else(|early| early).to_string()).collect()
 }
 
 fn check<S: Strategy>(cases: u32, texts: S, text: impl Fn(S::Value) -> Vec<String>) {
@@ -86,7 +86,7 @@ fn an_unfinished_splice_stays_in_the_expansion_of_every_prefix() {
 #[test]
 fn a_definition_is_documented_with_its_type_and_source() {
     let input = "nbe; #[doc = \"Mine.\"] pub compose = λf g x. f (g x);".parse().unwrap();
-    let expansion = define::define(input).to_string();
+    let expansion = define::define(input).unwrap().to_string();
     for line in
         ["Mine.", "compose : (#A -> #B) -> (#C -> #A) -> #C -> #B", "compose = λf g x. f (g x)"]
     {

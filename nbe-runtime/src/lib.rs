@@ -21,10 +21,11 @@ mod syntax;
 mod translate;
 mod typing;
 
-pub use api::{cbpv, polarized, scope, stlc, types, view};
+pub use api::{cbpv, module, polarized, scope, stlc, types, view};
 pub use extensional::Counterexample;
 pub use front::ParseError;
 pub use limits::{LimitExceeded, Limits};
+pub use print::Pretty;
 pub use typing::TypeError;
 
 /// The paper's cover monads, for `normalize_with`.
@@ -35,19 +36,32 @@ pub mod cover {
 /// What expansions call.
 #[doc(hidden)]
 pub mod expansion {
-    pub use crate::api::fallback::{Fallback, unknown};
+    pub use crate::api::assertions::{
+        assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv, assert_not_ext_eq, law,
+    };
+    pub use crate::api::expansion::{finish, imported, splice, type_of};
+    pub use crate::api::fallback::{Unknown, outcome, unknown, witness};
     pub use crate::api::indices::{one, suc4, three, two};
     pub use crate::api::scope::zero;
-    pub use crate::assert::{assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv};
     pub use std::format_args;
     pub use std::marker::PhantomData;
     pub use std::option::Option::{None, Some};
+    pub use std::{include_bytes, prelude::v1::test};
+
+    /// `T`, beside a constant that holds warnings.
+    pub type Warned<T, const WARNINGS: usize> = T;
 }
 
 /// What `nbe-macros` calls.
 #[doc(hidden)]
 pub mod for_macros {
-    pub use crate::front::{Analysis, Diagnostic, Elaborated, Ground, GroundId, Grounds, Note};
-    pub use crate::front::{Source, Span, Splice, SpliceId, analyze_macro, analyze_type, respace};
-    pub use crate::syntax::{Calculus, Flat, Op, Polarity, Pos, Shape};
+    pub use crate::front::{
+        Analysis, Diagnostic, Elaborated, Given, Ground, GroundId, Grounds, Head, Host, Library,
+        Locator,
+    };
+    pub use crate::front::{
+        MAX_WRITTEN, Mode, Note, Outlined, Role, Settings, Source, Span, Splice, SpliceId, Unit,
+    };
+    pub use crate::front::{analyze, calculus_of, outline, respace};
+    pub use crate::syntax::{Calculus, Flat, Name, Op, Polarity, Pos, Shape, encode_expr};
 }

@@ -1,8 +1,9 @@
 //! What every statically typed term holds, and the typing rules with their Rust types erased.
 //! Keeping these free of generics keeps what rustc compiles for each constructor call small.
 
-use crate::print::Printer;
-use crate::syntax::{Calculus, DynType, Entry, Expr, Hint, Index, Judgement, Op, Ope, Shape, Side};
+use crate::syntax::{
+    Calculus, DynType, Entry, Expr, Hint, Index, Judgement, Op, Ope, Shape, Side, Written,
+};
 use crate::typing::TypeError;
 use std::sync::Arc;
 
@@ -46,16 +47,32 @@ pub struct Typed {
     pub expr: Expr,
     pub ty: DynType,
     names: Names,
+    whole: Option<Arc<Whole>>,
+}
+
+/// What is known of a term as a whole, and not of a larger one that it becomes part of.
+pub struct Whole {
+    /// The types of the context with their labels, which a Rust type does not have.
+    pub context: Vec<DynType>,
+    pub written: Option<Arc<Written>>,
 }
 
 impl From<Judgement> for Typed {
     fn from(judgement: Judgement) -> Typed {
-        Typed { names: Names::new(judgement.free_names()), expr: judgement.expr, ty: judgement.ty }
+        let names = Names::new(judgement.free_names());
+        let whole = Whole {
+            context: judgement.context_types().cloned().collect(),
+            written: judgement.written,
+        };
+        Typed { names, expr: judgement.expr, ty: judgement.ty, whole: Some(Arc::new(whole)) }
     }
 }
 
 impl Typed {
     pub fn judgement(&self, calculus: Calculus, context: Vec<DynType>) -> Judgement {
+        let labelled =
+            self.whole.as_ref().map(|whole| &whole.context).filter(|types| **types == context);
+        let context = labelled.cloned().unwrap_or(context);
         let indices = (0..context.len()).rev();
         let context = context
             .into_iter()
@@ -66,7 +83,23 @@ impl Typed {
             context: context.collect(),
             expr: self.expr.clone(),
             ty: self.ty.clone(),
+            written: self.whole.as_ref().and_then(|whole| whole.written.clone()),
         }
+    }
+
+    /// Where the context's Rust type is not at hand. What is not known of it has a parameter for its type.
+    pub fn for_printing(&self, calculus: Calculus) -> Judgement {
+        let known = self.whole.as_ref().map_or(&[][..], |whole| &whole.context);
+        let unknown = (known.len()..self.names.list().len()).map(|_| DynType::parameter(0));
+        self.judgement(calculus, unknown.chain(known.iter().cloned()).collect())
+    }
+
+    pub fn with_whole(&self, ty: DynType, whole: Whole) -> Typed {
+        Typed { ty, whole: Some(Arc::new(whole)), ..self.clone() }
+    }
+
+    pub fn new(expr: Expr, ty: DynType) -> Typed {
+        Typed { expr, ty, names: Names::default(), whole: None }
     }
 
     pub fn convert(
@@ -76,14 +109,10 @@ impl Typed {
     ) -> Result<Typed, TypeError> {
         let wanted = Typed { ty, ..Typed::from(found.clone()) }.judgement(found.calculus, context);
         if wanted.is_parallel_to(found) {
-            return Ok(wanted.into());
+            return Ok(found.clone().into());
         }
         let [wanted, found] = [&wanted, found].map(|judgement| judgement.signature(500));
         Err(TypeError(format!("expected a term of `{wanted}`, found one of `{found}`")))
-    }
-
-    pub fn printer(&self, calculus: Calculus) -> Printer {
-        Printer::new(calculus, &self.expr, self.names.list())
     }
 
     pub fn named(self, names: &str) -> Typed {
@@ -92,7 +121,7 @@ impl Typed {
     }
 
     pub fn closed(&self) -> Typed {
-        Typed { names: Names::default(), ..self.clone() }
+        Typed::new(self.expr.clone(), self.ty.clone())
     }
 
     pub fn rename(&self, embedding: &Ope) -> Typed {
@@ -101,7 +130,12 @@ impl Typed {
             names.resize(embedding.reindex(Index(index)).0 as usize, None);
             names.push(name.clone());
         }
-        Typed { expr: self.expr.rename(embedding), ty: self.ty.clone(), names: Names::new(names) }
+        Typed {
+            expr: self.expr.rename(embedding),
+            ty: self.ty.clone(),
+            names: Names::new(names),
+            whole: None,
+        }
     }
 
     pub fn substitute(&self, value: &Typed) -> Typed {
@@ -110,16 +144,17 @@ impl Typed {
             expr: body.expr.substitute(&value.expr),
             ty: body.ty,
             names: body.names.or(value.names.clone()),
+            whole: None,
         }
     }
 
     /// Takes the innermost variable's name for its binder.
     fn open(mut self) -> (Hint, Typed) {
-        (self.names.pop(), self)
+        (self.names.pop(), Typed { whole: None, ..self })
     }
 
     pub fn variable(op: Op, index: Index, ty: DynType) -> Typed {
-        Typed { expr: Expr::variable(op, index), ty, names: Names::default() }
+        Typed::new(Expr::variable(op, index), ty)
     }
 
     pub fn constant(op: Op, ty: DynType) -> Typed {
@@ -127,7 +162,7 @@ impl Typed {
     }
 
     fn under(self, op: Op, ty: DynType) -> Typed {
-        Typed { expr: Expr::unary(op, self.expr), ty, names: self.names }
+        Typed { expr: Expr::unary(op, self.expr), ty, names: self.names, whole: None }
     }
 
     fn beside(self, op: Op, second: Typed, ty: DynType) -> Typed {
@@ -135,6 +170,7 @@ impl Typed {
             expr: Expr::binary(op, self.expr, second.expr),
             ty,
             names: self.names.or(second.names),
+            whole: None,
         }
     }
 

@@ -2,7 +2,7 @@
 
 macro_rules! values_and_computations {
     () => {
-        $crate::api::common::typed_syntax! {
+        $crate::api::wrappers::typed_syntax! {
             /// A well-typed value of positive type `A` in the context `G`. Cloning it is cheap.
             Value, $crate::view::ValueView<View>, Value
         }

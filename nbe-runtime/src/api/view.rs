@@ -3,7 +3,7 @@
 //! A subterm's type can be anything, which a Rust `enum` cannot express. So a view's children are
 //! [`Node`]s, without types, and `with_syntax` checks the result of a pass.
 
-use crate::print::Printer;
+use crate::print::{Printer, padded, padded_whole};
 use crate::syntax::{Calculus, Expr, Hint, Op, Ope};
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -123,13 +123,13 @@ impl<V> Hash for Node<V> {
 
 impl<V> fmt::Display for Node<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer::new(Calculus::Cbpv, &self.0, &[]).fmt(f)
+        padded(Printer::new(Calculus::Cbpv, &self.0, &[]), f)
     }
 }
 
 impl<V> fmt::Debug for Node<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        padded_whole(Printer::new(Calculus::Cbpv, &self.0, &[]), f)
     }
 }
 
@@ -185,10 +185,6 @@ pub enum ValueView<T> {
     Inr(Node<ValueView<T>>),
 }
 
-pub(crate) fn is_value(op: Op) -> bool {
-    matches!(op, Op::Var | Op::Thunk | Op::Unit | Op::Pair | Op::Inl | Op::Inr)
-}
-
 impl<T> sealed::Open for ValueView<T> {
     fn open(e: &Expr) -> Self {
         match e.op() {
@@ -215,7 +211,7 @@ impl<T: TermSort> sealed::Close for ValueView<T> {
     }
 
     fn owns(op: Op) -> bool {
-        is_value(op)
+        op.is_value()
     }
 }
 

@@ -1,71 +1,77 @@
-//! The assertions, and what they say when they fail.
+//! What assertions and laws claim, and what they say when they fail.
 
 mod report;
 
-use crate::api::Subject;
-use crate::limits::{Limits, or_panic};
+pub use report::Report;
+
+use crate::extensional;
+use crate::limits::{LimitExceeded, Limits};
 use crate::normalize::{equiv, normalize};
-use crate::syntax::{Calculus, Judgement};
-use crate::{extensional, stlc};
-use report::Report;
-use std::fmt::Arguments;
+use crate::syntax::{Calculus, Entry, Judgement};
+use crate::typing::{Common, with_distinct_atoms};
 
-/// The terms of STLC.
-#[diagnostic::on_unimplemented(
-    message = "`assert_ext_eq!` takes terms of STLC, not `{Self}`",
-    note = "`assert_equiv!` works in every calculus"
-)]
-pub trait Extensional {}
-
-impl<A, G> Extensional for stlc::Term<A, G> {}
-impl Extensional for stlc::DynTerm {}
-
-/// An assertion that does not hold.
-pub struct Failure {
-    assertion: &'static str,
-    report: Report,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Claim {
+    NormalForm,
+    Equiv,
+    NotEquiv,
+    ExtEq,
+    NotExtEq,
 }
 
-impl Failure {
-    /// Panics with the report, after the user's own message.
-    #[track_caller]
-    pub fn raise(self, message: Option<Arguments<'_>>) -> ! {
-        panic!("{}", self.report.finish(self.assertion, message))
+/// Who makes a claim, which decides the words of any advice.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Speaker {
+    Law,
+    /// About terms that were read at run time.
+    Assertion,
+    /// About terms whose types Rust inferred together.
+    TypedAssertion,
+}
+
+impl Speaker {
+    fn says(self, assertion: &'static str, relation: &'static str) -> &'static str {
+        if self == Speaker::Law { relation } else { assertion }
     }
 }
 
-macro_rules! assertions {
-    ($($name:ident: $failure:ident $(where $bound:ident)?;)*) => {$(
-        #[doc = concat!("See `", stringify!($name), "!`.")]
-        #[track_caller]
-        pub fn $name<L, R>(left: &L, right: &R) -> Option<Failure>
-        where
-            L: Subject$(<Term: $bound>)?,
-            R: Subject<Term = L::Term>,
-        {
-            let report = $failure(&left.subject(), &right.subject())?;
-            Some(Failure { assertion: stringify!($name), report })
+type Verdict = Result<Option<Report>, LimitExceeded>;
+
+/// Why the claim is false, if it is.
+pub fn refute(
+    claim: Claim,
+    speaker: Speaker,
+    [left, right]: [&Judgement; 2],
+    limits: &Limits,
+) -> Verdict {
+    let report = match claim {
+        // Terms that cannot be compared fail every claim, whichever way it points.
+        _ if !left.is_parallel_to(right) => {
+            let report = Report::new("the terms differ in context or type");
+            Some(
+                report
+                    .signature("left type", left)
+                    .signature("right type", right)
+                    .sides(left, right),
+            )
         }
-    )*};
-}
-
-assertions! {
-    assert_nf: not_normal_form;
-    assert_equiv: not_equiv;
-    assert_not_equiv: equiv_after_all;
-    assert_ext_eq: not_ext_eq where Extensional;
-}
-
-/// An assertion on terms that cannot be compared fails, whichever way it points.
-fn not_parallel(left: &Judgement, right: &Judgement) -> Option<Report> {
-    (!left.is_parallel_to(right)).then(|| {
-        let report = Report::new("the terms differ in context or type");
-        report
-            .signature("left type", left)
-            .signature("right type", right)
-            .term("left", left)
-            .term("right", right)
-    })
+        Claim::NormalForm => not_normal_form(speaker, left, right, limits)?,
+        Claim::ExtEq | Claim::NotExtEq if left.calculus == Calculus::Stlc => {
+            extensionally(claim == Claim::ExtEq, speaker, [left, right], limits)?
+        }
+        Claim::Equiv => not_equiv("the normal forms differ", speaker, [left, right], limits)?,
+        Claim::ExtEq => not_equiv("the terms run differently", speaker, [left, right], limits)?,
+        Claim::NotEquiv | Claim::NotExtEq => equiv_after_all(left, right, limits)?,
+    };
+    let mut notes: Vec<_> = [left, right]
+        .into_iter()
+        .flat_map(|term| &term.written)
+        .flat_map(|written| &written.notes)
+        .collect();
+    notes.sort();
+    notes.dedup();
+    Ok(report
+        .map(|report| notes.into_iter().take(4).fold(report, |report, note| report.note(note))))
 }
 
 /// What only improves a message must not make a failing test slow.
@@ -73,61 +79,62 @@ fn small_budget() -> Limits {
     Limits::default().with_steps(1_000_000)
 }
 
-#[track_caller]
-fn not_normal_form(term: &Judgement, expected: &Judgement) -> Option<Report> {
-    if let Some(report) = not_parallel(term, expected) {
-        return Some(report);
-    }
-    let actual = or_panic(normalize(term, &Limits::default()));
+fn not_normal_form(
+    speaker: Speaker,
+    term: &Judgement,
+    expected: &Judgement,
+    limits: &Limits,
+) -> Verdict {
+    let actual = normalize(term, limits)?;
     if actual.expr == expected.expr {
-        return None;
+        return Ok(None);
     }
     let report = Report::new("the normal form is not the expected term")
         .signature("type", term)
         .term("term", term);
     let report = report.difference([("normal form", &actual), ("expected", expected)]);
-    let budget = small_budget();
-    let budget = budget.clone().with_steps(budget.steps + 16 * actual.expr.size() as u64);
-    Some(match normalize(expected, &budget) {
-        Ok(normal) if normal.expr == actual.expr => report.note(
+    let budget = small_budget()
+        .with_steps(small_budget().steps + 16 * actual.expr.size().min(10_000_000) as u64);
+    Ok(Some(match normalize(expected, &budget) {
+        Ok(normal) if normal.expr == actual.expr => report.note(&format!(
             "the expected term is equivalent, but it is not normal: it is not η-long, or it has a redex; \
-             paste the normal form, or use `assert_equiv!`",
-        ),
+             paste the normal form, or use `{}`",
+            speaker.says("assert_equiv!", "~")
+        )),
         Ok(normal) if normal.expr != expected.expr => {
             report.note("the expected term is not normal either").term("its normal form", &normal)
         }
         _ => report,
-    })
+    }))
 }
 
-#[track_caller]
-fn not_equiv(left: &Judgement, right: &Judgement) -> Option<Report> {
-    if let Some(report) = not_parallel(left, right) {
-        return Some(report);
+fn not_equiv(
+    headline: &'static str,
+    speaker: Speaker,
+    [left, right]: [&Judgement; 2],
+    limits: &Limits,
+) -> Verdict {
+    if equiv(left, right, limits)? {
+        return Ok(None);
     }
-    if or_panic(equiv(left, right, &Limits::default())) {
-        return None;
-    }
-    let report = Report::new("the normal forms differ")
-        .signature("type", left)
-        .term("left", left)
-        .term("right", right);
+    let report = Report::new(headline).signature("type", left).sides(left, right);
     let report = match normal_forms_to_show([left, right]) {
         Some([left, right]) => {
             report.difference([("left normal form", &left), ("right normal form", &right)])
         }
         None => report.note("the normal forms are too large to show"),
     };
-    let is_ext_eq = left.calculus == Calculus::Stlc
-        && extensional::ext_eq(left, right, &small_budget()) == Ok(true);
-    Some(if is_ext_eq {
-        report.note(
-            "the terms are extensionally equal, but normal forms keep the order and number of case splits; \
-             use `assert_ext_eq!`",
-        )
-    } else {
-        report
-    })
+    let is_ext_eq = || {
+        let [left, right] = most_general(speaker, [left, right]);
+        extensional::ext_eq(&left, &right, &small_budget()) == Ok(true)
+    };
+    Ok(Some(match left.calculus == Calculus::Stlc && is_ext_eq() {
+        true => report.note(&format!(
+            "the terms are extensionally equal, but normal forms keep the order and number of case splits; use `{}`",
+            speaker.says("assert_ext_eq!", "==")
+        )),
+        false => report,
+    }))
 }
 
 /// `equiv` can answer for normal forms that could never be built.
@@ -138,29 +145,80 @@ fn normal_forms_to_show<const N: usize>(terms: [&Judgement; N]) -> Option<[Judge
     forms?.try_into().ok()
 }
 
-#[track_caller]
-fn equiv_after_all(left: &Judgement, right: &Judgement) -> Option<Report> {
-    if let Some(report) = not_parallel(left, right) {
-        return Some(report);
-    }
-    or_panic(equiv(left, right, &Limits::default())).then(|| {
-        let report = Report::new("the normal forms are the same")
-            .signature("type", left)
-            .term("left", left)
-            .term("right", right);
+fn equiv_after_all(left: &Judgement, right: &Judgement, limits: &Limits) -> Verdict {
+    Ok(equiv(left, right, limits)?.then(|| {
+        let report =
+            Report::new("the normal forms are the same").signature("type", left).sides(left, right);
         match normal_forms_to_show([left]) {
             Some([normal]) => report.term("normal form", &normal),
             None => report.note("the normal form is too large to show"),
         }
-    })
+    }))
 }
 
-#[track_caller]
-fn not_ext_eq(left: &Judgement, right: &Judgement) -> Option<Report> {
-    if let Some(report) = not_parallel(left, right) {
-        return Some(report);
+fn extensionally(
+    should_be_equal: bool,
+    speaker: Speaker,
+    terms: [&Judgement; 2],
+    limits: &Limits,
+) -> Verdict {
+    let [left, right] = &most_general(speaker, terms);
+    let report = match should_be_equal {
+        true => extensional::counterexample(left, right, limits)?.map(|counterexample| {
+            let report =
+                Report::new("the terms are not extensionally equal").signature("type", left);
+            report.sides(left, right).paragraph(&counterexample.to_string())
+        }),
+        false => extensional::ext_eq(left, right, limits)?.then(|| {
+            Report::new("the terms are extensionally equal")
+                .signature("type", left)
+                .sides(left, right)
+        }),
+    };
+    let holds_at_o = || {
+        should_be_equal
+            && !left.is_parallel_to(terms[0])
+            && extensional::ext_eq(terms[0], terms[1], &small_budget()) == Ok(true)
+    };
+    Ok(report.map(|report| match holds_at_o() {
+        true => report.note(
+            "the types that the terms leave open are taken to be all different; \
+             the terms are equal if those are all `o`, so write `o` where you mean one type",
+        ),
+        false => report,
+    }))
+}
+
+/// Terms of one type, with a different atom for each type that they both leave open.
+fn most_general(speaker: Speaker, terms: [&Judgement; 2]) -> [Judgement; 2] {
+    let general = || {
+        terms.iter().flat_map(|term| term.types()).find(|ty| !ty.open_types().is_empty())?;
+        let mut common = Common::default();
+        common.yields = speaker == Speaker::TypedAssertion;
+        let [left, right] = terms.map(|term| common.add(term, false));
+        left.iter()
+            .zip(right)
+            .try_for_each(|(&left, right)| common.types.unify(left, right))
+            .ok()?;
+        // Names of data types cannot clash here, so they are taken from one side only.
+        let named = common.add(terms[0], true);
+        left.iter()
+            .zip(named)
+            .try_for_each(|(&left, named)| common.types.unify(left, named))
+            .ok()?;
+        let mut types = common.export(&left)?;
+        let ty = types.pop()?;
+        let context = terms[0]
+            .context
+            .iter()
+            .zip(types)
+            .map(|(entry, ty)| Entry { name: entry.name.clone(), ty });
+        Some(with_distinct_atoms(&Judgement { context: context.collect(), ty, ..terms[0].clone() }))
+    };
+    match general() {
+        Some(left) => {
+            [left.clone(), Judgement { context: left.context, ty: left.ty, ..terms[1].clone() }]
+        }
+        None => terms.map(Judgement::clone),
     }
-    let counterexample = or_panic(extensional::counterexample(left, right, &Limits::default()))?;
-    let report = Report::new("the terms are not extensionally equal").signature("type", left);
-    Some(report.term("left", left).term("right", right).paragraph(&counterexample.to_string()))
 }

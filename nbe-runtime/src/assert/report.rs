@@ -1,35 +1,30 @@
 //! The text of a failed assertion, which stays under 10 kB however large the terms are.
 
-use crate::print::{Excerpt, Printer, shorten};
+use crate::print::{Excerpt, Readable, shorten};
 use crate::syntax::{Builder, Flat, Judgement, Pos};
 use similar::{Algorithm, ChangeTag, capture_diff_slices};
-use std::fmt::Arguments;
-use std::io::IsTerminal;
+use std::fmt;
 
 /// Bytes for one term. A report has at most four, and a diff of two.
 const TERM_BYTES: usize = 1200;
-/// A term that shares its parts can be too large even to walk.
+/// A term can be too large to walk, even with its shared parts named.
 const MAX_PRINTED_SIZE: usize = 50_000_000;
 
 pub struct Report {
     headline: &'static str,
     body: String,
-    is_coloured: bool,
+}
+
+/// It has no colours, since it becomes the payload of a panic.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.headline, self.body)
+    }
 }
 
 impl Report {
     pub fn new(headline: &'static str) -> Report {
-        let no_color = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        Report {
-            headline,
-            body: String::new(),
-            is_coloured: !no_color && std::io::stderr().is_terminal(),
-        }
-    }
-
-    pub fn finish(self, assertion: &str, message: Option<Arguments<'_>>) -> String {
-        let message = message.map(|message| format!(": {message}")).unwrap_or_default();
-        format!("`{assertion}!` failed{message}\n{}{}", self.headline, self.body)
+        Report { headline, body: String::new() }
     }
 
     pub fn paragraph(mut self, text: &str) -> Report {
@@ -49,11 +44,22 @@ impl Report {
         ))
     }
 
+    /// As it was written, if that is known.
     pub fn term(self, label: &str, term: &Judgement) -> Report {
-        match printer(term) {
-            Some(printer) => self.excerpt(label, &fit(printer.excerpt(Pos::ROOT, 0, 24))),
+        if let Some(text) = term.written.as_ref().and_then(|written| written.text.as_ref()) {
+            return self.paragraph(&format!(
+                "{label}:\n    {}",
+                text.lines().collect::<Vec<_>>().join("\n    ")
+            ));
+        }
+        match readable(term) {
+            Some(term) => self.excerpt(label, &fit(term.printer().excerpt(Pos::ROOT, 0, 24))),
             None => self.paragraph(&format!("{label}: a term of {} nodes", term.expr.size())),
         }
+    }
+
+    pub fn sides(self, left: &Judgement, right: &Judgement) -> Report {
+        self.term("left", left).term("right", right)
     }
 
     fn excerpt(self, label: &str, excerpt: &Excerpt) -> Report {
@@ -72,9 +78,10 @@ impl Report {
         self,
         [(left_label, left), (right_label, right)]: [(&str, &Judgement); 2],
     ) -> Report {
-        if right.expr.size() > MAX_PRINTED_SIZE || left.expr.size() > MAX_PRINTED_SIZE {
+        let (Some(Readable(left)), Some(Readable(right))) = (readable(left), readable(right))
+        else {
             return self.term(left_label, left).term(right_label, right);
-        }
+        };
         let (left_words, right_words) = (left.expr.flatten(), right.expr.flatten());
         let agree = |(a, b): &(&_, &_)| crate::syntax::Word::same_up_to_names(**a, **b);
         let focus = Pos(
@@ -83,7 +90,7 @@ impl Report {
         // With the same names up to the difference, the diff shows nothing that does not matter.
         let right = left.with_expr(with_names_of(&left_words, &right_words, focus).into());
         let [left, right] =
-            [left, &right].map(|term| fit(Printer::of(term).excerpt(focus, 12, 12)));
+            [left, right].map(|term| fit(Readable(term).printer().excerpt(focus, 12, 12)));
         self.excerpt(left_label, &left)
             .excerpt(right_label, &right)
             .diff([left_label, right_label], [&left, &right])
@@ -91,38 +98,41 @@ impl Report {
 
     fn diff(self, [left_label, right_label]: [&str; 2], excerpts: [&Excerpt; 2]) -> Report {
         const CONTEXT: usize = 2;
-        let start = |excerpt: &Excerpt| excerpt.focus.0.saturating_sub(CONTEXT);
-        let [left, right] = excerpts.map(|excerpt| {
-            &excerpt.lines[start(excerpt)..excerpt.lines.len().min(excerpt.focus.0 + CONTEXT + 1)]
-        });
-        let mut text = format!("first difference (- {left_label}, + {right_label}):");
-        for change in capture_diff_slices(Algorithm::Myers, left, right)
+        let [left, right] = excerpts
+            .map(|excerpt| excerpt.lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>());
+        // Each line of the diff, with the column of its caret if it has one.
+        let mut lines: Vec<(String, Option<usize>)> = Vec::new();
+        for change in capture_diff_slices(Algorithm::Myers, &left, &right)
             .iter()
-            .flat_map(|op| op.iter_changes(left, right))
+            .flat_map(|op| op.iter_changes(&left, &right))
         {
-            let (sign, colour) = match change.tag() {
-                ChangeTag::Equal => (' ', None),
-                ChangeTag::Delete => ('-', Some(31)),
-                ChangeTag::Insert => ('+', Some(32)),
+            let sign = match change.tag() {
+                ChangeTag::Equal => ' ',
+                ChangeTag::Delete => '-',
+                ChangeTag::Insert => '+',
             };
-            let line = format!("  {sign} {}", change.value().trim_end());
-            text += &match colour.filter(|_| self.is_coloured) {
-                Some(colour) => format!("\n\x1b[{colour}m{line}\x1b[0m"),
-                None => format!("\n{line}"),
-            };
-            let shown = excerpts.into_iter().zip([change.old_index(), change.new_index()]);
-            let mut focused =
-                shown.filter(|(excerpt, line)| *line == Some(excerpt.focus.0 - start(excerpt)));
-            if let Some((excerpt, _)) = focused.next() {
-                text += &format!("\n    {}^", " ".repeat(excerpt.focus.1.min(80)));
-            }
+            let mut shown = excerpts.into_iter().zip([change.old_index(), change.new_index()]);
+            let focus = shown.find(|(excerpt, line)| *line == Some(excerpt.focus.0));
+            lines.push((
+                format!("  {sign} {}", change.value()),
+                focus.map(|(excerpt, _)| excerpt.focus.1),
+            ));
+        }
+        let first = lines.iter().position(|(_, caret)| caret.is_some()).unwrap_or(0);
+        let last = lines.iter().rposition(|(_, caret)| caret.is_some()).unwrap_or(0);
+        let mut text = format!("first difference (- {left_label}, + {right_label}):");
+        for (line, caret) in
+            lines.iter().take(last + CONTEXT + 1).skip(first.saturating_sub(CONTEXT))
+        {
+            text += &format!("\n{line}");
+            text.extend(caret.map(|column| format!("\n    {}^", " ".repeat(column.min(200)))));
         }
         self.paragraph(&text)
     }
 }
 
-fn printer(term: &Judgement) -> Option<Printer> {
-    (term.expr.size() <= MAX_PRINTED_SIZE).then(|| Printer::of(term))
+fn readable(term: &Judgement) -> Option<Readable> {
+    Some(Readable::new(term)).filter(|term| term.0.expr.size() <= MAX_PRINTED_SIZE)
 }
 
 /// Drops the lines farthest from the focus until the rest are within [`TERM_BYTES`].

@@ -15,6 +15,21 @@ impl Span {
     }
 }
 
+/// A mistake that has been given its place and its source line.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Located {
+    /// What is wrong, in one line.
+    pub message: String,
+    /// The file, if it is in one.
+    pub path: Option<String>,
+    /// From 1.
+    pub line: usize,
+    /// In characters, from 1.
+    pub column: usize,
+    /// All of it, as it is shown.
+    pub report: String,
+}
+
 /// One mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -24,12 +39,14 @@ pub struct Diagnostic {
     pub message: String,
     /// Further lines, each after its label: `note` or `help`.
     pub footers: Vec<(&'static str, String)>,
+    /// For a `use`, the mistake in the file that it names.
+    pub elsewhere: Option<Box<Located>>,
 }
 
 impl Diagnostic {
     /// A mistake at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { span, message: message.into(), footers: Vec::new() }
+        Diagnostic { span, message: message.into(), footers: Vec::new(), elsewhere: None }
     }
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Diagnostic {
@@ -41,6 +58,40 @@ impl Diagnostic {
     pub fn help(mut self, text: impl Into<String>) -> Diagnostic {
         self.footers.push(("help", text.into()));
         self
+    }
+
+    /// Whether its words quote `name`.
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        let texts = self.footers.iter().map(|(_, text)| text).chain([&self.message]);
+        let quoted = texts.flat_map(|text| text.split('`').skip(1).step_by(2));
+        quoted
+            .flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'))
+            .any(|word| word == name)
+    }
+
+    /// A warning, as a note on something else.
+    pub fn as_note(&self) -> String {
+        self.footers.iter().fold(self.message.clone(), |text, (_, more)| format!("{text}; {more}"))
+    }
+
+    pub(crate) fn used_too_early(span: Span, name: &str, in_data: bool) -> Diagnostic {
+        match in_data {
+            true => Diagnostic::new(span, format!("`{name}` is used before it is defined, but a data type cannot be recursive"))
+                .note("a data type is a name for a finite sum, which is what gives every term a normal form")
+                .help("use only earlier types; for a list or a tree, write its fold as a function type"),
+            false => Diagnostic::new(span, format!("the type `{name}` is used before it is defined"))
+                .note("an alias may use only earlier aliases, and so not itself"),
+        }
+    }
+
+    pub(crate) fn ambiguous(
+        span: Span,
+        name: &str,
+        [first, second]: &[crate::syntax::Name; 2],
+    ) -> Diagnostic {
+        Diagnostic::new(span, format!("`{name}` is ambiguous"))
+            .note(format!("both `{first}` and `{second}` have it"))
+            .help("rename one of them, or declare your own, which hides both")
     }
 
     /// For `form`, which only the calculi of these macros have.

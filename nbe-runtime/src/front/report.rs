@@ -1,47 +1,87 @@
 //! Errors at run time, each with its line, column and source snippet.
 
-use super::Diagnostic;
+use super::diagnostic::{Diagnostic, Located};
 use super::lex::is_line_end;
+use super::source::Source;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 use std::fmt;
 
-/// Why a text is not a well-typed term. It displays every mistake with its source line.
+/// Why a text is not a well-typed term or module. It displays every mistake with its source line.
 #[derive(Clone, PartialEq, Eq)]
-pub struct ParseError {
-    message: String,
-    line: usize,
-    column: usize,
-    report: String,
-}
+pub struct ParseError(pub(crate) Vec<Located>);
 
 impl ParseError {
-    pub(super) fn new(text: &str, errors: Vec<Diagnostic>) -> ParseError {
-        let places: Vec<_> = errors.iter().map(|error| Place::of(text, error.span.start)).collect();
-        let reports: Vec<_> =
-            errors.iter().zip(&places).map(|(error, place)| render(text, error, place)).collect();
-        let (line, column) = (places[0].line, places[0].column);
-        ParseError {
-            message: errors[0].message.clone(),
-            line,
-            column,
-            report: reports.join("\n\n"),
-        }
+    pub(crate) fn new(mut mistakes: Vec<Located>) -> ParseError {
+        let mut seen = FxHashSet::default();
+        mistakes.retain(|mistake| seen.insert(mistake.report.clone()));
+        ParseError(mistakes)
+    }
+
+    /// For a file that cannot be read at all.
+    pub(crate) fn unreadable(path: Option<String>, message: String) -> ParseError {
+        ParseError(vec![Located {
+            report: format!("error: {message}"),
+            message,
+            path,
+            line: 1,
+            column: 1,
+        }])
     }
 
     /// What the first mistake is, in one line.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0[0].message
+    }
+
+    /// The file that has the first mistake, if it is in one.
+    pub fn path(&self) -> Option<&std::path::Path> {
+        self.0[0].path.as_deref().map(AsRef::as_ref)
     }
 
     /// The line of the first mistake, from 1.
     pub fn line(&self) -> usize {
-        self.line
+        self.0[0].line
     }
 
     /// The column of the first mistake, in characters from 1.
     pub fn column(&self) -> usize {
-        self.column
+        self.0[0].column
     }
+}
+
+/// Something that is accepted, but is probably a slip. It displays with its source line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning(pub(crate) Located);
+
+impl Warning {
+    /// What the slip is, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Its line, from 1.
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// Its column, in characters from 1.
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.report)
+    }
+}
+
+/// Gives diagnostics their places in one source.
+pub struct Locator<'a> {
+    source: &'a Source,
+    line_starts: OnceCell<Vec<usize>>,
 }
 
 struct Place {
@@ -50,25 +90,79 @@ struct Place {
     line_start: usize,
 }
 
-impl Place {
-    fn of(text: &str, offset: usize) -> Place {
-        let start = if offset > 0 && text.starts_with('\u{feff}') { 3 } else { 0 };
-        let mut place = Place { line: 1, column: 1, line_start: start };
-        for (at, c) in text[..offset].char_indices().filter(|(at, _)| *at >= start) {
-            place.column += 1;
-            if is_line_end(c) && !text[at..].starts_with("\r\n") {
-                place = Place { line: place.line + 1, column: 1, line_start: at + c.len_utf8() };
-            }
+impl<'a> Locator<'a> {
+    /// It reads the text only when it is first asked.
+    pub fn new(source: &'a Source) -> Locator<'a> {
+        Locator { source, line_starts: OnceCell::new() }
+    }
+
+    fn place(&self, offset: usize) -> Place {
+        let text = &self.source.text;
+        let starts = self.line_starts.get_or_init(|| {
+            let ends = text
+                .char_indices()
+                .filter(|&(at, c)| is_line_end(c) && !text[at..].starts_with("\r\n"));
+            let first = if text.starts_with('\u{feff}') { 3 } else { 0 };
+            [first].into_iter().chain(ends.map(|(at, c)| at + c.len_utf8())).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset).max(1);
+        let line_start = starts[line - 1].min(offset);
+        Place { line, column: text[line_start..offset].chars().count() + 1, line_start }
+    }
+
+    /// `file:line:column`, or the same in words if there is no file.
+    pub fn position(&self, offset: usize) -> String {
+        let Place { line, column, .. } = self.place(offset);
+        match &self.source.path {
+            Some(path) => format!("{path}:{line}:{column}"),
+            None => format!("line {line}, column {column}"),
         }
-        place
+    }
+
+    fn locate(&self, level: Level<'_>, error: &Diagnostic) -> Located {
+        if let Some(located) = &error.elsewhere {
+            return Located::clone(located);
+        }
+        let place = self.place(error.span.start);
+        let report =
+            render(&self.source.text, level, error, &place, &self.position(error.span.start));
+        Located {
+            message: error.message.clone(),
+            path: self.source.path.clone(),
+            line: place.line,
+            column: place.column,
+            report,
+        }
+    }
+
+    /// `mistake`, with its source line.
+    pub fn error(&self, mistake: &Diagnostic) -> Located {
+        self.locate(Level::ERROR, mistake)
+    }
+
+    /// There must be at least one.
+    pub fn errors(&self, mistakes: &[Diagnostic]) -> ParseError {
+        ParseError::new(mistakes.iter().map(|mistake| self.error(mistake)).collect())
+    }
+
+    /// `slip`, with its source line.
+    pub fn warning(&self, slip: &Diagnostic) -> Warning {
+        Warning(self.locate(Level::WARNING, slip))
     }
 }
 
-fn render(text: &str, error: &Diagnostic, place: &Place) -> String {
+fn render(
+    text: &str,
+    level: Level<'_>,
+    error: &Diagnostic,
+    place: &Place,
+    position: &str,
+) -> String {
     /// Bytes of a long line that are shown on each side of the mistake's start.
     const MARGIN: usize = 60;
     let start = error.span.start;
-    let line_end = text[start..].find(is_line_end).map_or(text.len(), |length| start + length);
+    let window = &text[start..text.ceil_char_boundary(start + 2 * MARGIN)];
+    let line_end = start + window.find(is_line_end).unwrap_or(window.len());
     let from = text.ceil_char_boundary(start.saturating_sub(MARGIN).max(place.line_start));
     let to = text.floor_char_boundary(line_end.min(start + MARGIN));
     let before = if from > place.line_start { "…" } else { "" };
@@ -80,14 +174,14 @@ fn render(text: &str, error: &Diagnostic, place: &Place) -> String {
     let footer = |(label, text): &(&str, String)| {
         if *label == "help" { Level::HELP } else { Level::NOTE }.message(text.clone())
     };
-    let group = Level::ERROR
+    let group = level
         .primary_title(&error.message)
         .element(snippet.annotation(AnnotationKind::Primary.span(caret)))
         .elements(error.footers.iter().map(footer));
     let report = Renderer::plain().term_width(8 * MARGIN).render(&[group]);
     // The renderer would count the column from the start of the window, not of the line.
     let gutter = " ".repeat(place.line.to_string().len());
-    let origin = format!("{gutter}--> line {}, column {}", place.line, place.column);
+    let origin = format!("{gutter}--> {position}");
     let mut lines: Vec<_> = report.lines().map(str::trim_end).collect();
     lines.insert(1, &origin);
     lines.join("\n")
@@ -95,14 +189,14 @@ fn render(text: &str, error: &Diagnostic, place: &Place) -> String {
 
 impl fmt::Display for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.report)
+        f.write_str(&self.0.iter().map(|mistake| &*mistake.report).collect::<Vec<_>>().join("\n\n"))
     }
 }
 
 /// The same report on lines of its own, since `unwrap` is where most readers meet it.
 impl fmt::Debug for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\n{}", self.report)
+        write!(f, "\n{self}")
     }
 }
 

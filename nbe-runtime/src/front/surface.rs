@@ -2,8 +2,11 @@
 
 use super::diagnostic::{Diagnostic, Span};
 use super::lex::respace;
+use super::scope::{Meaning, Template, Value};
 use crate::print::shorten;
-use crate::syntax::{Calculus, Name, Op, Shape, Side};
+use crate::syntax::{Calculus, Data, Name, Op, Shape, Side};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 macro_rules! tables {
     ($($(#[$doc:meta])* $id:ident: $field:ident of $item:ty;)*) => {$(
@@ -61,8 +64,10 @@ pub trait Spanned: Copy {
     fn span_in(self, surface: &Surface<'_>) -> Span;
 }
 
+/// A constructor is already its injections here, under a [`TypeExpr::Constructed`].
 pub enum Term {
-    Name(Name),
+    /// With what it means unless a binder has it.
+    Name(Name, Option<Meaning<Value>>),
     Hole,
     Splice(SpliceId),
     /// `()` or `<>`
@@ -84,6 +89,8 @@ pub enum Term {
 pub enum Form {
     Case,
     If,
+    /// `!`, `&&` or `||`
+    Logic(&'static str),
     Abort,
     Let,
     /// `bind … of`, or `let … <-`
@@ -125,11 +132,20 @@ pub enum Pattern {
 }
 
 pub enum TypeExpr {
-    /// An atom here may also name an alias.
     Former(Shape<TypeExprId>),
     Bool,
     Infer,
     Splice(SpliceId),
+    /// An alias or a data type, with its arguments.
+    Declared(Arc<Template>, Vec<TypeExprId>),
+    /// An alias whose `_`s and splices all its uses share.
+    Shared(TypeExprId),
+    /// The type of this constructor's data type, with unknown arguments.
+    Constructed(Arc<Data>, usize),
+    /// A parameter of a declaration, or a variable of a signature.
+    Variable(Name),
+    /// Stands for a mistake that has been reported.
+    Invalid,
 }
 
 /// A place where a macro's input holds Rust.
@@ -141,29 +157,86 @@ pub struct Splice {
     pub is_type: bool,
 }
 
-pub struct Alias {
-    pub name: Name,
-    pub span: Span,
-    pub ty: TypeExprId,
-}
-
 pub struct Hypothesis {
     /// A name, or `thunk` and a name.
     pub pattern: PatternId,
     pub ty: TypeExprId,
 }
 
-pub struct Input {
-    /// Given by `define!`.
-    pub name: Option<Name>,
-    pub aliases: Vec<Alias>,
-    pub context: Vec<Hypothesis>,
-    pub term: TermId,
+/// What a law says of its two sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// `~>`
+    Normalizes,
+    /// `~`
+    Equivalent,
+    /// `==`
+    Equal,
+    /// `!=`
+    Different,
 }
 
+impl Relation {
+    /// The relation that a law writes as `symbol`.
+    pub fn written(symbol: &str) -> Option<Relation> {
+        use Relation::*;
+        [Normalizes, Equivalent, Equal, Different]
+            .into_iter()
+            .find(|relation| relation.symbol() == symbol)
+    }
+
+    /// How a law writes it.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Relation::Normalizes => "~>",
+            Relation::Equivalent => "~",
+            Relation::Equal => "==",
+            Relation::Different => "!=",
+        }
+    }
+}
+
+/// What an input is for.
+#[derive(Clone, PartialEq)]
+pub enum Role {
+    /// A bare term.
+    Term,
+    /// A type alone, which has no terms.
+    Type(TypeExprId),
+    /// A definition of this name.
+    Definition(Name),
+    /// A law of this name, which has two terms.
+    Law(Name, Relation),
+}
+
+/// Where an input stands in the text.
+#[derive(Clone)]
+pub struct Head {
+    /// What it is for.
+    pub role: Role,
+    /// All of the item.
+    pub span: Span,
+    /// Its name, or its first token.
+    pub name: Span,
+    /// Each of its terms.
+    pub texts: Vec<Span>,
+}
+
+/// Terms of one type in one context.
+pub struct Input {
+    pub head: Head,
+    pub context: Vec<Hypothesis>,
+    pub terms: Vec<TermId>,
+}
+
+/// What reads the text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Host {
+    /// A macro.
     Macro,
+    /// A macro, in text that other crates may read again: a `mod` or a file.
+    Exported,
+    /// A program as it runs.
     RunTime,
 }
 
@@ -176,13 +249,35 @@ pub struct Surface<'a> {
     types: Vec<(TypeExpr, Span)>,
     pub arm_lists: Vec<(Arms, Span)>,
     pub splices: Vec<(Splice, Span)>,
+    /// The bodies of the aliases that are [shared](TypeExpr::Shared).
+    pub shared: Vec<TypeExprId>,
+    /// For the tuple of a constructor's fields, their names as one hint.
+    pub field_names: FxHashMap<PatternId, Name>,
     pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// It depends on an item whose mistake has been reported.
+    pub is_spoiled: bool,
 }
 
 impl<'a> Surface<'a> {
     pub fn new(text: &'a str, calculus: Calculus, host: Host) -> Surface<'a> {
-        let (terms, patterns, types, arm_lists, splices, errors) = Default::default();
-        Surface { text, calculus, host, terms, patterns, types, arm_lists, splices, errors }
+        let (terms, patterns, types, arm_lists, splices, shared, field_names, errors, warnings) =
+            Default::default();
+        Surface {
+            text,
+            calculus,
+            host,
+            terms,
+            patterns,
+            types,
+            arm_lists,
+            splices,
+            shared,
+            field_names,
+            errors,
+            warnings,
+            is_spoiled: false,
+        }
     }
 
     pub fn add<N: Node>(&mut self, node: N, span: Span) -> N::Id {
@@ -191,15 +286,6 @@ impl<'a> Surface<'a> {
 
     pub fn span(&self, id: impl Spanned) -> Span {
         id.span_in(self)
-    }
-
-    pub fn invalid_input(&mut self, span: Span) -> Input {
-        let term = self.add(Term::Invalid, span);
-        Input { name: None, aliases: Vec::new(), context: Vec::new(), term }
-    }
-
-    pub fn has_polarized_types(&self) -> bool {
-        self.types.iter().any(|(ty, _)| matches!(ty, TypeExpr::Former(s) if !is_simple(s)))
     }
 
     /// `pattern` without the annotations around it.
@@ -219,7 +305,7 @@ impl<'a> Surface<'a> {
 
     /// The tokens in `span`, for use in a message.
     pub fn quote(&self, span: Span) -> String {
-        shorten(&respace(self.text, span, 40), 40)
+        shorten(&respace(self.text, span, 40, &|_| None), 40)
     }
 }
 

@@ -115,6 +115,7 @@ impl Program {
             (Op::Hyp | Op::NegHyp, _) => {
                 Instr::Hyp(self.place(first), NameId::add(&mut self.names, name))
             }
+            (Op::Link, _) => unreachable!("a fold sees through links"),
             (Op::Branch0, _) => Instr::Branch0,
             (Op::Branch2, _) => Instr::Branch2(self.place(first), self.place(second)),
             (Op::Split0, _) => Instr::Split0(self.place(first)),

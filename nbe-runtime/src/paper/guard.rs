@@ -3,43 +3,76 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::ops::Deref;
-use std::panic::resume_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 
 const MAX_DEPTH: usize = 20_000;
 const MAX_STEPS: usize = 20_000_000;
-const STACK_BYTES: usize = 128 << 20;
+/// What a thread of 64 KiB can spare, and then the sizes of our own threads. The last has room for
+/// the depth limit.
+const BORROWED: usize = 24 << 10;
+const THREADS: [usize; 2] = [2 << 20, 128 << 20];
 
 thread_local! {
     static DEPTH: Cell<usize> = const { Cell::new(0) };
     static STEPS: Cell<usize> = const { Cell::new(0) };
+    /// An address near where the stack's room begins, and that room.
+    static STACK: Cell<(usize, usize)> = const { Cell::new((0, usize::MAX)) };
     static DROP_DEPTH: Cell<usize> = const { Cell::new(0) };
     static DEFERRED_DROPS: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Unwinds to [`within_limits`], which keeps `Result` out of every equation.
-struct Exceeded(String);
+enum Exceeded {
+    Limit(String),
+    Stack,
+}
 
-/// Runs `work` on a stack that has room for the depth limit.
-pub fn within_limits<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, String> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let thread =
-            thread.map_err(|error| format!("`normalize_with` has no stack to run on: {error}"))?;
-        thread.join().map_err(|panic| match panic.downcast::<Exceeded>() {
-            Ok(limit) => format!(
-                "`normalize_with` gave up at its {}; `normalize` has no such limit",
-                limit.0
-            ),
-            Err(panic) => resume_unwind(panic),
+fn give_up(limit: String) -> ! {
+    let message = format!("`normalize_with` gave up at its {limit}; `normalize` has no such limit");
+    if cfg!(panic = "unwind") {
+        resume_unwind(Box::new(Exceeded::Limit(message)))
+    } else {
+        panic!("{message}")
+    }
+}
+
+/// Runs `work` where it is, and again on larger stacks if it needs them. Where nothing can unwind, it
+/// cannot be run again, so only work that `is_tiny` stays on the caller's stack.
+pub fn within_limits<T: Send>(is_tiny: bool, work: impl Fn() -> T + Sync) -> Result<T, String> {
+    let attempt = |room: usize| {
+        let room = if cfg!(panic = "unwind") { room } else { usize::MAX };
+        STACK.set((std::ptr::from_ref(&room).addr(), room));
+        STEPS.set(0);
+        DEPTH.set(0);
+        catch_unwind(AssertUnwindSafe(&work)).map_err(|panic| {
+            *panic.downcast::<Exceeded>().unwrap_or_else(|panic| resume_unwind(panic))
         })
+    };
+    let mut outcome =
+        if cfg!(panic = "unwind") || is_tiny { attempt(BORROWED) } else { Err(Exceeded::Stack) };
+    for size in THREADS.into_iter().skip(usize::from(!cfg!(panic = "unwind"))) {
+        if let Err(Exceeded::Stack) = outcome {
+            outcome = std::thread::scope(|scope| {
+                let thread = std::thread::Builder::new()
+                    .stack_size(size)
+                    .spawn_scoped(scope, || attempt(size - (256 << 10)));
+                thread.map_or(Err(Exceeded::Stack), |thread| {
+                    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+                })
+            });
+        }
+    }
+    outcome.map_err(|exceeded| match exceeded {
+        Exceeded::Limit(message) => message,
+        Exceeded::Stack => "`normalize_with` has no room for its stack".to_owned(),
     })
 }
 
 pub fn spend(steps: usize) {
     STEPS.set(STEPS.get() + steps);
     if STEPS.get() > MAX_STEPS {
-        resume_unwind(Box::new(Exceeded(format!("step limit of {MAX_STEPS} steps"))));
+        give_up(format!("step limit of {MAX_STEPS} steps"));
     }
 }
 
@@ -49,7 +82,11 @@ pub struct Descent;
 pub fn descend() -> Descent {
     spend(1);
     if DEPTH.replace(DEPTH.get() + 1) >= MAX_DEPTH {
-        resume_unwind(Box::new(Exceeded(format!("depth limit of {MAX_DEPTH} nested calls"))));
+        give_up(format!("depth limit of {MAX_DEPTH} nested calls"));
+    }
+    let (base, room) = STACK.get();
+    if base.abs_diff(std::ptr::from_ref(&base).addr()) > room {
+        resume_unwind(Box::new(Exceeded::Stack));
     }
     Descent
 }
@@ -95,7 +132,7 @@ impl<T: ?Sized> Drop for Shared<T> {
             return;
         };
         let depth = DROP_DEPTH.get();
-        if depth >= 256 {
+        if depth >= 16 {
             return DEFERRED_DROPS.with_borrow_mut(|deferred| deferred.push(Box::new(last_owner)));
         }
         DROP_DEPTH.set(depth + 1);

@@ -23,9 +23,12 @@ use domain::Term;
 
 #[track_caller]
 pub fn normalize<C: CoverMonad>(judgement: &Judgement) -> Judgement {
-    let annotated = Annotated::of(judgement);
-    let normal_form = guard::within_limits(|| {
-        let term = Term::root(annotated);
+    /// No term has a deep evaluation with so few nodes and formers.
+    const TINY: usize = 32;
+    let size =
+        judgement.types().fold(judgement.expr.size(), |size, ty| size.saturating_add(ty.size()));
+    let normal_form = guard::within_limits(size <= TINY, || {
+        let term = Term::root(Annotated::of(judgement));
         let context: Vec<_> = judgement.context_types().cloned().collect();
         match judgement.calculus {
             Calculus::Stlc => stlc::norm::<C>(&context, &term),

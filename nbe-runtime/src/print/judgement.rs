@@ -1,8 +1,12 @@
 //! Printing a term with its context and type.
 
-use super::Printer;
+use super::declarations::Declarations;
 use super::names::free_names;
+use super::padding::padded_whole;
+use super::resugar::Style;
+use super::term::Printer;
 use crate::syntax::{Calculus, DynType, Judgement, Shape};
+use crate::typing::Annotated;
 use std::fmt;
 
 impl Judgement {
@@ -39,11 +43,48 @@ pub fn context_text(judgement: &Judgement, budget: usize) -> String {
     if out.is_empty() { out } else { out + " |- " }
 }
 
+/// How much of a judgement to print.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parts {
+    Term,
+    TermAndType,
+    All,
+}
+
+/// The text that parses back: with constructors if the types have names that the term agrees with,
+/// and otherwise with every data type spelled out.
+pub fn stored(judgement: &Judgement, parts: Parts) -> impl fmt::Display + use<> {
+    let names = judgement.context.iter().filter_map(|entry| entry.name.clone());
+    let types: Vec<_> = judgement.types().collect();
+    let named = Declarations::unambiguous(types.iter().copied(), names)
+        .filter(|declarations| !declarations.0.is_empty())
+        .and_then(|declarations| Some((declarations, Annotated::named(judgement, &[])?)));
+    let (judgement, declarations, printer) = match named {
+        Some((declarations, annotated)) => (
+            judgement.clone(),
+            declarations,
+            Printer::resugared(judgement, &annotated, Style::Constructors),
+        ),
+        None => (
+            judgement.map_types(DynType::spelled_out),
+            Declarations::default(),
+            Printer::of(judgement),
+        ),
+    };
+    fmt::from_fn(move |f| {
+        match parts {
+            Parts::Term => return fmt::Display::fmt(&printer, f),
+            Parts::TermAndType => write!(f, "{declarations}")?,
+            Parts::All => write!(f, "{declarations}{}", context_text(&judgement, usize::MAX))?,
+        }
+        fmt::Display::fmt(&printer, f)?;
+        write!(f, " : {}", judgement.ty)
+    })
+}
+
 /// `context |- term : type`, which parses back on its own.
 impl fmt::Debug for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&context_text(self, usize::MAX))?;
-        fmt::Display::fmt(&Printer::of(self), f)?;
-        write!(f, " : {}", self.ty)
+        padded_whole(stored(self, Parts::All), f)
     }
 }

@@ -3,8 +3,9 @@
 use crate::syntax::Pos;
 use std::collections::VecDeque;
 use std::fmt;
+use unicode_width::UnicodeWidthStr;
 
-const WIDTH: usize = 80;
+pub const WIDTH: usize = 80;
 /// Deeper nesting is not indented further, so that output stays linear in the term.
 const MAX_INDENT: usize = 40;
 
@@ -13,6 +14,8 @@ pub enum Token<'a> {
     Text(&'a str),
     /// A space, or a line break with this extra indentation if its group does not fit.
     Break(u8),
+    /// The space before a lone argument, which stays beside its function if it can.
+    Beside,
     /// Text that appears only if its group is broken.
     IfBroken(&'static str),
     Begin,
@@ -27,7 +30,7 @@ pub fn one_line<'a>(
 ) -> fmt::Result {
     tokens.try_for_each(|token| match token {
         Token::Text(text) => out.write_str(text),
-        Token::Break(_) => out.write_str(" "),
+        Token::Break(_) | Token::Beside => out.write_str(" "),
         _ => Ok(()),
     })
 }
@@ -41,6 +44,7 @@ pub enum Output<'a> {
 
 pub fn wrapped<'a, E>(
     tokens: impl Iterator<Item = Token<'a>>,
+    width: usize,
     mut write: impl FnMut(Output<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
     const SPACES: &str = "                                        ";
@@ -48,12 +52,17 @@ pub fn wrapped<'a, E>(
     // For each open group, its indentation if it is broken.
     let mut groups: Vec<Option<usize>> = Vec::new();
     let (mut column, mut indent) = (0, 0);
+    // In a file, an argument in the first column would begin another item, unless it is in brackets.
+    let (mut brackets, mut continues) = (0, false);
     while let Some(token) = tokens.next() {
         let broken = groups.last().copied().flatten();
+        continues |= matches!(token, Token::Beside) && brackets == 0;
+        let token = if let Token::Beside = token { Token::Text(" ") } else { token };
         let (new_indent, text) = match (token, broken) {
+            (Token::Beside, _) => continue,
             (Token::Begin, _) => {
                 let inside_flat_group = matches!(groups.last(), Some(None));
-                let fits = inside_flat_group || tokens.group_fits(WIDTH.saturating_sub(column));
+                let fits = inside_flat_group || tokens.group_fits(width.saturating_sub(column));
                 groups.push((!fits).then_some(indent));
                 continue;
             }
@@ -70,8 +79,13 @@ pub fn wrapped<'a, E>(
             (Token::Break(_), None) => (None, " "),
             (Token::Text(text) | Token::IfBroken(text), _) => {
                 // Long runs of binders or parentheses have no better place to break.
-                let overflows = column + text.chars().count() > WIDTH && column > indent;
-                (overflows.then_some(broken.unwrap_or(indent)), text)
+                let overflows = column + text.chars().count() > width && column > indent;
+                let least = if continues { 2 } else { 0 };
+                continues &= text == " ";
+                brackets += i64::from(matches!(text, "(" | "{" | "<"))
+                    - i64::from(matches!(text, ")" | "}" | ">"));
+                let base = broken.unwrap_or(indent);
+                (overflows.then_some(if base == 0 { least } else { base }), text)
             }
         };
         if let Some(new_indent) = new_indent {
@@ -107,7 +121,7 @@ impl<'a, I: Iterator<Item = Token<'a>>> Lookahead<'a, I> {
             }
             match self.buffer[ahead] {
                 Token::Break(_) if closed => return true,
-                Token::Break(_) => width += 1,
+                Token::Break(_) | Token::Beside => width += 1,
                 Token::Text(text) => width += text.chars().count(),
                 Token::Begin => depth += 1,
                 Token::End => depth -= 1,
@@ -120,4 +134,9 @@ impl<'a, I: Iterator<Item = Token<'a>>> Lookahead<'a, I> {
         }
         closed
     }
+}
+
+/// How wide `text` is on a terminal.
+pub fn columns(text: &str) -> usize {
+    text.width()
 }

@@ -1,12 +1,27 @@
 //! Terms and types as text that parses back.
 
+mod declarations;
+mod fault;
 mod judgement;
 mod layout;
+mod lets;
 mod names;
+mod padding;
+mod pretty;
+mod resugar;
+mod share;
+mod template;
 mod term;
 mod ty;
 
+pub use declarations::Declarations;
+pub use fault::check_syntax;
 #[cfg(feature = "proptest")]
 pub use judgement::context_text;
+pub use judgement::{Parts, stored};
+pub use layout::columns;
+pub use padding::{padded, padded_whole};
+pub use pretty::{Pretty, Readable};
+pub use resugar::Style;
 pub use term::{Excerpt, Printer};
-pub use ty::{shorten, type_text};
+pub use ty::{Seen, shorten, type_text};

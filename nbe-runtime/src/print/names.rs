@@ -1,7 +1,7 @@
 //! Choosing the printed name of each variable.
 
 use crate::syntax::{Calculus, Hint, Index, Name, Pos, Scoped};
-use crate::syntax::{continues_name, is_keyword, starts_name};
+use crate::syntax::{FIELD_SEPARATOR, continues_name, is_keyword, normalized, starts_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Distinct names for the `count` innermost free variables. An unnamed one is `v` and its index.
@@ -26,7 +26,10 @@ pub fn free_names(calculus: Calculus, hints: &[Hint], count: usize) -> Vec<Name>
 }
 
 fn is_name(text: &str, calculus: Calculus, continues: fn(char) -> bool) -> bool {
-    text.starts_with(starts_name) && text.chars().all(continues) && !is_keyword(text, calculus)
+    text.starts_with(starts_name)
+        && text.chars().all(continues)
+        && !is_keyword(text, calculus)
+        && (text.is_ascii() || *normalized(text) == *text)
 }
 
 /// The nearest name that both Rust and our parser read as a name.
@@ -36,7 +39,7 @@ fn respell(text: &str, calculus: Calculus) -> String {
         _ if unicode_ident::is_xid_continue(c) => c,
         _ => '_',
     };
-    let mut name: String = text.chars().map(letter).collect();
+    let mut name = normalized(&text.chars().map(letter).collect::<String>()).to_string();
     if !name.starts_with(starts_name) {
         name.insert(0, 'x');
     }
@@ -96,7 +99,8 @@ impl Names {
                 continue;
             }
             let end = term.end(pos);
-            let hint = term.hint(pos).filter(|name| &**name != "_");
+            let hint =
+                term.hint(pos).filter(|name| &**name != "_" && !name.contains(FIELD_SEPARATOR));
             if hint.is_none() && *uses.upcoming(Ok(pos)) == NEVER {
                 continue;
             }
@@ -175,7 +179,11 @@ struct Supply {
 
 impl Supply {
     fn new(term: &Scoped, free: &[Name]) -> Supply {
-        let bound = term.words().iter().filter_map(|word| term.name_of(*word));
+        let bound = term
+            .words()
+            .iter()
+            .filter(|word| word.op().binds())
+            .filter_map(|word| term.name_of(*word));
         Supply { written: bound.chain(free).cloned().collect(), counters: FxHashMap::default() }
     }
 

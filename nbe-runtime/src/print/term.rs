@@ -1,14 +1,18 @@
-//! Printing terms: where parentheses go, and where lines may break.
+//! Printing a term, or a part of one.
 
 use super::layout::{self, Output, Token};
 use super::names::Names;
-use crate::syntax::{Calculus, Expr, Hint, Judgement, Op, Pos, Scoped, Side};
+use super::resugar::{Resugared, Style, resugar};
+use super::template::{Item, MARK, Place, Row, Spelled, Template};
+use crate::syntax::{Calculus, Expr, Hint, Judgement, Pos, Scoped};
+use crate::typing::Annotated;
 use std::collections::VecDeque;
 use std::fmt;
 
 pub struct Printer {
-    term: Scoped,
-    names: Names,
+    text: Spelled,
+    /// Where `{:#}` breaks lines.
+    pub width: usize,
 }
 
 /// Some lines of a wrapped term.
@@ -25,23 +29,97 @@ impl Printer {
     pub fn new(calculus: Calculus, expr: &Expr, free: &[Hint]) -> Printer {
         let term = Scoped::new(expr);
         let names = Names::choose(&term, calculus, free);
-        Printer { term, names }
+        Printer {
+            text: Spelled { term, names, style: Style::Plain, words: Vec::new() },
+            width: layout::WIDTH,
+        }
     }
 
     pub fn of(judgement: &Judgement) -> Printer {
         Printer::new(judgement.calculus, &judgement.expr, &judgement.free_names())
     }
 
+    pub fn resugared(judgement: &Judgement, annotated: &Annotated, style: Style) -> Printer {
+        let Resugared { expr, words } = resugar(judgement, annotated, style);
+        let mut printer = Printer::new(judgement.calculus, &expr, &judgement.free_names());
+        (printer.text.style, printer.text.words) = (style, words);
+        printer
+    }
+
+    /// The word that stands for word `origin` of the core term, or for the nearest before it.
+    pub fn place_of(&self, origin: Pos) -> Pos {
+        let candidates = self
+            .text
+            .words
+            .iter()
+            .zip(self.text.term.positions())
+            .filter(|((_, from), _)| *from <= origin);
+        candidates.min_by_key(|((_, from), _)| origin.0 - from.0).map_or(origin, |(_, pos)| pos)
+    }
+
+    pub fn term(&self) -> &Scoped {
+        &self.text.term
+    }
+
+    /// The word of the core term that the word at `pos` came from.
+    pub fn origin(&self, pos: Pos) -> Pos {
+        self.text.words.get(pos.at()).map_or(pos, |(_, origin)| *origin)
+    }
+
+    pub fn name_at(&self, binder: Pos) -> &str {
+        self.text.names.of(Ok(binder))
+    }
+
+    /// The subterm at `pos` on one line, cut off after about `budget` bytes.
+    pub fn subterm(&self, pos: Pos, budget: usize) -> String {
+        let mut text = String::new();
+        for token in self.tokens_of(pos, None) {
+            if text.len() > budget {
+                break;
+            }
+            _ = layout::one_line([token].into_iter(), &mut text);
+        }
+        text
+    }
+
+    /// The whole term on one line, and the bytes in it that the subterm at `pos` takes.
+    pub fn marked(&self, pos: Pos) -> (String, std::ops::Range<usize>) {
+        let (mut text, mut ends) = (String::new(), Vec::new());
+        for token in self.tokens_of(Pos::ROOT, Some(pos)) {
+            match token {
+                Token::Node(MARK) => ends.push(text.len()),
+                _ => _ = layout::one_line([token].into_iter(), &mut text),
+            }
+        }
+        (text, if let [start, end] = ends[..] { start..end } else { 0..0 })
+    }
+
+    /// The pattern and the body of each arm of the pattern tree at `root`.
+    pub fn arms(&self, root: Pos) -> Vec<(String, Option<Pos>)> {
+        let arm = |(row, body): (Row, Option<Pos>)| {
+            let (mut items, mut text) = (Vec::new(), String::new());
+            Template { printer: &self.text, items: &mut items, marked: None }
+                .pattern(&row, Place::Open);
+            let tokens = items
+                .into_iter()
+                .filter_map(|item| if let Item::Token(token) = item { Some(token) } else { None });
+            _ = layout::one_line(tokens, &mut text);
+            (text, body)
+        };
+        self.text.rows(root).map(arm).collect()
+    }
+
     /// The wrapped lines around the node at `focus`.
     pub fn excerpt(&self, focus: Pos, before: usize, after: usize) -> Excerpt {
         let mut lines = VecDeque::from([String::new()]);
         let (mut found, mut cut_before) = (None, false);
-        let outcome = layout::wrapped(self.tokens(), |output| {
+        let focus = self.place_of(focus);
+        let outcome = layout::wrapped(self.tokens(), self.width, |output| {
             let last = lines.len() - 1;
             match (output, found) {
                 (Output::Text(text), _) => lines[last] += text,
                 (Output::Node(pos), None) if pos == focus => {
-                    found = Some((last, lines[last].chars().count()));
+                    found = Some((last, layout::columns(&lines[last])));
                 }
                 (Output::Node(_), _) => {}
                 (Output::NewLine, Some((line, _))) if last - line == after => return Err(()),
@@ -60,14 +138,24 @@ impl Printer {
     }
 
     fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
-        let mut todo = vec![Item::Term(Pos::ROOT, Place::Open)];
+        self.tokens_of(Pos::ROOT, None)
+    }
+
+    fn tokens_of(&self, root: Pos, mut marked: Option<Pos>) -> impl Iterator<Item = Token<'_>> {
+        let mut todo = vec![Item::Term(root, Place::Open)];
         std::iter::from_fn(move || {
             loop {
                 match todo.pop()? {
                     Item::Token(token) => return Some(token),
                     Item::Term(pos, place) => {
                         let start = todo.len();
-                        Template { printer: self, items: &mut todo }.term(pos, place);
+                        if marked.take_if(|marked| *marked == pos).is_some() {
+                            let mark = || Item::Token(Token::Node(MARK));
+                            todo.extend([mark(), Item::Term(pos, place), mark()]);
+                        } else {
+                            Template { printer: &self.text, items: &mut todo, marked }
+                                .term(pos, place);
+                        }
                         todo[start..].reverse();
                     }
                 }
@@ -78,17 +166,12 @@ impl Printer {
 
 impl fmt::Display for Printer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.width().is_some() && !f.alternate() {
-            let mut line = String::new();
-            layout::one_line(self.tokens(), &mut line)?;
-            return f.pad(&line);
-        }
         if !f.alternate() {
             return layout::one_line(self.tokens(), f);
         }
         // Spaces are held back until more follows them on their line.
         let mut spaces = 0;
-        layout::wrapped(self.tokens(), |output| match output {
+        layout::wrapped(self.tokens(), self.width, |output| match output {
             Output::Text(text) => {
                 let visible = text.trim_end_matches(' ');
                 if !visible.is_empty() {
@@ -103,210 +186,5 @@ impl fmt::Display for Printer {
             }
             Output::Node(_) => Ok(()),
         })
-    }
-}
-
-/// What may stand at a place without parentheses, from most to least.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Place {
-    Open,
-    Application,
-    Atom,
-}
-
-enum Item<'a> {
-    Token(Token<'a>),
-    Term(Pos, Place),
-}
-
-/// One path through a pattern tree, with the side it takes at each `Branch2`.
-type Row = Vec<(Pos, Side)>;
-
-struct Template<'a, 'b> {
-    printer: &'a Printer,
-    items: &'b mut Vec<Item<'a>>,
-}
-
-impl<'a> Template<'a, '_> {
-    fn token(&mut self, token: Token<'a>) -> &mut Self {
-        self.items.push(Item::Token(token));
-        self
-    }
-
-    fn text(&mut self, text: &'a str) -> &mut Self {
-        self.token(Token::Text(text))
-    }
-
-    fn sub(&mut self, pos: Pos, place: Place) -> &mut Self {
-        self.items.push(Item::Term(pos, place));
-        self
-    }
-
-    fn term(&mut self, pos: Pos, place: Place) {
-        let Printer { term, names } = self.printer;
-        let op = term.op(pos);
-        let is_abort = op == Op::Match && term.op(term.second(pos)) == Op::Branch0;
-        let own = match op {
-            Op::Var | Op::NegVar | Op::Unit | Op::Top | Op::Pair | Op::Record => Place::Atom,
-            Op::Abs | Op::Bind | Op::Match if !is_abort => Place::Open,
-            _ => Place::Application,
-        };
-        if own < place {
-            self.text("(").sub(pos, Place::Open).text(")");
-            return;
-        }
-        self.token(Token::Node(pos));
-        let mut prefix = |keyword| _ = self.text(keyword).sub(pos.first(), Place::Atom);
-        match op {
-            Op::Fst => prefix("fst "),
-            Op::Snd => prefix("snd "),
-            Op::Inl => prefix("inl "),
-            Op::Inr => prefix("inr "),
-            Op::Thunk => prefix("thunk "),
-            Op::Force => prefix("force "),
-            Op::Ret => prefix("ret "),
-            Op::Match if is_abort => prefix("abort "),
-            Op::Var | Op::NegVar => _ = self.text(names.of(term.binder(pos))),
-            Op::Unit => _ = self.text("()"),
-            Op::Top => _ = self.text("<>"),
-            Op::Pair => self.pair("(", pos, ")"),
-            Op::Record => self.pair("<", pos, ">"),
-            Op::App => self.application(pos),
-            Op::Abs => self.abstraction(pos),
-            Op::Match => self.elimination(pos, "case ", " = "),
-            Op::Bind => self.elimination(pos, "bind ", " <- "),
-            _ => self.arms(pos),
-        }
-    }
-
-    fn pair(&mut self, open: &'a str, pos: Pos, close: &'a str) {
-        self.token(Token::Begin).text(open).sub(pos.first(), Place::Open).text(",");
-        let second = self.printer.term.second(pos);
-        self.token(Token::Break(1)).sub(second, Place::Open);
-        self.text(close).token(Token::End);
-    }
-
-    fn application(&mut self, pos: Pos) {
-        let term = &self.printer.term;
-        let spine = (pos.0..).map(Pos).take_while(|pos| term.op(*pos) == Op::App).count() as u32;
-        self.token(Token::Begin);
-        for inner in 1..spine {
-            self.token(Token::Node(Pos(pos.0 + inner)));
-        }
-        self.sub(Pos(pos.0 + spine), Place::Application);
-        for call in (pos.0..pos.0 + spine).rev().map(Pos) {
-            // A lone argument stays beside its function, so that long chains fill their lines.
-            self.token(if spine == 1 { Token::Text(" ") } else { Token::Break(2) });
-            self.sub(term.second(call), Place::Atom);
-        }
-        self.token(Token::End);
-    }
-
-    fn abstraction(&mut self, mut pos: Pos) {
-        let term = &self.printer.term;
-        if self.only_row(pos.first()).is_none() {
-            self.text("λ");
-            return self.arms(pos.first());
-        }
-        self.token(Token::Begin);
-        let mut separator = "";
-        while let Some((row, body)) =
-            (term.op(pos) == Op::Abs).then(|| self.only_row(pos.first())).flatten()
-        {
-            self.text(separator).token(Token::Node(pos)).text("λ");
-            self.pattern(&row, Place::Atom);
-            self.text(".");
-            (pos, separator) = (body, " ");
-        }
-        self.token(Token::Break(2)).sub(pos, Place::Open).token(Token::End);
-    }
-
-    fn elimination(&mut self, pos: Pos, keyword: &'a str, sign: &'a str) {
-        let arms = self.printer.term.second(pos);
-        match self.only_row(arms) {
-            Some((row, body)) => {
-                self.token(Token::Begin).text("let ").pattern(&row, Place::Open);
-                self.text(sign).sub(pos.first(), Place::Application).text(" in");
-                self.token(Token::Break(0)).sub(body, Place::Open).token(Token::End);
-            }
-            None => self.text(keyword).sub(pos.first(), Place::Application).text(" of ").arms(arms),
-        }
-    }
-
-    /// The pattern and body of a tree that neither branches nor is absurd.
-    fn only_row(&self, mut pos: Pos) -> Option<(Row, Pos)> {
-        let mut row = Row::new();
-        loop {
-            match self.printer.term.op(pos) {
-                Op::Branch0 | Op::Branch2 => return None,
-                op if op.is_pattern() => row.push((pos, Side::Left)),
-                _ => return Some((row, pos)),
-            }
-            pos = pos.first();
-        }
-    }
-
-    fn arms(&mut self, root: Pos) {
-        let term = &self.printer.term;
-        self.token(Token::Begin).text("{").token(Token::Break(0)).token(Token::IfBroken("| "));
-        let mut row = Row::new();
-        let mut pos = root;
-        loop {
-            while term.op(pos).is_pattern() && term.op(pos) != Op::Branch0 {
-                row.push((pos, Side::Left));
-                pos = pos.first();
-            }
-            if term.op(pos) == Op::Branch0 {
-                row.push((pos, Side::Left));
-                self.pattern(&row, Place::Open);
-            } else {
-                self.token(Token::Begin).pattern(&row, Place::Open);
-                self.text(" =>").token(Token::Break(4)).sub(pos, Place::Open).token(Token::End);
-            }
-            let has_right_to_go =
-                |&(pos, side): &(Pos, Side)| term.op(pos) == Op::Branch2 && side == Side::Left;
-            let Some(fork) = row.iter().rposition(has_right_to_go) else { break };
-            row.truncate(fork + 1);
-            row[fork].1 = Side::Right;
-            pos = term.second(row[fork].0);
-            self.token(Token::Break(0)).text("| ");
-        }
-        self.token(Token::Break(0)).text("}").token(Token::End);
-    }
-
-    /// A row lists its pattern in prefix order. What follows a `!` is never matched.
-    fn pattern(&mut self, row: &Row, place: Place) {
-        let Printer { term, names } = self.printer;
-        let mut nodes = row.iter();
-        let mut todo: Vec<Result<Place, &str>> = vec![Ok(place)];
-        while let Some(next) = todo.pop() {
-            let (place, &(pos, side)) = match next.and_then(|p| Ok((p, nodes.next().ok_or("_")?))) {
-                Ok(node) => node,
-                Err(text) => {
-                    self.text(text);
-                    continue;
-                }
-            };
-            let op = term.op(pos);
-            if place == Place::Atom && matches!(op, Op::Branch2 | Op::NegHyp) {
-                self.text("(");
-                todo.push(Err(")"));
-            }
-            self.token(Token::Node(pos));
-            match op {
-                Op::Hyp => self.text(names.of(Ok(pos))),
-                Op::NegHyp => self.text("thunk ").text(names.of(Ok(pos))),
-                Op::Branch0 => self.text("!"),
-                Op::Split0 => self.text("()"),
-                Op::Branch2 => {
-                    todo.push(Ok(Place::Atom));
-                    self.text(side.pick("inl ", "inr "))
-                }
-                _ => {
-                    todo.extend([Err(")"), Ok(Place::Open), Err(", "), Ok(Place::Open)]);
-                    self.text("(")
-                }
-            };
-        }
     }
 }

@@ -1,15 +1,30 @@
 //! Printing types.
 
-use crate::syntax::{DynType, Shape};
+use crate::syntax::{DynType, Label, Name, Shape};
 use std::fmt;
 
-/// Prints the type at `root`, cut off with `…` after about `budget` bytes. Where `view` has no
-/// former to show, it gives the text to print.
-pub fn type_text<T: Clone>(
-    root: T,
-    budget: usize,
-    mut view: impl FnMut(&T) -> Result<Shape<T>, String>,
-) -> String {
+/// What the printer of types is told about one.
+pub enum Seen<T> {
+    Former(Shape<T>),
+    /// A data type and its arguments, or any text with none.
+    Named(Name, Vec<T>),
+}
+
+impl<T: Clone> Seen<T> {
+    pub fn of(shape: Shape<T>, label: Option<&Label<T>>) -> Seen<T> {
+        match label {
+            Some(Label::Data(data, arguments)) => Seen::Named(data.name.clone(), arguments.clone()),
+            _ => Seen::Former(shape),
+        }
+    }
+
+    pub fn text(text: &str) -> Seen<T> {
+        Seen::Named(text.into(), Vec::new())
+    }
+}
+
+/// Prints the type at `root`, cut off with `…` after about `budget` bytes.
+pub fn type_text<T: Clone>(root: T, budget: usize, mut view: impl FnMut(&T) -> Seen<T>) -> String {
     enum Item<T> {
         Text(&'static str),
         /// A type, and how tightly it must bind to go without parentheses.
@@ -21,28 +36,41 @@ pub fn type_text<T: Clone>(
         if out.len() > budget {
             return out + "…";
         }
-        let (shape, required) = match item {
-            Item::Text(text) => (Err(text.to_owned()), 0),
-            Item::Type(ty, required) => (view(&ty), required),
-        };
-        let mut is_unit = |ty: &T| matches!(view(ty), Ok(Shape::Unit));
-        let (left, operator, right, tightness) = match shape {
-            Ok(Shape::Sum(a, b)) if is_unit(&a) && is_unit(&b) => (None, "Bool", None, 4),
-            Ok(Shape::Unit) => (None, "1", None, 4),
-            Ok(Shape::Void) => (None, "0", None, 4),
-            Ok(Shape::Top) => (None, "Top", None, 4),
-            Ok(Shape::Thunk(a)) => (None, "Thunk ", Some((a, 4)), 3),
-            Ok(Shape::Comp(a)) => (None, "Comp ", Some((a, 4)), 3),
-            Ok(Shape::Prod(a, b)) => (Some(a), " * ", Some((b, 2)), 2),
-            Ok(Shape::With(a, b)) => (Some(a), " & ", Some((b, 2)), 2),
-            Ok(Shape::Sum(a, b)) => (Some(a), " + ", Some((b, 1)), 1),
-            Ok(Shape::Fun(a, b)) => (Some(a), " -> ", Some((b, 0)), 0),
-            Ok(Shape::Atom(name)) => {
-                out += &name;
+        let (seen, required) = match item {
+            Item::Text(text) => {
+                out += text;
                 continue;
             }
-            Err(text) => {
-                out += &text;
+            Item::Type(ty, required) => (view(&ty), required),
+        };
+        let shape = match seen {
+            Seen::Former(shape) => shape,
+            Seen::Named(name, arguments) => {
+                if required > 3 && !arguments.is_empty() {
+                    out.push('(');
+                    todo.push(Item::Text(")"));
+                }
+                out += &name;
+                todo.extend(
+                    arguments.into_iter().rev().flat_map(|ty| [Item::Type(ty, 4), Item::Text(" ")]),
+                );
+                continue;
+            }
+        };
+        let mut is_unit = |ty: &T| matches!(view(ty), Seen::Former(Shape::Unit));
+        let (left, operator, right, tightness) = match shape {
+            Shape::Sum(a, b) if is_unit(&a) && is_unit(&b) => (None, "Bool", None, 4),
+            Shape::Unit => (None, "1", None, 4),
+            Shape::Void => (None, "0", None, 4),
+            Shape::Top => (None, "Top", None, 4),
+            Shape::Thunk(a) => (None, "Thunk ", Some((a, 4)), 3),
+            Shape::Comp(a) => (None, "Comp ", Some((a, 4)), 3),
+            Shape::Prod(a, b) => (Some(a), " * ", Some((b, 2)), 2),
+            Shape::With(a, b) => (Some(a), " & ", Some((b, 2)), 2),
+            Shape::Sum(a, b) => (Some(a), " + ", Some((b, 1)), 1),
+            Shape::Fun(a, b) => (Some(a), " -> ", Some((b, 0)), 0),
+            Shape::Atom(name) => {
+                out += &name;
                 continue;
             }
         };
@@ -67,18 +95,12 @@ pub fn shorten(text: &str, budget: usize) -> String {
 
 impl DynType {
     pub(crate) fn text(&self, budget: usize) -> String {
-        type_text(self.clone(), budget, |ty| Ok(ty.view().clone()))
+        type_text(self.clone(), budget, |ty| Seen::of(ty.view().clone(), ty.label()))
     }
 }
 
 impl fmt::Display for DynType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.text(usize::MAX))
-    }
-}
-
-impl fmt::Debug for DynType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

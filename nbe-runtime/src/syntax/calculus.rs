@@ -19,3 +19,22 @@ pub enum Polarity {
     /// The sort of computations.
     Negative,
 }
+
+impl Calculus {
+    /// All three.
+    pub const ALL: [Calculus; 3] = [Calculus::Stlc, Calculus::Cbpv, Calculus::Polarized];
+
+    /// The word that picks it at the head of a module.
+    pub fn name(self) -> &'static str {
+        match self {
+            Calculus::Stlc => "stlc",
+            Calculus::Cbpv => "cbpv",
+            Calculus::Polarized => "polarized",
+        }
+    }
+
+    /// The inverse of [`Calculus::name`].
+    pub fn named(word: &str) -> Option<Calculus> {
+        Calculus::ALL.into_iter().find(|calculus| calculus.name() == word)
+    }
+}

@@ -1,8 +1,8 @@
 //! A core term: linked nodes where constructors built it, a flat array where a pass wrote it.
 
+use super::flat::assert_writable;
 use super::{Builder, Flat, Hint, Index, Name, Op, Pos, Word};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::{Hash, Hasher};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Building a node and taking a child both cost O(1). Equality ignores the names of binders.
@@ -15,7 +15,7 @@ enum Repr {
     Flat(Arc<Flat>, Pos),
 }
 
-struct Node {
+pub struct Node {
     op: Op,
     index: Index,
     name: Hint,
@@ -29,7 +29,7 @@ impl From<Flat> for Expr {
 }
 
 impl Expr {
-    fn linked(op: Op, index: Index, name: Hint, children: [Option<Expr>; 2]) -> Expr {
+    pub fn linked(op: Op, index: Index, name: Hint, children: [Option<Expr>; 2]) -> Expr {
         Expr(Repr::Linked(Arc::new(Node { op, index, name, children })))
     }
 
@@ -78,52 +78,31 @@ impl Expr {
         Expr::binary(Op::Bind, first, Expr::binder(Op::Hyp, x, body))
     }
 
-    pub fn op(&self) -> Op {
+    pub fn cursor(&self) -> Cursor<'_> {
         match &self.0 {
-            Repr::Linked(node) => node.op,
-            Repr::Flat(flat, pos) => flat.op(*pos),
+            Repr::Linked(node) => Cursor::Linked(node),
+            Repr::Flat(flat, pos) => Cursor::Flat { flat, pos: *pos, is_entry: true },
         }
+    }
+
+    pub fn op(&self) -> Op {
+        self.cursor().op()
     }
 
     pub fn index(&self) -> Index {
-        match &self.0 {
-            Repr::Linked(node) => node.index,
-            Repr::Flat(flat, pos) => flat.index(*pos),
-        }
+        self.cursor().index()
     }
 
     pub fn hint(&self) -> Hint {
-        match &self.0 {
-            Repr::Linked(node) => node.name.clone(),
-            Repr::Flat(flat, pos) => flat.hint(*pos),
-        }
+        self.cursor().name().cloned()
     }
 
     pub fn first(&self) -> Expr {
-        self.child(0)
+        self.cursor().child(0).to_expr()
     }
 
     pub fn second(&self) -> Expr {
-        self.child(1)
-    }
-
-    fn child(&self, n: usize) -> Expr {
-        let child = match &self.0 {
-            Repr::Linked(node) => node.children[n].clone(),
-            Repr::Flat(flat, pos) => {
-                flat.children(*pos).nth(n).map(|pos| Expr(Repr::Flat(flat.clone(), pos)))
-            }
-        };
-        child.expect("the constructor has this child")
-    }
-
-    /// Identifies the subterm, if it may be reached along several paths.
-    fn shared_address(&self) -> Option<(*const (), Pos)> {
-        match &self.0 {
-            Repr::Linked(node) if Arc::strong_count(node) == 1 => None,
-            Repr::Linked(node) => Some((Arc::as_ptr(node).cast(), Pos::ROOT)),
-            Repr::Flat(flat, pos) => Some((Arc::as_ptr(flat).cast(), *pos)),
-        }
+        self.cursor().child(1).to_expr()
     }
 
     /// Computes bottom-up, visiting a shared subterm once. `blank` fills in for absent children.
@@ -142,25 +121,23 @@ impl Expr {
         };
         let mut known = FxHashMap::default();
         let mut results = Vec::new();
-        let mut todo = vec![(self, false)];
-        while let Some((expr, children_done)) = todo.pop() {
-            let address = expr.shared_address().filter(|_| !todo.is_empty());
+        let mut todo = vec![(self.cursor(), false)];
+        while let Some((at, children_done)) = todo.pop() {
+            let address = at.address().filter(|_| !todo.is_empty());
             if let Some(&result) = address.and_then(|address| known.get(&address)) {
                 results.push(result);
                 continue;
             }
-            match &expr.0 {
-                Repr::Linked(node) if !children_done => {
-                    todo.push((expr, true));
-                    todo.extend(node.children.iter().flatten().map(|child| (child, false)));
-                    continue;
+            if let Some((flat, words)) = at.words() {
+                for &word in words.iter().rev() {
+                    reduce(&mut results, word.op(), word.index(), flat.name_of(word));
                 }
-                Repr::Linked(node) => reduce(&mut results, node.op, node.index, node.name.as_ref()),
-                Repr::Flat(flat, pos) => {
-                    for &word in flat.subterm(*pos).iter().rev() {
-                        reduce(&mut results, word.op(), word.index(), flat.name_of(word));
-                    }
-                }
+            } else if children_done {
+                reduce(&mut results, at.op(), at.index(), at.name());
+            } else {
+                todo.push((at, true));
+                todo.extend(at.children().map(|child| (child, false)));
+                continue;
             }
             if let (Some(address), Some(&result)) = (address, results.last()) {
                 known.insert(address, result);
@@ -187,79 +164,108 @@ impl Expr {
         })
     }
 
-    /// Sharing lets a few constructor calls describe more nodes than a pass could write.
-    pub fn assert_writable(nodes: usize) {
-        let limit = Word::PAYLOADS as usize;
-        assert!(
-            nodes < limit,
-            "term too large: written out, it exceeds the limit of {limit} nodes"
-        );
-    }
-
     /// The same term as one array, with its sharing written out.
     pub fn flatten(&self) -> Arc<Flat> {
-        if let Repr::Flat(flat, Pos::ROOT) = &self.0 {
+        if let Repr::Flat(flat, Pos::ROOT) = &self.0
+            && !flat.has_links()
+        {
             return flat.clone();
         }
-        Expr::assert_writable(self.size());
+        assert_writable(self.size());
         let mut builder = Builder::default();
-        let mut todo = vec![self];
-        while let Some(expr) = todo.pop() {
-            match &expr.0 {
-                Repr::Linked(node) => {
-                    builder.push(node.op, node.index, node.name.as_ref());
-                    todo.extend(node.children.iter().rev().flatten());
+        let mut todo = vec![self.cursor()];
+        while let Some(at) = todo.pop() {
+            if let Some((flat, words)) = at.words() {
+                for &word in words {
+                    builder.push(word.op(), word.index(), flat.name_of(word));
                 }
-                Repr::Flat(flat, pos) => {
-                    for &word in flat.subterm(*pos) {
-                        builder.push(word.op(), word.index(), flat.name_of(word));
-                    }
-                }
+            } else {
+                builder.push(at.op(), at.index(), at.name());
+                todo.extend(at.children().rev());
             }
         }
         Arc::new(builder.finish())
     }
 }
 
-impl PartialEq for Expr {
-    fn eq(&self, other: &Expr) -> bool {
-        let mut seen = FxHashSet::default();
-        let mut todo = vec![(self.clone(), other.clone())];
-        while let Some((left, right)) = todo.pop() {
-            // The clone in hand counts as one owner, and the parent as another.
-            let shared = |expr: &Expr| match &expr.0 {
-                Repr::Linked(node) => Arc::strong_count(node) > 2,
-                Repr::Flat(..) => false,
-            };
-            let addresses = (left.shared_address(), right.shared_address());
-            if (shared(&left) || shared(&right)) && !seen.insert(addresses) {
-                continue;
-            }
-            if let (Repr::Flat(a, i), Repr::Flat(b, j)) = (&left.0, &right.0) {
-                let (a, b) = (a.subterm(*i), b.subterm(*j));
-                if a.len() != b.len() || !a.iter().zip(b).all(|(a, b)| a.same_up_to_names(*b)) {
-                    return false;
-                }
-            } else if (left.op(), left.index()) == (right.op(), right.index()) {
-                todo.extend((0..left.op().arity()).map(|n| (left.child(n), right.child(n))));
-            } else {
-                return false;
-            }
-        }
-        true
-    }
+/// Identifies a subterm for as long as its term lives.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Address(usize, Pos);
+
+/// A borrowed place in an [`Expr`], which sees through links.
+#[derive(Clone, Copy)]
+pub enum Cursor<'a> {
+    Linked(&'a Arc<Node>),
+    Flat { flat: &'a Arc<Flat>, pos: Pos, is_entry: bool },
 }
 
-impl Eq for Expr {}
+impl<'a> Cursor<'a> {
+    pub fn op(self) -> Op {
+        match self {
+            Cursor::Linked(node) => node.op,
+            Cursor::Flat { flat, pos, .. } => flat.op(pos),
+        }
+    }
 
-impl Hash for Expr {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        let mix = |hash: u64, word: u64| {
-            (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
+    pub fn index(self) -> Index {
+        match self {
+            Cursor::Linked(node) => node.index,
+            Cursor::Flat { flat, pos, .. } => flat.index(pos),
+        }
+    }
+
+    pub fn name(self) -> Option<&'a Name> {
+        match self {
+            Cursor::Linked(node) => node.name.as_ref(),
+            Cursor::Flat { flat, pos, .. } => flat.name_of(flat.words()[pos.at()]),
+        }
+    }
+
+    pub fn child(self, n: usize) -> Cursor<'a> {
+        match self {
+            Cursor::Linked(node) => {
+                node.children[n].as_ref().expect("the constructor has this child").cursor()
+            }
+            Cursor::Flat { flat, pos, .. } => {
+                let child = if n == 0 { pos.first() } else { flat.second(pos) };
+                Cursor::Flat { flat, pos: flat.resolve(child), is_entry: false }
+            }
+        }
+    }
+
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Cursor<'a>> {
+        (0..self.op().arity()).map(move |n| self.child(n))
+    }
+
+    pub fn address_even_if_unshared(self) -> Address {
+        match self {
+            Cursor::Linked(node) => Address(Arc::as_ptr(node).addr(), Pos::ROOT),
+            Cursor::Flat { flat, pos, .. } => Address(Arc::as_ptr(flat).addr(), pos),
+        }
+    }
+
+    /// `None` if only one path leads here.
+    pub fn address(self) -> Option<Address> {
+        let may_be_shared = match self {
+            Cursor::Linked(node) => Arc::strong_count(node) > 1,
+            Cursor::Flat { flat, pos, is_entry } => is_entry || flat.is_target(pos),
         };
-        state.write_u64(self.fold(1, |op, index, _, [first, second]| {
-            mix(mix(mix(op as u64, u64::from(index.0) << 8), first), second)
-        }));
+        may_be_shared.then(|| self.address_even_if_unshared())
+    }
+
+    /// The whole subterm, if it is written out in one array.
+    pub fn words(self) -> Option<(&'a Flat, &'a [Word])> {
+        match self {
+            Cursor::Flat { flat, pos, .. } if !flat.has_links() => Some((flat, flat.subterm(pos))),
+            _ => None,
+        }
+    }
+
+    pub fn to_expr(self) -> Expr {
+        Expr(match self {
+            Cursor::Linked(node) => Repr::Linked(node.clone()),
+            Cursor::Flat { flat, pos, .. } => Repr::Flat(flat.clone(), pos),
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! A term as an array of words in prefix order: what the normalizer and every pass write.
 
-use super::{Expr, Hint, Index, Level, Name, Op};
+use super::{Hint, Index, Level, Name, Op};
 use std::sync::OnceLock;
 
 /// A place in a [`Flat`].
@@ -61,6 +61,10 @@ impl Word {
         Word(op as u32 | name.0 << Word::OP_BITS)
     }
 
+    pub fn link(target: Pos) -> Word {
+        Word(Op::Link as u32 | target.0 << Word::OP_BITS)
+    }
+
     pub fn op(self) -> Op {
         Op::ALL[(self.0 % (1 << Word::OP_BITS)) as usize]
     }
@@ -71,25 +75,61 @@ impl Word {
     }
 
     pub fn name(self) -> NameId {
-        NameId(if self.op().binds() { self.0 >> Word::OP_BITS } else { 0 })
+        NameId(if self.op().is_named() { self.0 >> Word::OP_BITS } else { 0 })
     }
 
     pub fn same_up_to_names(self, other: Word) -> bool {
-        self == other || (self.op().binds() && self.op() == other.op())
+        self == other || (self.op().is_named() && self.op() == other.op())
     }
 }
 
-/// A term in prefix order.
+/// Sharing lets a few constructor calls describe more nodes than a pass could write.
+pub fn assert_writable(nodes: usize) {
+    let limit = Word::PAYLOADS as usize;
+    assert!(nodes < limit, "term too large: written out, it exceeds the limit of {limit} nodes");
+}
+
+/// A term in prefix order. Only an [`Expr`](super::Expr) reads one that has links.
 pub struct Flat {
     words: Vec<Word>,
     names: Vec<Name>,
     /// Where each subterm ends. Comparing, hashing and evaluating do without it.
     ends: OnceLock<Vec<Pos>>,
+    has_links: bool,
+    /// For each word, whether a link leads to it.
+    targets: OnceLock<Vec<bool>>,
 }
 
 impl Flat {
     pub(crate) fn new(words: Vec<Word>, names: Vec<Name>) -> Flat {
-        Flat { words, names, ends: OnceLock::new() }
+        Flat::linked(words, names, false)
+    }
+
+    pub(crate) fn linked(words: Vec<Word>, names: Vec<Name>, has_links: bool) -> Flat {
+        Flat { words, names, ends: OnceLock::new(), has_links, targets: OnceLock::new() }
+    }
+
+    pub(super) fn has_links(&self) -> bool {
+        self.has_links
+    }
+
+    /// Where the link at `pos` leads, or `pos` if it is no link.
+    pub(super) fn resolve(&self, mut pos: Pos) -> Pos {
+        while self.op(pos) == Op::Link {
+            pos = Pos(self.words[pos.at()].0 >> Word::OP_BITS);
+        }
+        pos
+    }
+
+    pub(super) fn is_target(&self, pos: Pos) -> bool {
+        let find = || {
+            let mut targets = vec![false; self.words.len()];
+            for link in self.positions().filter(|&pos| self.op(pos) == Op::Link) {
+                targets[self.resolve(link).at()] = true;
+            }
+            targets
+        };
+        self.has_links && self.targets.get_or_init(find)[pos.at()]
     }
 
     pub(crate) fn words(&self) -> &[Word] {
@@ -166,9 +206,9 @@ impl Builder {
     }
 
     pub fn push(&mut self, op: Op, index: Index, name: Option<&Name>) {
-        Expr::assert_writable(self.words.len().max(index.0 as usize));
+        assert_writable(self.words.len().max(index.0 as usize));
         self.words.push(match op {
-            _ if op.binds() => Word::binder(op, NameId::add(&mut self.names, name)),
+            _ if op.is_named() => Word::binder(op, NameId::add(&mut self.names, name)),
             _ => Word::variable(op, index),
         });
         match op.arity() {

@@ -1,6 +1,6 @@
 //! A checked term with its context and type.
 
-use super::{Calculus, DynType, Expr, Hint, Level};
+use super::{Calculus, Data, DynType, Expr, Hint, Level};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -20,11 +20,39 @@ pub struct Judgement {
     pub context: Arc<[Entry]>,
     pub expr: Expr,
     pub ty: DynType,
+    pub written: Option<Arc<Written>>,
+}
+
+/// How a term looked before elaboration, for messages about it.
+#[derive(Default)]
+pub struct Written {
+    /// `None` if it is too long to show.
+    pub text: Option<String>,
+    /// Its warnings.
+    pub notes: Vec<String>,
+    /// The data types that the hints of its injections and matches may name.
+    pub data: Arc<Vec<Arc<Data>>>,
 }
 
 impl Judgement {
+    pub fn new(calculus: Calculus, context: Arc<[Entry]>, expr: Expr, ty: DynType) -> Judgement {
+        Judgement { calculus, context, expr, ty, written: None }
+    }
+
     pub fn with_expr(&self, expr: Expr) -> Judgement {
-        Judgement { expr, ..self.clone() }
+        Judgement::new(self.calculus, self.context.clone(), expr, self.ty.clone())
+    }
+
+    /// The same term with `image` of its type and of each type in its context.
+    pub fn map_types(&self, mut image: impl FnMut(&DynType) -> DynType) -> Judgement {
+        let entry = |entry: &Entry| Entry { name: entry.name.clone(), ty: image(&entry.ty) };
+        let context = self.context.iter().map(entry).collect();
+        Judgement { context, ty: image(&self.ty), ..self.clone() }
+    }
+
+    /// The types of the context, and then that of the term.
+    pub fn types(&self) -> impl Iterator<Item = &DynType> {
+        self.context_types().chain([&self.ty])
     }
 
     pub fn depth(&self) -> Level {

@@ -1,9 +1,12 @@
 //! The core syntax that all three calculi share: nameless, untyped and compact.
 
 mod calculus;
+mod codec;
+mod compare;
 mod expr;
 mod flat;
 mod judgement;
+mod label;
 mod name;
 mod op;
 mod ope;
@@ -14,13 +17,19 @@ mod ty;
 mod variable;
 
 pub use calculus::{Calculus, Polarity};
-pub use expr::Expr;
+pub use codec::{decode_expr, decode_types, encode_expr, encode_types};
+pub use expr::{Address, Cursor, Expr};
 pub use flat::{Builder, Flat, NameId, Pos, Word};
-pub use judgement::{Entry, Judgement};
-pub use name::{Hint, Name, continues_name, is_keyword, starts_name};
+pub use judgement::{Entry, Judgement, Written};
+pub use label::{Constructor, OpenId, Structure};
+pub use name::{
+    FIELD_SEPARATOR, Hint, Name, continues_name, is_capitalized, is_keyword, letters, normalized,
+    starts_name,
+};
 pub use op::{Op, Side};
 pub use ope::Ope;
 pub use scoped::Scoped;
+pub use substitute::Image;
 pub use template::{Piece, Slot, Slots, expand};
-pub use ty::{DynType, Shape};
+pub use ty::{Data, DynType, Label, Shape};
 pub use variable::{Index, Level};

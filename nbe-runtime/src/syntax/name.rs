@@ -2,6 +2,7 @@
 
 use super::Calculus;
 use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
 
 /// A name as its writer spelled it.
 pub type Name = Arc<str>;
@@ -26,3 +27,23 @@ pub fn is_keyword(word: &str, calculus: Calculus) -> bool {
         _ => false,
     }
 }
+
+/// In NFC, as rustc compares names.
+pub fn normalized(text: &str) -> Name {
+    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
+pub fn is_capitalized(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}
+
+/// `a`, `b`, …, `z`, `a1`, …
+pub fn letters() -> impl Iterator<Item = Name> {
+    (0..).flat_map(|round: usize| {
+        let suffix = if round == 0 { String::new() } else { round.to_string() };
+        ('a'..='z').map(move |letter| format!("{letter}{suffix}").into())
+    })
+}
+
+/// Joins the names of a constructor's fields in the hint of the one variable that holds them all.
+pub const FIELD_SEPARATOR: char = '\u{1f}';

@@ -41,6 +41,8 @@ pub enum Op {
     Ret,
     /// A computation and a pattern tree for its result.
     Bind,
+    /// Only inside a [`Flat`](super::Flat): the same subterm as an earlier one.
+    Link,
     /// Binds a variable; in the polarized calculus, the paper's `hyp⁺`.
     Hyp,
     /// The paper's `hyp⁻`.
@@ -57,11 +59,11 @@ pub enum Op {
 
 impl Op {
     /// In the order of declaration, so that `ALL[op as usize] == op`.
-    pub(crate) const ALL: [Op; 23] = {
+    pub(crate) const ALL: [Op; 24] = {
         use Op::*;
         [
             Var, NegVar, Abs, App, Unit, Pair, Top, Record, Fst, Snd, Inl, Inr, Match, Thunk,
-            Force, Ret, Bind, Hyp, NegHyp, Branch0, Branch2, Split0, Split2,
+            Force, Ret, Bind, Link, Hyp, NegHyp, Branch0, Branch2, Split0, Split2,
         ]
     };
 
@@ -69,7 +71,7 @@ impl Op {
     pub fn arity(self) -> usize {
         use Op::*;
         match self {
-            Var | NegVar | Unit | Top | Branch0 => 0,
+            Var | NegVar | Unit | Top | Link | Branch0 => 0,
             Abs | Fst | Snd | Inl | Inr | Thunk | Force | Ret | Hyp | NegHyp | Split0 | Split2 => 1,
             App | Pair | Record | Match | Bind | Branch2 => 2,
         }
@@ -78,6 +80,22 @@ impl Op {
     /// Whether its child has one more variable in scope.
     pub fn binds(self) -> bool {
         matches!(self, Op::Hyp | Op::NegHyp)
+    }
+
+    /// Whether it can carry a hint: the name of its variable or of the data type that it is at, or
+    /// `let` for an application that was written as one.
+    pub fn is_named(self) -> bool {
+        matches!(self, Op::Hyp | Op::NegHyp | Op::Inl | Op::Inr | Op::Pair | Op::Branch2 | Op::App)
+    }
+
+    /// In CBPV and the polarized calculus, whether it makes a value.
+    pub fn is_value(self) -> bool {
+        matches!(self, Op::Var | Op::Thunk | Op::Unit | Op::Pair | Op::Inl | Op::Inr)
+    }
+
+    /// The side of an injection or a projection.
+    pub(crate) fn side(self) -> Side {
+        if matches!(self, Op::Inl | Op::Fst) { Side::Left } else { Side::Right }
     }
 
     /// Whether it carries an index.

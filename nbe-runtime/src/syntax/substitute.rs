@@ -1,52 +1,107 @@
-//! Renaming and substitution.
+//! Renaming and substitution, which keep what a term shares.
 
-use super::{Builder, Expr, Flat, Index, Op, Ope};
+use super::flat::assert_writable;
+use super::{Builder, Cursor, Expr, Index, Op, Ope};
+use rustc_hash::FxHashMap;
 
-/// Copies `term`, leaving each free variable to `free`, which gets its index outside `term` and
-/// the number of `term`'s binders around it.
-fn copy(term: &Flat, out: &mut Builder, mut free: impl FnMut(&mut Builder, Op, Index, u32)) {
-    let outside = out.depth().0;
-    for &word in term.words() {
-        let (op, index, binders) = (word.op(), word.index(), out.depth().0 - outside);
-        if op.is_variable() && index.0 >= binders {
-            free(out, op, Index(index.0 - binders), binders);
-        } else {
-            out.push(op, index, term.name_of(word));
-        }
-    }
+/// What stands for a free variable.
+pub enum Image {
+    Variable(Index),
+    /// A value, in the context of the result.
+    Value(Expr),
 }
 
 impl Expr {
     /// The paper's `ren τ`.
     pub fn rename(&self, embedding: &Ope) -> Expr {
         if embedding.is_id() {
-            return self.clone();
+            self.clone()
+        } else {
+            self.reindex(|index| embedding.reindex(index))
         }
-        let mut out = Builder::default();
-        copy(&self.flatten(), &mut out, |out, op, index, binders| {
-            out.push(op, Index(embedding.reindex(index).0 + binders), None);
-        });
-        out.finish().into()
+    }
+
+    /// Renames the free variables in any order.
+    pub fn reindex(&self, image: impl Fn(Index) -> Index) -> Expr {
+        self.map_free(|op, index, binders| Err((op, Index(image(index).0 + binders))))
     }
 
     /// Puts `value` for the innermost free variable, which leaves the context.
     pub fn substitute(&self, value: &Expr) -> Expr {
-        // A negative variable stands for what its thunk holds.
-        let forced = match value.op() {
-            Op::Thunk => value.first().flatten(),
-            _ => Expr::unary(Op::Force, value.clone()).flatten(),
-        };
-        let value = value.flatten();
-        let mut out = Builder::default();
-        copy(&self.flatten(), &mut out, |out, op, index, binders| match index {
-            Index(0) => {
-                let replacement = if op == Op::NegVar { &forced } else { &value };
-                copy(replacement, out, |out, op, index, inner| {
-                    out.push(op, Index(index.0 + binders + inner), None);
-                });
-            }
-            Index(outer) => out.push(op, Index(outer - 1 + binders), None),
-        });
-        out.finish().into()
+        self.substitute_all(|index| match index.0.checked_sub(1) {
+            Some(outer) => Image::Variable(Index(outer)),
+            None => Image::Value(value.clone()),
+        })
     }
+
+    pub fn substitute_all(&self, image: impl Fn(Index) -> Image) -> Expr {
+        let mut shifted = FxHashMap::default();
+        self.map_free(|op, index, binders| match image(index) {
+            Image::Variable(image) => Err((op, Index(image.0 + binders))),
+            Image::Value(value) => {
+                let shift = || value.reindex(|free| Index(free.0 + binders));
+                let value = shifted.entry((index, binders)).or_insert_with(shift).clone();
+                // A negative variable stands for what its thunk holds.
+                Ok(match (op, value.op()) {
+                    (Op::NegVar, Op::Thunk) => value.first(),
+                    (Op::NegVar, _) => Expr::unary(Op::Force, value),
+                    _ => value,
+                })
+            }
+        })
+    }
+
+    /// Leaves each free variable to `free`, which gets its index outside the term and the number of
+    /// the term's binders around it, and gives a term or a variable.
+    fn map_free(&self, mut free: impl FnMut(Op, Index, u32) -> Result<Expr, (Op, Index)>) -> Expr {
+        let mut known = FxHashMap::default();
+        let mut built: Vec<Expr> = Vec::new();
+        let mut todo = vec![(self.cursor(), 0, false)];
+        while let Some((at, binders, children_done)) = todo.pop() {
+            let key = at.address().map(|address| (address, binders));
+            if let Some(done) = key.and_then(|key| known.get(&key)) {
+                built.push(Expr::clone(done));
+                continue;
+            }
+            let (op, index) = (at.op(), at.index());
+            let copy = if op.is_variable() && index.0 >= binders {
+                free(op, Index(index.0 - binders), binders).unwrap_or_else(|(op, index)| {
+                    assert_writable(index.0 as usize);
+                    Expr::variable(op, index)
+                })
+            } else if children_done {
+                let children = [0, 1].map(|n| if n < op.arity() { built.pop() } else { None });
+                Expr::linked(op, index, at.name().cloned(), children)
+            } else if let Some(copy) = renamed_array(at, binders, &mut free) {
+                copy
+            } else {
+                todo.push((at, binders, true));
+                todo.extend(
+                    at.children().map(|child| (child, binders + u32::from(op.binds()), false)),
+                );
+                continue;
+            };
+            known.extend(key.map(|key| (key, copy.clone())));
+            built.push(copy);
+        }
+        built.swap_remove(0)
+    }
+}
+
+/// The quick way for a whole array in which variables only become variables.
+fn renamed_array(
+    at: Cursor<'_>,
+    outside: u32,
+    free: &mut impl FnMut(Op, Index, u32) -> Result<Expr, (Op, Index)>,
+) -> Option<Expr> {
+    let (flat, words) = at.address().and_then(|_| at.words())?;
+    let mut out = Builder::default();
+    for &word in words {
+        let (mut op, mut index, binders) = (word.op(), word.index(), out.depth().0 + outside);
+        if op.is_variable() && index.0 >= binders {
+            (op, index) = free(op, Index(index.0 - binders), binders).err()?;
+        }
+        out.push(op, index, flat.name_of(word));
+    }
+    Some(out.finish().into())
 }

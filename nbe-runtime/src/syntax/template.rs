@@ -19,6 +19,8 @@ impl Slots {
 /// One item of a template, which lists its output in prefix order.
 pub enum Piece<T> {
     Op(Op),
+    /// A constructor at the data type of this name.
+    Named(Op, Hint),
     Binder(Op, Slot, Hint),
     Variable(Op, Slot),
     /// A part to be expanded when its turn comes.
@@ -33,6 +35,7 @@ pub fn expand<T>(context: Level, root: T, mut template: impl FnMut(T, &mut Vec<P
     while let Some(piece) = todo.pop() {
         match piece {
             Piece::Op(op) => out.push(op, Index(0), None),
+            Piece::Named(op, name) => out.push(op, Index(0), name.as_ref()),
             Piece::Binder(op, Slot(slot), name) => {
                 levels.resize(levels.len().max(slot as usize + 1), Level(0));
                 levels[slot as usize] = out.depth();

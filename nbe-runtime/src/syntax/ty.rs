@@ -1,5 +1,6 @@
 //! Object types as run-time data.
 
+use super::label::{self, Constructor, Declaration, OpenId};
 use super::{Name, Polarity};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
@@ -89,15 +90,113 @@ impl<T> Shape<T> {
 #[derive(Clone)]
 pub struct DynType(Arc<Node>);
 
+pub type Data = Declaration<DynType>;
+pub type Label<T = DynType> = label::Label<T, DynType>;
+
 struct Node {
     shape: Shape<DynType>,
     size: usize,
+    label: Option<Box<Label>>,
+    /// Whether a label inside names a data type.
+    has_data: bool,
+}
+
+impl Data {
+    pub fn new(
+        name: Name,
+        parameters: Vec<Name>,
+        constructors: Vec<Constructor>,
+        body: DynType,
+    ) -> Data {
+        let spelled = body.fold_labelled(|shape: Shape<u64>, label| hash_of((shape, label)));
+        let fingerprint = hash_of((&name, parameters.len(), &constructors, spelled));
+        Data { name, parameters, constructors, body, fingerprint }
+    }
+
+    /// The types of the fields of constructor `number`, in terms of the parameters.
+    pub fn fields(&self, number: usize) -> Vec<DynType> {
+        let mut rest =
+            self.path(number).fold(self.body.clone(), |sum, side| sum.part(side as usize));
+        let mut fields = Vec::new();
+        for _ in 1..self.width(number) {
+            fields.push(rest.part(0));
+            rest = rest.part(1);
+        }
+        fields.push(rest);
+        fields.truncate(self.constructors[number].fields);
+        fields
+    }
+}
+
+fn hash_of(value: impl Hash) -> u64 {
+    let mut hasher = std::hash::DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
 impl DynType {
     pub(crate) fn new(shape: Shape<DynType>) -> DynType {
+        DynType::labelled(shape, None)
+    }
+
+    pub(crate) fn labelled(shape: Shape<DynType>, label: Option<Label>) -> DynType {
         let size = shape.parts().fold(1usize, |size, part| size.saturating_add(part.size()));
-        DynType(Arc::new(Node { shape, size }))
+        let has_data =
+            matches!(label, Some(Label::Data(..))) || shape.parts().any(DynType::has_data);
+        DynType(Arc::new(Node { shape, size, label: label.map(Box::new), has_data }))
+    }
+
+    /// An `o` that is different from every other undetermined type.
+    pub(crate) fn open() -> DynType {
+        DynType::labelled(Shape::fallback(), Some(Label::Open(OpenId::fresh())))
+    }
+
+    pub(crate) fn parameter(number: usize) -> DynType {
+        DynType::labelled(Shape::fallback(), Some(Label::Parameter(number as u32)))
+    }
+
+    pub(crate) fn label(&self) -> Option<&Label> {
+        self.0.label.as_deref()
+    }
+
+    pub(crate) fn data(&self) -> Option<&Arc<Data>> {
+        if let Some(Label::Data(data, _)) = self.label() { Some(data) } else { None }
+    }
+
+    pub(crate) fn has_data(&self) -> bool {
+        self.0.has_data
+    }
+
+    /// Whether it is `1 + 1` under no other name.
+    pub(crate) fn is_bool(&self) -> bool {
+        let is_unit = |part: &DynType| *part.view() == Shape::Unit && part.data().is_none();
+        self.data().is_none() && matches!(self.view(), Shape::Sum(a, b) if is_unit(a) && is_unit(b))
+    }
+
+    /// The same type without the names of data types.
+    pub(crate) fn spelled_out(&self) -> DynType {
+        if self.has_data() { self.fold(DynType::new) } else { self.clone() }
+    }
+
+    /// Its open types in the order in which they are printed, perhaps with repeats.
+    pub(crate) fn open_types(&self) -> Vec<OpenId> {
+        let (mut found, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), vec![self]);
+        while let Some(ty) = todo.pop() {
+            match ty.label() {
+                _ if !seen.insert(Arc::as_ptr(&ty.0)) => {}
+                Some(Label::Open(id)) => found.push(*id),
+                Some(Label::Data(_, arguments)) => todo.extend(arguments.iter().rev()),
+                _ => todo.extend(ty.view().parts().rev()),
+            }
+        }
+        found
+    }
+
+    /// Replaces the parts for whose label `image` has a type.
+    pub(crate) fn replace(&self, mut image: impl FnMut(&Label) -> Option<DynType>) -> DynType {
+        self.fold_labelled(|shape, label| {
+            label.as_ref().and_then(&mut image).unwrap_or_else(|| DynType::labelled(shape, label))
+        })
     }
 
     /// The outermost former, to match on.
@@ -117,21 +216,43 @@ impl DynType {
 
     /// Computes bottom-up, visiting a shared part once.
     pub(crate) fn fold<T: Clone>(&self, mut combine: impl FnMut(Shape<T>) -> T) -> T {
+        self.fold_with(false, |shape, _| combine(shape))
+    }
+
+    /// The same, with labels.
+    pub(crate) fn fold_labelled<T: Clone>(
+        &self,
+        combine: impl FnMut(Shape<T>, Option<Label<T>>) -> T,
+    ) -> T {
+        self.fold_with(true, combine)
+    }
+
+    fn fold_with<T: Clone>(
+        &self,
+        labels: bool,
+        mut combine: impl FnMut(Shape<T>, Option<Label<T>>) -> T,
+    ) -> T {
         let mut known: FxHashMap<*const Node, T> = FxHashMap::default();
         let mut results: Vec<T> = Vec::new();
         let mut todo = vec![(self, false)];
         while let Some((ty, parts_done)) = todo.pop() {
-            let shared = ty.size() > 16 && Arc::strong_count(&ty.0) > 1;
+            let label = ty.label().filter(|_| labels);
+            // The arguments of a data type are also among its parts.
+            let shared =
+                (ty.size() > 16 || (labels && ty.has_data())) && Arc::strong_count(&ty.0) > 1;
             let address = shared.then_some(Arc::as_ptr(&ty.0));
             if let Some(result) = address.and_then(|address| known.get(&address)) {
                 results.push(result.clone());
             } else if parts_done {
-                let result = combine(ty.view().map(|_| results.pop().expect("parts come first")));
+                let mut next = |_: &DynType| results.pop().expect("parts come first");
+                let shape = ty.view().map(&mut next);
+                let result = combine(shape, label.map(|label| label.map(next)));
                 known.extend(address.map(|address| (address, result.clone())));
                 results.push(result);
             } else {
                 todo.push((ty, true));
-                todo.extend(ty.view().parts().map(|part| (part, false)));
+                let arguments = label.into_iter().flat_map(Label::arguments);
+                todo.extend(ty.view().parts().chain(arguments).map(|part| (part, false)));
             }
         }
         results.swap_remove(0)
@@ -161,11 +282,7 @@ impl Eq for DynType {}
 
 impl Hash for DynType {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.fold(|shape: Shape<u64>| {
-            let mut hasher = std::hash::DefaultHasher::new();
-            shape.hash(&mut hasher);
-            hasher.finish()
-        }));
+        state.write_u64(self.fold(hash_of));
     }
 }
 
@@ -174,6 +291,10 @@ impl Drop for Node {
         fn unlink(node: &mut Node, orphans: &mut Vec<Node>) {
             use Shape::*;
             let mut release = |part: DynType| orphans.extend(Arc::into_inner(part.0));
+            if let Some(Label::Data(data, arguments)) = node.label.take().map(|label| *label) {
+                let body = Arc::into_inner(data).map(|data| data.body);
+                arguments.into_iter().chain(body).for_each(&mut release);
+            }
             match std::mem::replace(&mut node.shape, Unit) {
                 Atom(_) | Unit | Void | Top => {}
                 Thunk(a) | Comp(a) => release(a),

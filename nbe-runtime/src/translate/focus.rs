@@ -1,7 +1,7 @@
 //! CBPV to the polarized calculus: every binder matches its type completely, a variable becomes
 //! the value rebuilt from its parts, and a later match on a variable is already decided.
 
-use super::{Source, comp, thunk, translated};
+use super::{Source, comp, thunk, translated, unfocus};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
     Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, expand,
@@ -66,23 +66,37 @@ fn is_hypothesis(ty: &DynType) -> bool {
 
 #[track_caller]
 pub fn focus(judgement: &Judgement) -> Judgement {
+    match focus_within(judgement, MAX_ADDED_NODES) {
+        Some(focused) => focused,
+        None => panic!(
+            "`focus` gave up: complete patterns add over the limit of {MAX_ADDED_NODES} nodes"
+        ),
+    }
+}
+
+/// Completes the patterns of a polarized term in which atoms have become other types, unless that
+/// adds over `nodes`.
+pub fn complete(judgement: &Judgement, nodes: usize) -> Option<Judgement> {
+    focus_within(&unfocus(judgement), nodes)
+}
+
+fn focus_within(judgement: &Judgement, added_nodes: usize) -> Option<Judgement> {
     let annotated = &Annotated::of(judgement);
     let source = Source::new(judgement, &annotated.term);
     let (parts, values) = Default::default();
     let mut focus =
         Focus { judgement, annotated, source, parts, values, agendas: vec![Agenda::Context(0)] };
-    let mut allowance = MAX_ADDED_NODES + 8 * annotated.term.words().len();
+    let mut allowance = added_nodes + 8 * annotated.term.words().len();
     let expr = expand(judgement.depth(), Task::Agenda(AgendaId(0)), |task, out| {
-        allowance -= 1;
-        assert!(
-            allowance > 0,
-            "`focus` gave up: complete patterns add over the limit of {MAX_ADDED_NODES} nodes"
-        );
-        focus.perform(task, out);
+        allowance = allowance.saturating_sub(1);
+        if allowance > 0 {
+            focus.perform(task, out);
+        }
     });
     let hypothesis =
         |ty: &DynType| if is_hypothesis(ty) { ty.clone() } else { thunk(comp(ty.clone())) };
-    translated(judgement, Calculus::Polarized, hypothesis, expr, judgement.ty.clone())
+    (allowance > 0)
+        .then(|| translated(judgement, Calculus::Polarized, hypothesis, expr, judgement.ty.clone()))
 }
 
 impl Focus<'_> {

@@ -8,7 +8,7 @@ mod unfocus;
 
 pub use by_name::cbn;
 pub use by_value::cbv;
-pub use focus::focus;
+pub use focus::{complete, focus};
 pub use optimal::polarize;
 pub use unfocus::unfocus;
 
@@ -69,7 +69,7 @@ fn translated(
     ty: DynType,
 ) -> Judgement {
     let entry = |entry: &Entry| Entry { name: entry.name.clone(), ty: hypothesis(&entry.ty) };
-    Judgement { calculus, context: source.context.iter().map(entry).collect(), expr, ty }
+    Judgement::new(calculus, source.context.iter().map(entry).collect(), expr, ty)
 }
 
 fn thunk(negative: DynType) -> DynType {

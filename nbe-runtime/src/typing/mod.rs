@@ -1,7 +1,13 @@
 //! Unification, and the typing rules of the core syntax.
 
 mod annotate;
+mod common;
+mod error;
+mod rules;
 mod unify;
 
-pub use annotate::{Annotated, TypeError};
+pub use annotate::Annotated;
+pub use common::{Common, with_distinct_atoms};
+pub use error::TypeError;
+pub use rules::{Cause, Fault};
 pub use unify::{Clash, TypeId, Types};

@@ -4,8 +4,9 @@
 //! attempt at a term looks for cycles only once, at the end; only if there is one does a second,
 //! [careful](Types::careful) attempt find the place to blame.
 
-use crate::syntax::{DynType, Shape};
+use crate::syntax::{Data, DynType, Label, Name, Shape};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
@@ -24,7 +25,25 @@ enum Kind {
     /// The type of something already reported. It agrees with every type.
     Error,
     Same(TypeId),
-    Known(Shape<TypeId>),
+    /// A variable of a signature, which equals only itself.
+    Rigid(Name),
+    /// A former, and its name if it has one. Two names never unify, and a former without one takes any.
+    Known(Shape<TypeId>, Option<Arc<Label<TypeId>>>),
+}
+
+impl Kind {
+    /// The parts, and the arguments of a data type.
+    fn children(&self) -> impl DoubleEndedIterator<Item = TypeId> {
+        let (shape, label) = match self {
+            Kind::Known(shape, label) => (Some(shape), label.as_deref()),
+            _ => (None, None),
+        };
+        shape
+            .into_iter()
+            .flat_map(Shape::parts)
+            .chain(label.into_iter().flat_map(Label::arguments))
+            .copied()
+    }
 }
 
 #[derive(Clone)]
@@ -77,13 +96,62 @@ impl Types {
         self.add(Kind::Error, LetDepth(0))
     }
 
-    pub fn known(&mut self, shape: Shape<TypeId>) -> TypeId {
-        let depth = shape.parts().map(|&part| self.node(part).depth).max();
-        self.add(Kind::Known(shape), depth.unwrap_or_default())
+    pub fn rigid(&mut self, name: Name) -> TypeId {
+        self.add(Kind::Rigid(name), self.depth)
     }
 
+    /// Makes a rigid variable an unknown, now that the body in which it was rigid is checked.
+    pub fn release(&mut self, rigid: TypeId) {
+        self.nodes[rigid.0 as usize].kind = Kind::Unknown;
+    }
+
+    pub fn known(&mut self, shape: Shape<TypeId>) -> TypeId {
+        self.named(shape, None)
+    }
+
+    pub fn named(&mut self, shape: Shape<TypeId>, label: Option<Label<TypeId>>) -> TypeId {
+        let kind = Kind::Known(shape, label.map(Arc::new));
+        let depth = kind.children().map(|part| self.node(part).depth).max();
+        self.add(kind, depth.unwrap_or_default())
+    }
+
+    pub fn boolean(&mut self) -> TypeId {
+        let [a, b] = [(); 2].map(|()| self.known(Shape::Unit));
+        self.named(Shape::Sum(a, b), Some(Label::Bool))
+    }
+
+    /// `ty` without its labels.
     pub fn import(&mut self, ty: &DynType) -> TypeId {
         ty.fold(|shape| self.known(shape))
+    }
+
+    /// `ty` with its names, and with what `variable` has for its parameters and open types.
+    pub fn import_named(
+        &mut self,
+        ty: &DynType,
+        mut variable: impl FnMut(&mut Types, &Label<TypeId>) -> Option<TypeId>,
+    ) -> TypeId {
+        ty.fold_labelled(|shape, label| match &label {
+            Some(label @ (Label::Parameter(_) | Label::Open(_))) => {
+                variable(self, label).unwrap_or_else(|| self.known(shape))
+            }
+            _ => self.named(shape, label),
+        })
+    }
+
+    /// `template` with `arguments` for its parameters.
+    pub fn fill(&mut self, template: &DynType, arguments: &[TypeId]) -> TypeId {
+        self.import_named(template, |_, label| match label {
+            Label::Parameter(number) => arguments.get(*number as usize).copied(),
+            _ => None,
+        })
+    }
+
+    /// `data` with unknown arguments.
+    pub fn data(&mut self, data: &Arc<Data>) -> TypeId {
+        let arguments: Vec<_> = data.parameters.iter().map(|_| self.unknown()).collect();
+        let shape = data.body.view().map(|part| self.fill(part, &arguments));
+        self.named(shape, Some(Label::Data(data.clone(), arguments)))
     }
 
     fn node(&self, ty: TypeId) -> &Node {
@@ -110,7 +178,48 @@ impl Types {
 
     pub fn shape(&mut self, ty: TypeId) -> Option<Shape<TypeId>> {
         let ty = self.find(ty);
-        if let Kind::Known(shape) = &self.node(ty).kind { Some(shape.clone()) } else { None }
+        match &self.node(ty).kind {
+            Kind::Known(shape, _) => Some(shape.clone()),
+            Kind::Rigid(name) => Some(Shape::Atom(name.clone())),
+            _ => None,
+        }
+    }
+
+    pub fn label(&mut self, ty: TypeId) -> Option<Arc<Label<TypeId>>> {
+        let ty = self.find(ty);
+        if let Kind::Known(_, label) = &self.node(ty).kind { label.clone() } else { None }
+    }
+
+    /// The representatives inside `types`, in order of appearance.
+    pub fn inside(&mut self, types: &[TypeId]) -> Vec<TypeId> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        for &ty in types {
+            self.walk(ty, |_, inner| {
+                seen.insert(inner) && {
+                    found.push(inner);
+                    true
+                }
+            });
+        }
+        found
+    }
+
+    pub fn unknowns(&mut self, types: &[TypeId]) -> Vec<TypeId> {
+        let mut found = self.inside(types);
+        found.retain(|&ty| matches!(self.node(ty).kind, Kind::Unknown));
+        found
+    }
+
+    /// The first rigid variable inside `ty`.
+    pub fn rigid_in(&mut self, ty: TypeId) -> Option<Name> {
+        let (mut seen, mut found) = (FxHashSet::default(), None);
+        self.walk(ty, |types, inner| {
+            if let Kind::Rigid(name) = &types.node(inner).kind {
+                found.get_or_insert_with(|| name.clone());
+            }
+            seen.len() < 1000 && seen.insert(inner)
+        });
+        found
     }
 
     pub fn is_error(&mut self, ty: TypeId) -> bool {
@@ -123,10 +232,8 @@ impl Types {
         let mut todo = vec![root];
         while let Some(ty) = todo.pop() {
             let ty = self.find(ty);
-            if visit(self, ty)
-                && let Kind::Known(shape) = &self.node(ty).kind
-            {
-                todo.extend(shape.parts().rev());
+            if visit(self, ty) {
+                todo.extend(self.node(ty).kind.children().rev());
             }
         }
     }
@@ -151,22 +258,34 @@ impl Types {
                 _ if a == b => {}
                 (Kind::Unknown, _) => self.equate(a, b)?,
                 (_, Kind::Unknown) => self.equate(b, a)?,
-                (Kind::Known(left), Kind::Known(right)) if left.same_former(right) => {
+                (Kind::Error, _) => self.spoil(b),
+                (_, Kind::Error) => self.spoil(a),
+                (Kind::Known(left, left_name), Kind::Known(right, right_name))
+                    if left.same_former(right) =>
+                {
                     todo.extend(left.parts().rev().copied().zip(right.parts().rev().copied()));
+                    if let (Some(left), Some(right)) = (left_name, right_name) {
+                        if left.map(|_| ()) != right.map(|_| ()) {
+                            return Err(Clash::Mismatch);
+                        }
+                        todo.extend(
+                            left.arguments().iter().copied().zip(right.arguments().iter().copied()),
+                        );
+                    }
+                    let (a, b) =
+                        if left_name.is_some() && right_name.is_none() { (b, a) } else { (a, b) };
                     // Equating first spares shared parts a second visit, and ends on cycles.
                     // If one contains the other, their parts will clash in a more telling way.
                     _ = self.equate(a, b);
                 }
-                (Kind::Known(_), Kind::Known(_)) => return Err(Clash::Mismatch),
-                (Kind::Known(_), _) => self.spoil(a),
-                _ => self.spoil(b),
+                _ => return Err(Clash::Mismatch),
             }
         }
         Ok(())
     }
 
     fn equate(&mut self, ty: TypeId, other: TypeId) -> Result<(), Clash> {
-        let is_known = matches!(self.node(ty).kind, Kind::Known(_));
+        let is_known = matches!(self.node(ty).kind, Kind::Known(..));
         if self.care > 0 && (self.occurs(ty, other) || (is_known && self.occurs(other, ty))) {
             return Err(Clash::Infinite(ty, other));
         }
@@ -220,13 +339,21 @@ impl Types {
         generic
     }
 
-    /// A copy of `ty` with fresh unknowns for `generic`, and those unknowns.
-    pub fn instantiate(&mut self, ty: TypeId, generic: &[TypeId]) -> (TypeId, Vec<TypeId>) {
+    /// A copy of `ty` with fresh unknowns for `generic`, and those unknowns. If `whole`, no former
+    /// is shared with `ty`, so that a name that the copy takes on does not reach back to it.
+    pub fn instantiate(
+        &mut self,
+        ty: TypeId,
+        generic: &[TypeId],
+        whole: bool,
+    ) -> (TypeId, Vec<TypeId>) {
         let mut copies = FxHashMap::default();
         let mut originals = Vec::new();
         self.walk(ty, |types, inner| {
-            let is_new =
-                types.node(inner).depth == LetDepth::GENERIC && !copies.contains_key(&inner);
+            let Node { kind, depth } = types.node(inner);
+            let is_copied =
+                *depth == LetDepth::GENERIC || (whole && matches!(kind, Kind::Known(..)));
+            let is_new = is_copied && !copies.contains_key(&inner);
             if is_new {
                 copies.insert(inner, types.unknown());
                 originals.push(inner);
@@ -240,7 +367,10 @@ impl Types {
         for original in originals {
             if let Some(shape) = self.shape(original) {
                 let shape = shape.map(|&part| copy_of(self, part));
-                self.nodes[copies[&original].0 as usize].kind = Kind::Known(shape);
+                let label = self
+                    .label(original)
+                    .map(|label| Arc::new(label.map(|&part| copy_of(self, part))));
+                self.nodes[copies[&original].0 as usize].kind = Kind::Known(shape, label);
             }
         }
         (copy_of(self, ty), generic.iter().map(|&unknown| copy_of(self, unknown)).collect())
@@ -271,9 +401,7 @@ impl Types {
                 Mark::New => {
                     *mark = Mark::Open;
                     todo.push((ty, true));
-                    if let Kind::Known(shape) = &self.node(ty).kind {
-                        todo.extend(shape.parts().map(|&part| (part, false)));
-                    }
+                    todo.extend(self.node(ty).kind.children().map(|part| (part, false)));
                 }
             }
         }
@@ -284,14 +412,23 @@ impl Types {
         self.in_dependency_order().is_some()
     }
 
-    /// Each of `wanted` with `o` for its unknowns; or `None` if some type contains itself.
-    pub fn export(&mut self, wanted: &[TypeId]) -> Option<Vec<DynType>> {
-        let mut exported = vec![DynType::new(Shape::fallback()); self.nodes.len()];
+    /// Each of `wanted`, with what `unknown` gives for its unknowns; or `None` if some type contains
+    /// itself.
+    pub fn export(
+        &mut self,
+        wanted: &[TypeId],
+        mut unknown: impl FnMut(TypeId) -> DynType,
+    ) -> Option<Vec<DynType>> {
+        let mut exported = vec![DynType::new(Shape::Unit); self.nodes.len()];
         for ty in self.in_dependency_order()? {
-            if let Some(shape) = self.shape(ty) {
-                let shape = shape.map(|&part| exported[self.find(part).0 as usize].clone());
-                exported[ty.0 as usize] = DynType::new(shape);
-            }
+            let (shape, label) = (self.shape(ty), self.label(ty));
+            let mut part = |&part: &TypeId| exported[self.find(part).0 as usize].clone();
+            exported[ty.0 as usize] = match shape {
+                Some(shape) => {
+                    DynType::labelled(shape.map(&mut part), label.map(|label| label.map(part)))
+                }
+                None => unknown(ty),
+            };
         }
         Some(wanted.iter().map(|&ty| exported[self.find(ty).0 as usize].clone()).collect())
     }

@@ -13,7 +13,7 @@ use crate::{polarized, translate};
 
 const CALCULUS: Calculus = Calculus::Cbpv;
 
-super::common::calculus!(Negative, PositiveContext);
+super::calculus::calculus!(Negative, PositiveContext);
 super::values::values_and_computations!();
 
 /// A variable.

@@ -3,7 +3,7 @@
 use crate::syntax::{Expr, Op};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView};
-use crate::view::{arms, first, is_value, scope, second};
+use crate::view::{arms, first, scope, second};
 
 /// The outermost constructor of a computation.
 #[derive(Clone, Debug)]
@@ -89,7 +89,7 @@ impl Close for View {
     }
 
     fn owns(op: Op) -> bool {
-        !op.is_pattern() && !is_value(op)
+        !op.is_pattern() && !op.is_value()
     }
 }
 

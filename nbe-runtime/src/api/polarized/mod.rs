@@ -11,6 +11,7 @@ use super::scope::Var;
 use super::typed::Typed;
 use super::types::{Atomic, Comp, DynType, Ext, FocusedContext, Fun, Negative, Positive, Prod};
 use super::types::{Sum, Thunk, Top, Unit, Void, With};
+use crate::print::{Printer, padded_whole};
 use crate::syntax::{Calculus, Op, Side};
 use crate::{cbpv, translate};
 use std::fmt;
@@ -18,7 +19,7 @@ use std::marker::PhantomData;
 
 const CALCULUS: Calculus = Calculus::Polarized;
 
-super::common::calculus!(Negative, FocusedContext);
+super::calculus::calculus!(Negative, FocusedContext);
 super::values::values_and_computations!();
 
 /// The list of no types.
@@ -51,7 +52,7 @@ impl<Ps, N, G> Clone for Add<Ps, N, G> {
 
 impl<Ps, N, G> fmt::Debug for Add<Ps, N, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.0.printer(CALCULUS), f)
+        padded_whole(Printer::of(&self.0.for_printing(CALCULUS)), f)
     }
 }
 

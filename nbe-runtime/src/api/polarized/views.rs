@@ -2,7 +2,7 @@
 
 use crate::syntax::{Expr, Op};
 use crate::view::sealed::{Close, Open};
-use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView, first, is_value, second};
+use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView, first, second};
 
 /// The outermost constructor of a computation.
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ impl Close for View {
     }
 
     fn owns(op: Op) -> bool {
-        !op.is_pattern() && !is_value(op)
+        !op.is_pattern() && !op.is_value()
     }
 }
 

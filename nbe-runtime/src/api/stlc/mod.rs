@@ -13,7 +13,7 @@ use crate::{Counterexample, LimitExceeded, Limits, cbpv, extensional, translate}
 
 const CALCULUS: Calculus = Calculus::Stlc;
 
-super::common::calculus!(Simple, SimpleContext);
+super::calculus::calculus!(Simple, SimpleContext);
 
 /// A variable.
 pub fn var<A: Simple, G>(x: Var<A, G>) -> Term<A, G> {
@@ -85,6 +85,10 @@ macro_rules! extensional_methods {
     () => {
         /// Whether the terms are equal by all β and η laws, the strong ones for `+` and `0`
         /// included. That is so exactly if they are equal in every model in finite sets.
+        ///
+        /// It answers for the type that the terms have, in which every open type is the one atom
+        /// `o`; `assert_ext_eq!` takes those to be all different. Terms of different contexts or
+        /// types are never equal: see [`DynTerm::parse_like`] and [`DynTerm::unify`].
         ///
         /// # Panics
         /// Past the default [`Limits`].

@@ -3,9 +3,9 @@
 use super::term::{Expected, Reason};
 use super::{Binding, Checker, Target};
 use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO};
-use crate::front::limits::deeper;
+use crate::front::stack::deeper;
 use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId, Written};
-use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side};
+use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side, is_capitalized};
 use crate::typing::TypeId;
 use rustc_hash::FxHashSet;
 
@@ -90,6 +90,11 @@ impl Checker<'_> {
             }
             all_bindings.push(bindings);
         }
+        let capitalized = all_bindings.iter().flatten().filter(|(name, ..)| is_capitalized(name));
+        let capitalized: Vec<_> = capitalized
+            .map(|(name, pattern, binding)| (name.clone(), *pattern, binding.ty))
+            .collect();
+        patterns_agree &= !self.reject_misspelt_constructor(id, &capitalized);
         let coverage = if patterns_agree { self.coverage(id, ty)? } else { Default::default() };
         let swallowed = self.report_unreachable(id, &coverage.unreachable);
         let follows_first = self.types.shape(expected.ty).is_none()

@@ -6,8 +6,8 @@ use crate::front::limits::{MAX_MATCH_WORK, match_too_large};
 use crate::front::matrix::{Matrix, Parts, Position};
 use crate::front::surface::{ArmsId, Pattern};
 use crate::print::shorten;
-use crate::syntax::{Shape, Side};
-use crate::typing::TypeId;
+use crate::syntax::{Label, Shape, Side, Structure};
+use crate::typing::{TypeId, Types};
 
 #[derive(Default)]
 pub struct Coverage {
@@ -20,6 +20,42 @@ enum Step {
     /// Go on with these arms, now that a position is known to have these parts.
     Explore(Matrix, Position, Parts),
     Forget(Position),
+}
+
+/// The value that no arm matches, in which what no arm asked about may be anything.
+struct Missing<'a> {
+    known: &'a [Parts],
+    types: &'a mut Types,
+}
+
+impl Missing<'_> {
+    fn parts(&self, position: Option<Position>) -> Parts {
+        position.map_or(Parts::Whole, |position| self.known[position.0])
+    }
+}
+
+impl Structure for Missing<'_> {
+    type Node = (Option<Position>, TypeId);
+
+    fn injection(&mut self, &(position, ty): &Self::Node) -> Option<(Side, Self::Node)> {
+        let Shape::Sum(a, b) = self.types.shape(ty)? else { return None };
+        Some(match self.parts(position) {
+            Parts::Inject(side, payload) => (side, (Some(payload), side.pick(a, b))),
+            _ => (Side::Left, (None, a)),
+        })
+    }
+
+    fn pair(&mut self, &(position, ty): &Self::Node) -> Option<[Self::Node; 2]> {
+        let Shape::Prod(a, b) = self.types.shape(ty)? else { return None };
+        Some(match self.parts(position) {
+            Parts::Pair(first, second) => [(Some(first), a), (Some(second), b)],
+            _ => [(None, a), (None, b)],
+        })
+    }
+
+    fn is_unit(&mut self, _: &Self::Node) -> bool {
+        true
+    }
 }
 
 impl Checker<'_> {
@@ -86,7 +122,7 @@ impl Checker<'_> {
             TupleTail,
         }
         let mut out = String::new();
-        let mut todo = vec![Ok((Position::ROOT, ty, Place::Open))];
+        let mut todo = vec![Ok((Some(Position::ROOT), ty, Place::Open))];
         while let Some(item) = todo.pop().filter(|_| out.len() <= BUDGET) {
             let (position, ty, place) = match item {
                 Ok(part) => part,
@@ -95,16 +131,36 @@ impl Checker<'_> {
                     continue;
                 }
             };
-            match (known[position.0], self.types.shape(ty)) {
+            let (label, mut missing) =
+                (self.types.label(ty), Missing { known, types: &mut self.types });
+            let parts = missing.parts(position);
+            if let (Some(Label::Data(data, _)), Parts::Pair(..) | Parts::Inject(..)) =
+                (label.as_deref(), parts)
+                && let Some((constructor, fields)) = data.read(&mut missing, (position, ty))
+            {
+                if place == Place::Operand && !fields.is_empty() {
+                    out += "(";
+                    todo.push(Err(")"));
+                }
+                out += &constructor.name;
+                todo.extend(
+                    fields
+                        .into_iter()
+                        .rev()
+                        .flat_map(|(field, ty)| [Ok((field, ty, Place::Operand)), Err(" ")]),
+                );
+                continue;
+            }
+            match (parts, self.types.shape(ty)) {
                 (Parts::Pair(first, second), Some(Shape::Prod(a, b))) => {
                     if place != Place::TupleTail {
                         out += "(";
                         todo.push(Err(")"));
                     }
                     todo.extend([
-                        Ok((second, b, Place::TupleTail)),
+                        Ok((Some(second), b, Place::TupleTail)),
                         Err(", "),
-                        Ok((first, a, Place::Open)),
+                        Ok((Some(first), a, Place::Open)),
                     ]);
                 }
                 (Parts::Inject(side, _), Some(Shape::Sum(a, b)))
@@ -118,7 +174,7 @@ impl Checker<'_> {
                         todo.push(Err(")"));
                     }
                     out += side.pick("inl ", "inr ");
-                    todo.push(Ok((payload, side.pick(a, b), Place::Operand)));
+                    todo.push(Ok((Some(payload), side.pick(a, b), Place::Operand)));
                 }
                 (_, Some(Shape::Void)) => out += "!",
                 _ => out += "_",

@@ -1,23 +1,25 @@
 //! The wording of type errors.
 
+use super::Checker;
 use super::arms::Scrutinee;
 use super::term::{Expected, Reason};
-use super::{Checker, Hole};
-use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Span};
+use crate::front::diagnostic::{Diagnostic, Span};
 use crate::front::surface::{
-    ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId, Written,
+    Arm, ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId, Written,
 };
 use crate::front::surface::{TypeExpr, TypeExprId};
-use crate::print::{shorten, type_text};
-use crate::syntax::{Calculus, Name, Op, Polarity, Shape};
+use crate::print::{Seen, type_text};
+use crate::syntax::{Calculus, Op, Polarity, Shape};
 use crate::typing::{Clash, TypeId};
 
 impl Checker<'_> {
     /// Types for one message. An unknown is `_`, or `_1`, `_2`, … if it stands more than once.
-    fn show_all(&mut self, types: &[TypeId]) -> Vec<String> {
+    pub(super) fn show_all(&mut self, types: &[TypeId]) -> Vec<String> {
         let mut print = |name: &mut dyn FnMut(TypeId) -> String| -> Vec<String> {
-            let mut view =
-                |&ty: &TypeId| self.types.shape(ty).ok_or_else(|| name(self.types.find(ty)));
+            let mut view = |&ty: &TypeId| match self.types.shape(ty) {
+                Some(shape) => Seen::of(shape, self.types.label(ty).as_deref()),
+                None => Seen::text(&name(self.types.find(ty))),
+            };
             types.iter().map(|&ty| type_text(ty, 300, &mut view)).collect()
         };
         let mut unknowns = Vec::new();
@@ -45,7 +47,7 @@ impl Checker<'_> {
         })
     }
 
-    fn show<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
+    pub(super) fn show<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
         let mut shown = self.show_all(&types).into_iter();
         types.map(|_| shown.next().unwrap_or_default())
     }
@@ -107,8 +109,17 @@ impl Checker<'_> {
             reason => {
                 let [wanted, got] = self.show([expected.ty, found]);
                 let note = match reason {
-                    Reason::Annotation(ty) => {
-                        Some(format!("of the annotation `{}`", self.quote(ty)))
+                    Reason::Annotation(ty) => Some(match &self.surface[ty] {
+                        TypeExpr::Constructed(data, number) => {
+                            format!("of this field of `{}`", data.constructors[*number].name)
+                        }
+                        TypeExpr::Bool if matches!(&*self.quote(ty), "&&" | "||") => {
+                            format!("`{}` takes Booleans", self.quote(ty))
+                        }
+                        _ => format!("of the annotation `{}`", self.quote(ty)),
+                    }),
+                    Reason::OtherSide(left) => {
+                        Some(format!("of the left side, `{}`", self.surface.quote(left)))
                     }
                     Reason::EarlierArm(arm) => {
                         Some(format!("of the earlier branch `{}`", self.quote(arm)))
@@ -120,10 +131,25 @@ impl Checker<'_> {
         };
         let error =
             Diagnostic::new(self.surface.span(term), format!("expected `{wanted}`, found `{got}`"));
-        self.report(
-            note.into_iter()
-                .fold(error, |error, note| error.note(format!("expected because {note}"))),
-        );
+        let error = note
+            .into_iter()
+            .fold(error, |error, note| error.note(format!("expected because {note}")));
+        self.report_clash(error, [expected.ty, found]);
+    }
+
+    /// Adds why `types` differ, where that does not show.
+    fn report_clash(&mut self, mut error: Diagnostic, types: [TypeId; 2]) {
+        let names = types.map(|ty| self.types.label(ty));
+        if let Some(variable) = types.into_iter().find_map(|ty| self.types.rigid_in(ty)) {
+            error = error
+                .note(format!("`{variable}` is a variable of the signature, so the body must work for every type in its place"))
+                .help("if the signature is too general, write the type that is meant, or `_`");
+        } else if let [Some(first), Some(second)] = names
+            && first.map(|_| ()) != second.map(|_| ())
+        {
+            error = error.note("data types that are declared apart are different, even if they have the same shape");
+        }
+        self.report(error);
     }
 
     fn has_wrong_type(&mut self, need: &str, span: Span, ty: TypeId) -> Diagnostic {
@@ -140,7 +166,7 @@ impl Checker<'_> {
         if let Some(Shape::Comp(_)) = self.types.shape(ty) {
             error = error.help("to use what it returns, write `let f <- … in force f …`");
         }
-        self.report(error);
+        self.report_clash(error, [ty; 2]);
     }
 
     pub(super) fn cannot_eliminate(&mut self, op: Op, operand: TermId, ty: TypeId) {
@@ -155,20 +181,20 @@ impl Checker<'_> {
             _ => format!("`snd` needs a pair `{pair}`"),
         };
         let error = self.has_wrong_type(&need, self.surface.span(operand), ty);
-        self.report(error);
+        self.report_clash(error, [ty; 2]);
     }
 
     pub(super) fn pattern_mismatch(
         &mut self,
         pattern: PatternId,
-        wanted: TypeId,
+        wanted_type: TypeId,
         ty: TypeId,
         scrutinee: Scrutinee,
     ) {
         if !self.wants_errors() {
             return;
         }
-        let ([wanted, got], quoted) = (self.show([wanted, ty]), self.quote(pattern));
+        let ([wanted, got], quoted) = (self.show([wanted_type, ty]), self.quote(pattern));
         let need = format!("the pattern `{quoted}` matches `{wanted}`");
         let error = match scrutinee {
             Some((Form::Bind, term)) => {
@@ -178,6 +204,7 @@ impl Checker<'_> {
             Some((form, term)) => {
                 let need = match form {
                     Form::If => "`if` needs a `Bool`",
+                    Form::Logic(symbol) => &format!("`{symbol}` needs a `Bool`"),
                     Form::Abort => "`abort` needs the empty type `0`",
                     _ => &need,
                 };
@@ -188,7 +215,7 @@ impl Checker<'_> {
                 format!("{need}, but the value here has type `{got}`"),
             ),
         };
-        self.report(error);
+        self.report_clash(error, [wanted_type, ty]);
     }
 
     pub(super) fn too_many_operands(&mut self, call: TermId, keyword: &str, operand: TermId) {
@@ -288,53 +315,6 @@ impl Checker<'_> {
         self.report(Diagnostic::new(self.surface.span(hypothesis.ty), message).help(help));
     }
 
-    pub(super) fn unbound_name(&mut self, span: Span, name: &Name) {
-        if !self.wants_errors() || !self.unbound.insert(name.clone()) {
-            return;
-        }
-        if matches!(&**name, "thunk" | "force" | "ret" | "bind") {
-            return self.report(Diagnostic::foreign(span, &format!("`{name}`"), CBPV_MACROS));
-        }
-        let short = shorten(name, 40);
-        let distance = |other: &&Name| strsim::osa_distance(&short, &shorten(other, 40));
-        let nearest = self.bound.iter().rev().take(1000).min_by_key(distance);
-        let habit = match &**name {
-            "Left" | "Ok" | "Some" | "Just" | "Inl" => Some("the left injection is `inl`"),
-            "Right" | "Err" | "None" | "Nothing" | "Inr" => Some("the right injection is `inr`"),
-            "True" | "False" => Some("write `true` and `false` in lower case"),
-            "return" | "pure" => Some("a computation of `cbpv!` returns with `ret`"),
-            "absurd" => Some("to use a value of type `0`, write `abort z`"),
-            _ => None,
-        };
-        let help = match (habit, nearest) {
-            (Some(habit), _) => habit.to_owned(),
-            (_, Some(nearest)) => {
-                format!("the nearest name in scope is `{}`", shorten(nearest, 40))
-            }
-            _ => format!(
-                "bind it with `λ{short}. …`, assume it with `{short}: a |- …`, or splice a Rust variable with `#{short}`"
-            ),
-        };
-        self.report(
-            Diagnostic::new(span, format!("cannot find `{short}` in this scope")).help(help),
-        );
-    }
-
-    pub(super) fn report_holes(&mut self) {
-        for Hole { span, ty, visible } in std::mem::take(&mut self.holes) {
-            let types: Vec<_> = [ty].into_iter().chain(visible.iter().map(|(_, ty)| *ty)).collect();
-            let shown = self.show_all(&types);
-            let error =
-                Diagnostic::new(span, format!("this hole needs a term of type `{}`", shown[0]));
-            let entries =
-                visible.iter().zip(&shown[1..]).map(|((name, _), ty)| format!("`{name}: {ty}`"));
-            self.report(match entries.collect::<Vec<_>>().join(", ") {
-                entries if entries.is_empty() => error.note("no variable is in scope"),
-                entries => error.note(format!("in scope: {entries}")),
-            });
-        }
-    }
-
     /// Returns how many of the arms really belong to this match.
     pub(super) fn report_unreachable(&mut self, id: ArmsId, unreachable: &[usize]) -> usize {
         let arms = &self.surface[id];
@@ -342,9 +322,12 @@ impl Checker<'_> {
             let pattern = arms.arms[number].pattern;
             let mut error = Diagnostic::new(self.surface.span(pattern), "unreachable arm")
                 .note("earlier arms match every value that this one matches");
-            if let Pattern::Name(name) = &self.surface[arms.arms[0].pattern] {
-                error = error
-                    .note(format!("`{name}` is a variable, so the first arm matches everything"));
+            let variable = |arm: &Arm| {
+                if let Pattern::Name(name) = &self.surface[arm.pattern] { Some(name) } else { None }
+            };
+            if let Some(name) = arms.arms[..number].iter().take(100).find_map(variable) {
+                error =
+                    error.note(format!("`{name}` is a variable, so its arm matches everything"));
             }
             if !self.wants_errors() {
                 break;

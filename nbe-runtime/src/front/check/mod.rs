@@ -1,16 +1,21 @@
 //! Type inference as in ML, with types pushed inwards so that a mistake is blamed where it is.
 
 mod arms;
+mod context;
 mod coverage;
+mod holes;
 mod messages;
+mod names;
 mod term;
 mod ty;
 
 use super::diagnostic::{Diagnostic, Outcome, Span};
 use super::limits::MAX_ERRORS;
-use super::surface::{ArmsId, Input, Pattern, PatternId, Surface, TermId, TypeExprId};
-use crate::syntax::{Calculus, Name, Polarity, Shape};
+use super::scope::Scope;
+use super::surface::{ArmsId, Input, PatternId, Role, Surface, TermId, TypeExprId};
+use crate::syntax::{DynType, Judgement, Name, Polarity, Shape};
 use crate::typing::{TypeId, Types};
+use holes::Hole;
 use rustc_hash::{FxHashMap, FxHashSet};
 use term::{Expected, Reason};
 
@@ -20,6 +25,21 @@ pub enum Target {
     Pattern(PatternId),
     /// An earlier entry of `define!`.
     Definition(usize),
+    /// A variable of the context that the text does not bind: the number of its entry.
+    Assumed(usize),
+    /// A definition that is checked already, which the term itself holds.
+    Imported,
+}
+
+/// What is given beside the text.
+#[derive(Clone, Copy, Default)]
+pub struct Given<'a> {
+    /// The polarity of a bare term, if its form does not decide.
+    pub polarity: Option<Polarity>,
+    /// Whether an unknown name in lower case is a free variable of a bare term.
+    pub has_free_variables: bool,
+    /// A term whose context a bare term has, and whether it also has its type.
+    pub model: Option<(&'a Judgement, bool)>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,13 +60,23 @@ pub struct Checked {
 #[derive(Clone)]
 pub struct Assumed {
     pub name: Name,
-    pub pattern: PatternId,
+    pub target: Target,
+    pub span: Span,
     pub ty: TypeId,
     pub polarity: Polarity,
 }
 
 pub struct Checker<'a> {
     pub surface: &'a Surface<'a>,
+    /// Only for advice: the parser has looked the names up.
+    module: &'a Scope,
+    /// The input being checked.
+    input: Option<&'a Input>,
+    /// Its context so far.
+    assumed: Vec<Assumed>,
+    has_free_variables: bool,
+    /// It uses an item whose mistake has been reported.
+    pub is_spoiled: bool,
     pub types: Types,
     pub errors: Vec<Diagnostic>,
     pub checked: Vec<Checked>,
@@ -62,7 +92,9 @@ pub struct Checker<'a> {
     scope: FxHashMap<Name, Vec<Binding>>,
     /// The names in scope, in the order of binding.
     bound: Vec<Name>,
-    aliases: FxHashMap<Name, ty::Definition>,
+    /// The variables of the signature or declaration, with the polarity that their place gives.
+    variables: Vec<(Name, TypeId, Option<Polarity>)>,
+    large_aliases: FxHashMap<usize, TypeId>,
     written_types: FxHashMap<(TypeExprId, Polarity), TypeId>,
     type_splices: FxHashMap<(&'a str, Polarity), TypeId>,
     holes: Vec<Hole>,
@@ -73,40 +105,40 @@ pub struct Checker<'a> {
     match_work: usize,
 }
 
-/// A `_`, reported once inference has had its say about the types.
-struct Hole {
-    span: Span,
-    ty: TypeId,
-    visible: Vec<(Name, TypeId)>,
-}
-
 impl<'a> Checker<'a> {
     pub fn run(
         surface: &'a Surface<'a>,
-        check: impl Fn(&mut Checker<'a>) -> Outcome,
+        module: &'a Scope,
+        mut check: impl FnMut(&mut Checker<'a>) -> Outcome,
     ) -> Checker<'a> {
-        let attempt = |types| {
-            let mut checker = Checker::new(surface, types);
+        let mut attempt = |types| {
+            let mut checker = Checker::new(surface, module, types);
             if let Err(fatal) = check(&mut checker) {
                 checker.errors.push(fatal);
             }
-            checker.report_holes();
             checker
         };
         let mut checker = attempt(Types::default());
         if !checker.types.is_acyclic() {
             checker = attempt(Types::careful());
             if checker.errors.is_empty() {
-                let whole = Span { start: 0, end: surface.text.len() };
+                let whole =
+                    checker.input.map_or(Span { start: 0, end: 0 }, |input| input.head.span);
                 checker.report(Diagnostic::new(whole, "a type in this term would be infinite"));
             }
         }
+        checker.report_holes();
         checker
     }
 
-    fn new(surface: &'a Surface<'a>, types: Types) -> Checker<'a> {
+    fn new(surface: &'a Surface<'a>, module: &'a Scope, types: Types) -> Checker<'a> {
         Checker {
             surface,
+            module,
+            input: None,
+            assumed: Vec::new(),
+            has_free_variables: false,
+            is_spoiled: surface.is_spoiled,
             types,
             errors: Vec::new(),
             checked: Vec::new(),
@@ -117,7 +149,8 @@ impl<'a> Checker<'a> {
             generics: FxHashMap::default(),
             scope: FxHashMap::default(),
             bound: Vec::new(),
-            aliases: FxHashMap::default(),
+            variables: Vec::new(),
+            large_aliases: FxHashMap::default(),
             written_types: FxHashMap::default(),
             type_splices: FxHashMap::default(),
             holes: Vec::new(),
@@ -128,69 +161,76 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Checks each input. It is a value or a computation as written, unless one is `required`.
-    pub fn inputs(&mut self, inputs: &[Input], required: Option<Polarity>) -> Outcome {
-        for (number, input) in inputs.iter().enumerate() {
-            self.declare_aliases(&input.aliases)?;
-            let outside = self.bound.len();
-            let is_definition = input.name.is_some();
-            self.types.depth.0 += u32::from(is_definition);
-            let context = self.context(input)?;
-            let polarity =
-                required.or_else(|| self.polarity_of(input.term)).unwrap_or(Polarity::Negative);
-            let ty = self.infer(input.term, polarity)?;
-            self.types.depth.0 -= u32::from(is_definition);
-            self.unbind_to(outside);
-            self.checked.push(Checked { context, ty, polarity });
-            if let Some(name) = &input.name {
-                let target = Target::Definition(number);
+    pub fn inputs(&mut self, inputs: &'a [Input], given: Given<'_>) -> Outcome {
+        for &alias in &self.surface.shared {
+            self.written_type(alias, self.polarity_of_type(alias).unwrap_or(Polarity::Positive))?;
+        }
+        inputs.iter().try_for_each(|input| self.input(input, given))
+    }
+
+    fn input(&mut self, input: &'a Input, given: Given<'_>) -> Outcome {
+        let (role, outside) = (&input.head.role, self.bound.len());
+        let is_bare = *role == Role::Term;
+        let is_definition = matches!(role, Role::Definition(_));
+        let model = given.model.filter(|_| is_bare);
+        (self.input, self.has_free_variables) = (Some(input), is_bare && given.has_free_variables);
+        self.types.depth.0 += u32::from(is_definition);
+        self.context(input, model.map(|(model, _)| model))?;
+        let (ty, polarity) = match role {
+            Role::Type(ty) => {
+                let polarity = self.polarity_of_type(*ty).unwrap_or(Polarity::Negative);
+                (self.written_type(*ty, polarity)?, polarity)
+            }
+            _ => {
+                let written = self.polarity_of(input.terms[0]).filter(|_| is_bare || is_definition);
+                let polarity =
+                    given.polarity.filter(|_| is_bare).or(written).unwrap_or(Polarity::Negative);
+                let ty = match model {
+                    Some((model, true)) => self.types.import_named(&model.ty, |_, _| None),
+                    _ => self.types.unknown(),
+                };
+                let mut reason = Reason::None;
+                for (&term, &text) in input.terms.iter().zip(&input.head.texts) {
+                    self.term(term, polarity, Expected { ty, reason })?;
+                    reason = Reason::OtherSide(text);
+                }
+                (ty, polarity)
+            }
+        };
+        self.types.depth.0 -= u32::from(is_definition);
+        self.unbind_to(outside);
+        self.variables.drain(..).for_each(|(_, rigid, _)| self.types.release(rigid));
+        match role {
+            Role::Definition(name) => {
+                let target = Target::Definition(self.checked.len());
                 self.generalize(target, ty);
                 self.bind(name.clone(), Binding { target, ty, polarity });
             }
+            Role::Law(..) => self.make_atoms(ty),
+            _ => {}
         }
+        self.checked.push(Checked { context: std::mem::take(&mut self.assumed), ty, polarity });
         Ok(())
     }
 
-    pub fn lone_type(&mut self, ty: TypeExprId) -> Outcome {
-        let polarity = self.polarity_of_type(ty).unwrap_or(Polarity::Negative);
-        let ty = self.written_type(ty, polarity)?;
-        self.checked.push(Checked { context: Vec::new(), ty, polarity });
-        Ok(())
+    /// The type of input `number`, with a parameter for each of its variables.
+    pub fn scheme(&mut self, number: usize) -> DynType {
+        let generics = self.generics.get(&Target::Definition(number)).cloned().unwrap_or_default();
+        self.template(self.checked[number].ty, &generics).0
     }
 
-    fn context(&mut self, input: &Input) -> Outcome<Vec<Assumed>> {
-        let surface = self.surface;
-        let is_polarized = surface.calculus == Calculus::Polarized;
-        let mut bindings = Vec::new();
-        let mut context = Vec::new();
-        for hypothesis in &input.context {
-            let is_plain = matches!(surface[hypothesis.pattern], Pattern::Name(_));
-            let written = self.polarity_of_type(hypothesis.ty).filter(|_| is_polarized && is_plain);
-            let polarity = written.unwrap_or(Polarity::Positive);
-            let mut ty = self.written_type(hypothesis.ty, polarity)?;
-            if written == Some(Polarity::Positive) {
-                self.composite_hypothesis(hypothesis, ty);
-                ty = self.types.error();
-            }
-            if input.name.is_some() {
-                let error = Diagnostic::new(
-                    surface.span(hypothesis.pattern),
-                    "a definition must be closed",
-                );
-                self.report(error.help("bind the variable with `λ`"));
-            }
-            let known = bindings.len();
-            self.pattern(hypothesis.pattern, ty, None, &mut bindings)?;
-            let Some((name, pattern, binding)) = bindings.get_mut(known) else { continue };
-            if polarity == Polarity::Negative {
-                binding.polarity = polarity;
-                ty = self.types.known(Shape::Thunk(ty));
-            }
-            let (name, polarity) = (name.clone(), binding.polarity);
-            context.push(Assumed { name, pattern: *pattern, ty, polarity });
+    /// `ty` with a parameter for each of `variables` and then for each other unknown, and how many
+    /// others there are.
+    fn template(&mut self, ty: TypeId, variables: &[TypeId]) -> (DynType, usize) {
+        let mut numbers: FxHashMap<_, _> =
+            variables.iter().map(|&ty| self.types.find(ty)).zip(0..).collect();
+        for unknown in self.types.unknowns(&[ty]) {
+            let next = numbers.len();
+            numbers.entry(unknown).or_insert(next);
         }
-        self.bind_all(bindings, "this context");
-        Ok(context)
+        let parameter = |unknown| DynType::parameter(numbers.get(&unknown).copied().unwrap_or(0));
+        let exported = self.types.export(&[ty], parameter).expect("a cycle is an error");
+        (exported[0].clone(), numbers.len() - variables.len())
     }
 
     fn infer(&mut self, term: TermId, polarity: Polarity) -> Outcome<TypeId> {

@@ -1,11 +1,11 @@
 //! The typing rules of terms.
 
-use super::{Checker, Hole, Target};
+use super::Checker;
 use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
-use crate::front::limits::{MAX_COPIED, deeper, too_many_copies};
+use crate::front::stack::deeper;
 use crate::front::surface::{Form, Term, TermId, TypeExpr, TypeExprId};
 use crate::syntax::Polarity::{self, Negative, Positive};
-use crate::syntax::{Calculus, Name, Op, Shape};
+use crate::syntax::{Calculus, Op, Shape};
 use crate::typing::TypeId;
 
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ pub enum Reason {
         function: TypeId,
     },
     EarlierArm(TermId),
+    /// The text of a law's left side.
+    OtherSide(Span),
     /// The term is applied, projected, forced or bound, so its own type is what counts.
     Eliminated,
 }
@@ -39,7 +41,7 @@ impl Checker<'_> {
         }
         match &self.surface[term] {
             _ if self.surface.calculus == Calculus::Stlc => None,
-            Term::Name(name) => Some(self.lookup(name)?.polarity),
+            Term::Name(name, meaning) => self.polarity_of_name(name, meaning.as_ref()),
             Term::Hole | Term::Splice(_) => written,
             Term::Invalid => None,
             Term::Constant(op) | Term::Pair(op, ..) | Term::Prefix(op, _) => Some(match op {
@@ -53,7 +55,7 @@ impl Checker<'_> {
 
     pub(super) fn term(&mut self, term: TermId, place: Polarity, expected: Expected) -> Outcome {
         deeper(self.surface.span(term), || {
-            let is_annotated = matches!(self.surface[term], Term::Typed(_, ty) if !matches!(self.surface[ty], TypeExpr::Bool));
+            let is_annotated = matches!(self.surface[term], Term::Typed(_, ty) if !matches!(self.surface[ty], TypeExpr::Bool | TypeExpr::Constructed(..)));
             match if is_annotated { None } else { self.polarity_of(term) } {
                 Some(own) if own != place => self.misplaced(term, own, expected),
                 _ => self.rule(term, place, expected),
@@ -78,7 +80,7 @@ impl Checker<'_> {
                 self.hole(surface.span(term), expected.ty);
                 return Ok(());
             }
-            Term::Name(name) => self.variable(term, name)?,
+            Term::Name(name, meaning) => self.variable(term, name, meaning.as_ref(), place)?,
             Term::Splice(splice) => {
                 let ty = self.types.global_unknown();
                 self.splice_types[splice.at()] = Some(ty);
@@ -123,8 +125,23 @@ impl Checker<'_> {
             return self.misplaced(term, own, expected).map(|()| expected.ty);
         }
         let ty = self.written_type(written, place)?;
+        if let Some(reason) = self.fits_constructor(written, ty, expected) {
+            return self.term(inner, place, Expected { ty, reason }).map(|()| ty);
+        }
         self.term(inner, place, Expected { ty, reason: Reason::Annotation(written) })?;
         Ok(ty)
+    }
+
+    /// Lets a constructor's fields know what is expected of them, so that a wrong one gets the blame.
+    fn fits_constructor(
+        &mut self,
+        written: TypeExprId,
+        ty: TypeId,
+        expected: Expected,
+    ) -> Option<Reason> {
+        let is_known = matches!(self.surface[written], TypeExpr::Constructed(..))
+            && self.types.label(expected.ty).is_some();
+        (is_known && self.types.unify(expected.ty, ty).is_ok()).then_some(expected.reason)
     }
 
     fn foreign(&mut self, term: TermId, form: &str) -> TypeId {
@@ -142,39 +159,6 @@ impl Checker<'_> {
         if let Err(clash) = self.types.unify(expected.ty, found) {
             self.mismatch(term, expected, found, clash);
         }
-    }
-
-    fn hole(&mut self, span: Span, ty: TypeId) {
-        const SHOWN: usize = 20;
-        if self.holes.len() < crate::front::limits::MAX_ERRORS {
-            let mut visible: Vec<(Name, TypeId)> = Vec::new();
-            for name in self.bound.iter().rev().take(50 * SHOWN) {
-                if visible.len() < SHOWN && visible.iter().all(|(shown, _)| shown != name) {
-                    visible.extend(self.lookup(name).map(|binding| (name.clone(), binding.ty)));
-                }
-            }
-            visible.reverse();
-            self.holes.push(Hole { span, ty, visible });
-        }
-    }
-
-    fn variable(&mut self, term: TermId, name: &Name) -> Outcome<TypeId> {
-        let Some(binding) = self.lookup(name) else {
-            self.unbound_name(self.surface.span(term), name);
-            return Ok(self.types.error());
-        };
-        let before = self.types.count();
-        let (ty, instance) = match self.generics.get(&binding.target) {
-            Some(generic) => self.types.instantiate(binding.ty, generic),
-            None => (binding.ty, Vec::new()),
-        };
-        // A small type may be copied any number of times: that is linear in the text.
-        self.copied += (self.types.count() - before).saturating_sub(16);
-        if self.copied > MAX_COPIED {
-            return Err(too_many_copies(self.surface.span(term)));
-        }
-        self.uses[term.at()] = Some::<(Target, _)>((binding.target, instance));
-        Ok(ty)
     }
 
     fn introduction(&mut self, term: TermId, place: Polarity, expected: Expected) -> Outcome {

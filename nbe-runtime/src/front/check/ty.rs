@@ -2,43 +2,94 @@
 
 use super::Checker;
 use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
-use crate::front::limits::deeper;
-use crate::front::surface::{Alias, TypeExpr, TypeExprId, is_simple};
-use crate::syntax::{Calculus, Polarity, Shape};
+use crate::front::scope::Template;
+use crate::front::stack::deeper;
+use crate::front::surface::{TypeExpr, TypeExprId, is_simple};
+use crate::syntax::{Calculus, Label, Name, Polarity, Shape};
 use crate::typing::TypeId;
-
-#[derive(Clone, Copy)]
-pub struct Definition {
-    ty: TypeExprId,
-    polarity: Option<Polarity>,
-}
+use std::sync::Arc;
 
 impl Checker<'_> {
-    pub(super) fn declare_aliases(&mut self, aliases: &[Alias]) -> Outcome {
-        for alias in aliases {
-            let unchecked = Definition { ty: alias.ty, polarity: None };
-            if self.aliases.insert(alias.name.clone(), unchecked).is_some() {
-                self.report(Diagnostic::new(
-                    alias.span,
-                    format!("the type `{}` is defined twice", alias.name),
-                ));
-            }
-        }
-        for alias in aliases {
-            let polarity = self.polarity_of_type(alias.ty);
-            self.aliases.insert(alias.name.clone(), Definition { ty: alias.ty, polarity });
-            self.written_type(alias.ty, polarity.unwrap_or(Polarity::Positive))?;
-        }
-        Ok(())
+    /// Checks the body of a declaration.
+    pub fn declaration(&mut self, parameters: &[Name], body: TypeExprId) -> Outcome<Template> {
+        self.variables =
+            parameters.iter().map(|name| (name.clone(), self.types.unknown(), None)).collect();
+        let ty =
+            self.written_type(body, self.polarity_of_type(body).unwrap_or(Polarity::Positive))?;
+        let (variables, places): (Vec<_>, Vec<_>) =
+            self.variables.iter().map(|(_, ty, place)| (*ty, *place)).unzip();
+        let (body, blanks) = self.template(ty, &variables);
+        // A parameter that is the whole body takes the polarity of the alias's own place.
+        let is_bare = matches!(body.label(), Some(Label::Parameter(_)));
+        Ok(Template {
+            body,
+            parameters: places.into_iter().map(|place| place.filter(|_| !is_bare)).collect(),
+            blanks,
+        })
     }
 
-    pub(super) fn polarity_of_type(&self, ty: TypeExprId) -> Option<Polarity> {
-        match &self.surface[ty] {
-            TypeExpr::Former(Shape::Atom(name)) => self.aliases.get(name)?.polarity,
-            TypeExpr::Former(shape) => shape.polarity(),
-            TypeExpr::Bool => Some(Polarity::Positive),
-            TypeExpr::Infer | TypeExpr::Splice(_) => None,
+    pub(super) fn polarity_of_type(&self, mut ty: TypeExprId) -> Option<Polarity> {
+        loop {
+            ty = match &self.surface[ty] {
+                TypeExpr::Former(shape) => return shape.polarity(),
+                TypeExpr::Bool | TypeExpr::Constructed(..) => return Some(Polarity::Positive),
+                TypeExpr::Shared(body) => *body,
+                TypeExpr::Declared(template, arguments) => match template.body.label() {
+                    Some(Label::Parameter(number)) => *arguments.get(*number as usize)?,
+                    _ => return template.body.view().polarity(),
+                },
+                TypeExpr::Infer
+                | TypeExpr::Splice(_)
+                | TypeExpr::Variable(_)
+                | TypeExpr::Invalid => return None,
+            };
         }
+    }
+
+    fn type_variable(&mut self, name: &Name, place: Polarity, span: Span) -> TypeId {
+        let at = self.variables.iter().position(|(other, ..)| other == name).unwrap_or_else(|| {
+            self.variables.push((name.clone(), self.types.rigid(name.clone()), None));
+            self.variables.len() - 1
+        });
+        let (_, ty, earlier) = &mut self.variables[at];
+        if *earlier.get_or_insert(place) == place {
+            return *ty;
+        }
+        let message = format!("`{name}` stands for both a value type and a computation type");
+        self.report(
+            Diagnostic::new(span, message)
+                .help("use two names, or put a `Thunk` or a `Comp` around one"),
+        );
+        self.types.error()
+    }
+
+    fn declared(
+        &mut self,
+        template: &Arc<Template>,
+        arguments: &[TypeExprId],
+        place: Polarity,
+    ) -> Outcome<TypeId> {
+        // A small alias is copied, so that each of its sums may take a name of its own.
+        const COPIED: usize = 32;
+        let is_shared =
+            arguments.is_empty() && template.blanks == 0 && template.body.size() > COPIED;
+        if let Some(&known) = self.large_aliases.get(&Arc::as_ptr(template).addr()) {
+            return Ok(known);
+        }
+        let argument = |(&ty, own): (_, &Option<Polarity>)| {
+            let is_bare = matches!(template.body.label(), Some(Label::Parameter(_)));
+            let unused = if is_bare { Some(place) } else { self.polarity_of_type(ty) };
+            self.written_type(ty, own.or(unused).unwrap_or(Polarity::Positive))
+        };
+        let mut types = arguments
+            .iter()
+            .zip(&template.parameters)
+            .map(argument)
+            .collect::<Outcome<Vec<_>>>()?;
+        types.extend((0..template.blanks).map(|_| self.types.unknown()));
+        let ty = self.types.fill(&template.body, &types);
+        self.large_aliases.extend(is_shared.then_some((Arc::as_ptr(template).addr(), ty)));
+        Ok(ty)
     }
 
     /// The type written at a place of the given polarity.
@@ -65,10 +116,14 @@ impl Checker<'_> {
         let surface = self.surface;
         let shape = match &surface[ty] {
             TypeExpr::Infer => return Ok(self.types.unknown()),
-            TypeExpr::Bool => {
-                let unit = self.types.known(Shape::Unit);
-                Shape::Sum(unit, unit)
+            TypeExpr::Invalid => return Ok(self.types.error()),
+            TypeExpr::Bool => return Ok(self.types.boolean()),
+            TypeExpr::Constructed(data, _) => return Ok(self.types.data(data)),
+            TypeExpr::Variable(name) => return Ok(self.type_variable(name, place, span)),
+            TypeExpr::Declared(template, arguments) => {
+                return self.declared(template, arguments, place);
             }
+            TypeExpr::Shared(body) => return self.written_type(*body, place),
             TypeExpr::Splice(splice) => {
                 // Only rustc knows what the splice is, so it checks what we infer for it.
                 let (text, mut ty) =
@@ -79,17 +134,6 @@ impl Checker<'_> {
                 self.splice_types[splice.at()] = Some(ty);
                 self.splice_polarities[splice.at()] = place;
                 return Ok(ty);
-            }
-            TypeExpr::Former(Shape::Atom(name)) if let Some(alias) = self.aliases.get(name) => {
-                if surface.span(alias.ty).end <= span.start {
-                    return self.written_type(alias.ty, place);
-                }
-                let error = Diagnostic::new(
-                    span,
-                    format!("the type `{name}` is used before it is defined"),
-                );
-                self.report(error.note("an alias may use only earlier aliases, and so not itself"));
-                return Ok(self.types.error());
             }
             TypeExpr::Former(shape) if surface.calculus == Calculus::Stlc && !is_simple(shape) => {
                 let former = match shape {

@@ -5,6 +5,7 @@ use crate::front::check::Target;
 use crate::front::diagnostic::Outcome;
 use crate::front::limits::{MAX_COPIED, too_many_copies};
 use crate::front::surface::{PatternId, Term, TermId};
+use crate::syntax::Label;
 use crate::typing::TypeId;
 use rustc_hash::FxHashMap;
 
@@ -39,13 +40,23 @@ impl Elaborator<'_> {
             if copies.grounded.contains_key(&(copy, ty)) {
                 continue;
             }
+            // A `Bool` is the same copy as any other `1 + 1`.
+            let label = types.label(ty).filter(|label| matches!(**label, Label::Data(..)));
+            let label = label.map(|label| label.map(|&argument| types.find(argument)));
             let ground = match types.shape(ty).map(|shape| shape.map(|&part| types.find(part))) {
-                Some(shape) if parts_done => self
-                    .grounds
-                    .intern(Ground::Known(shape.map(|&part| copies.grounded[&(copy, part)]))),
+                Some(shape) if parts_done => {
+                    let part = |&part: &TypeId| copies.grounded[&(copy, part)];
+                    self.grounds
+                        .intern(Ground::Known(shape.map(part)), label.map(|label| label.map(part)))
+                }
                 Some(shape) => {
                     todo.push((ty, true));
-                    todo.extend(shape.parts().map(|&part| (part, false)));
+                    todo.extend(
+                        shape
+                            .parts()
+                            .chain(label.iter().flat_map(Label::arguments))
+                            .map(|&part| (part, false)),
+                    );
                     continue;
                 }
                 None => {
@@ -55,7 +66,7 @@ impl Elaborator<'_> {
                     let mut outwards = std::iter::successors(Some(copy), parent);
                     let known =
                         outwards.find_map(|outer| copies.grounded.get(&(outer, ty)).copied());
-                    known.unwrap_or_else(|| self.grounds.intern(Ground::Unknown(ty)))
+                    known.unwrap_or_else(|| self.grounds.intern(Ground::Unknown(ty), None))
                 }
             };
             copies.work += usize::from(copy != CopyId::ROOT);
@@ -122,7 +133,7 @@ impl Elaborator<'_> {
                 todo.extend(terms.map(|term| (Step::Visit(term), copy)));
             };
             match &surface[term] {
-                Term::Name(_) => {
+                Term::Name(..) => {
                     if let Some((Target::Pattern(name), types)) = &self.checker.uses[term.at()]
                         && !types.is_empty()
                     {

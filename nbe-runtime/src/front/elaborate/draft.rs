@@ -2,10 +2,11 @@
 
 use super::GroundId;
 use crate::front::surface::SpliceId;
-use crate::syntax::{Expr, Hint, Level, Op, Piece, Polarity, Slot, expand};
+use crate::syntax::{Expr, Hint, Level, Name, Op, Piece, Polarity, Slot, expand};
+use rustc_hash::FxHashMap;
 
 /// What a macro must know about a node beyond its constructor.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub enum Note {
     /// Nothing.
     #[default]
@@ -17,6 +18,8 @@ pub enum Note {
     Splice(SpliceId, Polarity),
     /// The node stands for an earlier definition, at these types for its unknowns.
     Call(usize, Vec<GroundId>, Polarity),
+    /// The node stands for this closed term of a used module, at this type.
+    Closed(Expr, GroundId, Polarity),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +41,9 @@ pub struct Drafts {
     nodes: Vec<Draft>,
     /// For each slot, the name of its variable.
     pub hints: Vec<Hint>,
+    /// The hints of other nodes than binders.
+    names: FxHashMap<u32, Name>,
+    has_closed: bool,
 }
 
 impl Drafts {
@@ -84,23 +90,36 @@ impl Drafts {
     }
 
     pub fn set_note(&mut self, node: DraftId, note: Note) {
+        self.has_closed |= matches!(note, Note::Closed(..));
         self.nodes[node.0 as usize].note = note;
     }
 
-    /// The term at `root`, and if `wants_notes`, a note for each of its words.
+    pub fn set_hint(&mut self, node: DraftId, hint: Hint) -> DraftId {
+        self.names.extend(hint.map(|name| (node.0, name)));
+        node
+    }
+
+    /// The term at `root`. If `wants_notes`, there is a note for each of its words; otherwise the
+    /// closed terms are in their places.
     pub fn finish(&self, context: Level, root: DraftId, wants_notes: bool) -> (Expr, Vec<Note>) {
         let mut notes = Vec::new();
         let expr = expand(context, root, |id, pieces| {
             let Draft { op, slot, children, note, .. } = &self[id];
-            notes.extend(wants_notes.then(|| note.clone()));
+            notes.extend((wants_notes || self.has_closed).then(|| note.clone()));
             pieces.push(match op {
                 _ if op.binds() => Piece::Binder(*op, *slot, self.hints[slot.0 as usize].clone()),
                 _ if op.is_variable() => Piece::Variable(*op, *slot),
-                _ => Piece::Op(*op),
+                _ => Piece::Named(*op, self.names.get(&id.0).filter(|_| !wants_notes).cloned()),
             });
             pieces.extend(children.iter().flatten().map(|&child| Piece::Later(child)));
         });
-        (expr, notes)
+        if wants_notes || !self.has_closed {
+            return (expr, notes);
+        }
+        // An array is rewritten from its last word to its first.
+        let fill =
+            |node| if let Some(Note::Closed(closed, ..)) = notes.pop() { closed } else { node };
+        (expr.rewrite(fill), Vec::new())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Types once inference is over: equal types have equal handles.
 
-use crate::syntax::{DynType, Polarity, Shape};
+use crate::print::{Declarations, Seen, type_text};
+use crate::syntax::{DynType, Hint, Label, Polarity, Shape, encode_types};
 use crate::typing::TypeId;
 use rustc_hash::FxHashMap;
 
@@ -26,6 +27,8 @@ pub enum Ground {
 
 struct Entry {
     ground: Ground,
+    /// The data type that it is.
+    label: Option<Label<GroundId>>,
     size: usize,
     depth: usize,
 }
@@ -34,12 +37,12 @@ struct Entry {
 #[derive(Default)]
 pub struct Grounds {
     entries: Vec<Entry>,
-    ids: FxHashMap<Ground, GroundId>,
+    ids: FxHashMap<(Ground, Option<Label<GroundId>>), GroundId>,
 }
 
 impl Grounds {
-    pub(super) fn intern(&mut self, ground: Ground) -> GroundId {
-        *self.ids.entry(ground).or_insert_with_key(|ground| {
+    pub(super) fn intern(&mut self, ground: Ground, label: Option<Label<GroundId>>) -> GroundId {
+        *self.ids.entry((ground, label)).or_insert_with_key(|(ground, label)| {
             let (mut size, mut depth) = (1usize, 1);
             if let Ground::Known(shape) = ground {
                 for part in shape.parts().map(|part| &self.entries[part.at()]) {
@@ -50,7 +53,7 @@ impl Grounds {
                     depth = name.chars().count();
                 }
             }
-            self.entries.push(Entry { ground: ground.clone(), size, depth });
+            self.entries.push(Entry { ground: ground.clone(), label: label.clone(), size, depth });
             GroundId(self.entries.len() as u32 - 1)
         })
     }
@@ -62,6 +65,15 @@ impl Grounds {
 
     pub(super) fn depth(&self, ty: GroundId) -> usize {
         self.entries[ty.at()].depth
+    }
+
+    /// The name of the data type that `ty` is.
+    pub(super) fn name(&self, ty: GroundId) -> Hint {
+        if let Some(Label::Data(data, _)) = &self.entries[ty.at()].label {
+            Some(data.name.clone())
+        } else {
+            None
+        }
     }
 
     /// The `n`th type directly inside `ty`.
@@ -93,23 +105,58 @@ impl Grounds {
 
     /// `ty` in the term language, with `name` for each unknown.
     pub fn text(&self, ty: GroundId, name: impl Fn(GroundId) -> String) -> String {
-        crate::print::type_text(ty, usize::MAX, |&ty| match &self[ty] {
-            Ground::Known(shape) => Ok(shape.clone()),
-            Ground::Unknown(_) => Err(name(ty)),
+        type_text(ty, usize::MAX, |&ty| match &self[ty] {
+            Ground::Known(shape) => Seen::of(shape.clone(), self.entries[ty.at()].label.as_ref()),
+            Ground::Unknown(_) => Seen::text(&name(ty)),
         })
     }
 
-    /// Every type of the table, with `o` for its unknowns.
-    pub(crate) fn export(&self) -> Vec<DynType> {
-        let fallback = DynType::new(Shape::fallback());
-        let mut types: Vec<DynType> = Vec::new();
-        for entry in &self.entries {
-            types.push(match &entry.ground {
-                Ground::Known(shape) => DynType::new(shape.map(|part| types[part.at()].clone())),
-                Ground::Unknown(_) => fallback.clone(),
-            });
+    /// `wanted` as a string for the run time, with a parameter for each of `unknowns`. It is empty if
+    /// their Rust types say it all, as they do of unknowns that `fall_back` never.
+    pub fn encode(&self, wanted: &[GroundId], unknowns: &[GroundId], fall_back: bool) -> String {
+        let parameter = |ty| {
+            unknowns
+                .iter()
+                .position(|&unknown| unknown == ty)
+                .map_or(DynType::new(Shape::fallback()), DynType::parameter)
+        };
+        let types = self.export(wanted, parameter);
+        let declarations = Declarations::of(&types).0;
+        if declarations.is_empty() && (unknowns.is_empty() || !fall_back) {
+            String::new()
+        } else {
+            encode_types(&declarations, &types)
         }
-        types
+    }
+
+    /// Each of `wanted`, with what `unknown` gives for its unknowns.
+    pub(crate) fn export(
+        &self,
+        wanted: &[GroundId],
+        mut unknown: impl FnMut(GroundId) -> DynType,
+    ) -> Vec<DynType> {
+        let mut known: FxHashMap<GroundId, DynType> = FxHashMap::default();
+        let mut todo = wanted.to_vec();
+        while let Some(&ty) = todo.last() {
+            let (Entry { ground, label, .. }, waiting) = (&self.entries[ty.at()], todo.len());
+            if let Ground::Known(shape) = ground {
+                let parts = shape.parts().chain(label.iter().flat_map(Label::arguments));
+                todo.extend(parts.filter(|part| !known.contains_key(part)));
+            }
+            if todo.len() == waiting && !known.contains_key(&ty) {
+                let part = |part: &GroundId| known[part].clone();
+                let exported = match ground {
+                    Ground::Known(shape) => DynType::labelled(
+                        shape.map(part),
+                        label.as_ref().map(|label| label.map(part)),
+                    ),
+                    Ground::Unknown(_) => unknown(ty),
+                };
+                known.insert(ty, exported);
+            }
+            todo.pop_if(|last| *last == ty);
+        }
+        wanted.iter().map(|ty| known[ty].clone()).collect()
     }
 }
 

@@ -10,9 +10,12 @@ pub use ground::{Ground, GroundId, Grounds};
 
 use super::check::{Assumed, Checker, Target};
 use super::diagnostic::{Diagnostic, Outcome, Span};
-use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, deeper, in_macro, match_too_large};
-use super::surface::{Host, Input, PatternId, Splice, Term, TermId};
-use crate::syntax::{Calculus, Expr, Level, Name, Op, Polarity, Shape};
+use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, in_macro, match_too_large};
+use super::scope::{self, Meaning, Value};
+use super::stack::deeper;
+use super::surface::{Host, Input, Splice, Term, TermId};
+use crate::syntax::{Calculus, DynType, Expr, Judgement, Level, Name, Op, Polarity, Shape};
+use crate::translate::complete;
 use copies::{Copies, CopyId};
 use draft::{DraftId, Drafts};
 use rustc_hash::FxHashMap;
@@ -37,18 +40,20 @@ pub struct Elaborated {
 }
 
 struct Definition {
-    term: TermId,
+    term: Option<TermId>,
     /// Which of its generic unknowns must be atoms.
     atomic: Vec<bool>,
+    /// Which of them Rust can see: not those that are only arguments of data types.
+    visible: Vec<bool>,
 }
 
 pub struct Elaborator<'a> {
-    checker: Checker<'a>,
+    pub checker: Checker<'a>,
     pub grounds: Grounds,
     copies: Copies,
     drafts: Drafts,
     /// What each name pattern in scope stands for; a polymorphic one has a value for each copy.
-    values: FxHashMap<(PatternId, usize), DraftId>,
+    values: FxHashMap<(Target, usize), DraftId>,
     atomic: BTreeSet<GroundId>,
     definitions: Vec<Definition>,
     match_work: usize,
@@ -65,25 +70,60 @@ impl<'a> Elaborator<'a> {
     }
 
     fn in_macro(&self) -> bool {
-        self.checker.surface.host == Host::Macro
+        self.checker.surface.host != Host::RunTime
     }
 
-    /// Elaborates the next of the inputs that the checker has seen.
-    pub fn input(&mut self, input: &Input) -> Outcome<Elaborated> {
-        let (number, span) = (self.definitions.len(), self.checker.surface.span(input.term));
+    /// Elaborates the next of the inputs that the checker has seen. A type alone has the term `()`.
+    pub fn input(&mut self, input: &Input) -> Outcome<Vec<Elaborated>> {
+        let number = self.definitions.len();
+        let terms =
+            input.terms.iter().copied().map(Some).chain(input.terms.is_empty().then_some(None));
+        let mut elaborated = terms
+            .map(|term| self.side(number, term, input.head.span))
+            .collect::<Outcome<Vec<_>>>()?;
+        let first = &mut elaborated[0];
+        let generics = self.checker.generics.get(&Target::Definition(number)).cloned();
+        let generics: Vec<_> =
+            generics.into_iter().flatten().map(|ty| self.ground(CopyId::ROOT, ty)).collect();
+        let in_type: BTreeSet<_> = self
+            .grounds
+            .unknowns([(first.ty, first.polarity)])
+            .into_iter()
+            .map(|(ty, _)| ty)
+            .collect();
+        let among = |set: &BTreeSet<GroundId>| generics.iter().map(|ty| set.contains(ty)).collect();
+        self.definitions.push(Definition {
+            term: input.terms.first().copied(),
+            atomic: among(&first.atomic),
+            visible: among(&in_type),
+        });
+        first.generics = generics.into_iter().filter(|ty| in_type.contains(ty)).collect();
+        Ok(elaborated)
+    }
+
+    /// The latest input, for other modules and later items to use.
+    pub fn freeze(&mut self, term: &Elaborated) -> scope::Definition {
+        let number = self.definitions.len() - 1;
+        let (ty, atomic) = (self.checker.scheme(number), self.definitions[number].atomic.clone());
+        scope::Definition { expr: term.expr.clone(), ty, polarity: term.polarity, atomic }
+    }
+
+    fn side(&mut self, number: usize, term: Option<TermId>, whole: Span) -> Outcome<Elaborated> {
+        let span = term.map_or(whole, |term| self.checker.surface.span(term));
         self.drafts = Drafts::default();
         let mut context = Vec::new();
-        for Assumed { name, pattern, ty, polarity } in self.checker.checked[number].context.clone()
+        for Assumed { name, target, span, ty, polarity } in
+            self.checker.checked[number].context.clone()
         {
             let ty = self.ground(CopyId::ROOT, ty);
-            self.vet_variable(ty, self.checker.surface.span(pattern))?;
+            self.vet_variable(ty, span)?;
             let op = match self.calculus() {
                 Calculus::Polarized if polarity == Polarity::Negative => Op::NegVar,
-                Calculus::Polarized => self.require_atom(ty, self.checker.surface.span(pattern))?,
+                Calculus::Polarized => self.require_atom(ty, span)?,
                 _ => Op::Var,
             };
             let slot = self.drafts.slot();
-            self.values.insert((pattern, 0), self.drafts.with_slot(op, slot, &[]));
+            self.values.insert((target, 0), self.drafts.with_slot(op, slot, &[]));
             context.push((name, ty));
         }
         if self.in_macro() && context.len() > in_macro::MAX_CONTEXT {
@@ -96,34 +136,16 @@ impl<'a> Elaborator<'a> {
         }
         let ty = self.ground(CopyId::ROOT, self.checker.checked[number].ty);
         self.vet(ty, span)?;
-        self.find_copies(input.term, CopyId::ROOT)?;
-        let root = self.term(input.term, CopyId::ROOT)?;
+        let root = match term {
+            Some(term) => {
+                self.find_copies(term, CopyId::ROOT).and_then(|()| self.term(term, CopyId::ROOT))?
+            }
+            None => self.drafts.node(Op::Unit, &[]),
+        };
         let (expr, notes) = self.drafts.finish(Level(context.len() as u32), root, self.in_macro());
-
-        let generics = self.checker.generics.get(&Target::Definition(number)).cloned();
-        let generics: Vec<_> =
-            generics.into_iter().flatten().map(|ty| self.ground(CopyId::ROOT, ty)).collect();
-        let atomic = std::mem::take(&mut self.atomic);
-        let must_be_atoms = generics.iter().map(|ty| atomic.contains(ty)).collect();
-        self.definitions.push(Definition { term: input.term, atomic: must_be_atoms });
-        let polarity = self.checker.checked[number].polarity;
-        Ok(Elaborated { context, expr, notes, ty, polarity, atomic, generics })
-    }
-
-    pub fn lone_type(&mut self, span: Span) -> Outcome<Elaborated> {
-        let (ty, polarity) = (self.checker.checked[0].ty, self.checker.checked[0].polarity);
-        let ty = self.ground(CopyId::ROOT, ty);
-        self.vet(ty, span)?;
-        let (context, notes, atomic, generics) = Default::default();
-        Ok(Elaborated {
-            context,
-            expr: Expr::leaf(Op::Unit),
-            notes,
-            ty,
-            polarity,
-            atomic,
-            generics,
-        })
+        let (polarity, atomic) =
+            (self.checker.checked[number].polarity, std::mem::take(&mut self.atomic));
+        Ok(Elaborated { context, expr, notes, ty, polarity, atomic, generics: Vec::new() })
     }
 
     pub fn splices(&mut self, with_types: bool) -> Vec<(Splice, Option<(GroundId, Polarity)>)> {
@@ -216,7 +238,7 @@ impl<'a> Elaborator<'a> {
     fn rule(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
         let surface = self.checker.surface;
         Ok(match &surface[term] {
-            Term::Name(_) => self.variable(term, copy, span)?,
+            Term::Name(..) => self.variable(term, copy, span)?,
             Term::Splice(splice) => {
                 let note = Note::Splice(*splice, self.checker.splice_polarities[splice.at()]);
                 self.drafts.noted(Op::Unit, &[], note)
@@ -224,12 +246,14 @@ impl<'a> Elaborator<'a> {
             Term::Constant(op) => self.drafts.node(*op, &[]),
             Term::Pair(op, first, second) => {
                 let parts = [self.term(*first, copy)?, self.term(*second, copy)?];
-                self.drafts.node(*op, &parts)
+                let pair = self.drafts.node(*op, &parts);
+                self.named_for(pair, term, copy)
             }
             Term::Prefix(op @ (Op::Inl | Op::Inr), payload) => {
                 let (payload, ty) = (self.term(*payload, copy)?, self.type_of(term, copy));
                 let note = self.note(self.grounds.part(ty, usize::from(*op == Op::Inl)), span)?;
-                self.drafts.noted(*op, &[payload], note)
+                let injection = self.drafts.noted(*op, &[payload], note);
+                self.named_for(injection, term, copy)
             }
             Term::Prefix(op, operand) => {
                 let operand = self.term(*operand, copy)?;
@@ -257,23 +281,69 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// Gives `node` the name of the data type that `term` has, for steps and derivations to show.
+    fn named_for(&mut self, node: DraftId, term: TermId, copy: CopyId) -> DraftId {
+        let ty = self.checker.term_types[term.at()].expect("the checker saw every term");
+        let name = self.checker.types.label(ty).and_then(|_| {
+            let ty = self.ground(copy, ty);
+            self.grounds.name(ty)
+        });
+        self.drafts.set_hint(node, name)
+    }
+
+    /// A definition that was checked before. Only polarized patterns depend on the types.
+    fn imported(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
+        let Term::Name(_, Some(Meaning::Known(Value::Definition(definition)))) =
+            &self.checker.surface[term]
+        else {
+            unreachable!("the checker found the definition there")
+        };
+        let (ty, instance) = (self.type_of(term, copy), self.instance(copy, term));
+        self.vet_variable(ty, span)?;
+        let atoms: Vec<_> =
+            instance.into_iter().zip(&definition.atomic).filter(|(_, atomic)| **atomic).collect();
+        let mut expr = definition.expr.clone();
+        if !atoms.iter().all(|&(atom, _)| self.require_atom(atom, span).is_ok()) {
+            let open = self.grounds.unknowns(atoms.iter().map(|&(ty, _)| (ty, Polarity::Positive)));
+            self.atomic.extend(
+                open.into_iter()
+                    .filter(|(_, place)| *place == Polarity::Positive)
+                    .map(|(ty, _)| ty),
+            );
+            let mut ty = self.grounds.export(&[ty], |_| DynType::open()).swap_remove(0);
+            let is_value = definition.polarity == Polarity::Positive;
+            if is_value {
+                (expr, ty) = (Expr::unary(Op::Ret, expr), DynType::new(Shape::Comp(ty)));
+            }
+            let whole = (expr.size() <= MAX_MATCH_WORK)
+                .then(|| Judgement::new(Calculus::Polarized, [].into(), expr, ty));
+            let completed = whole
+                .and_then(|whole| complete(&whole, MAX_MATCH_WORK))
+                .ok_or_else(|| match_too_large(span))?;
+            expr = if is_value { completed.expr.first() } else { completed.expr };
+        }
+        Ok(self.drafts.noted(Op::Unit, &[], Note::Closed(expr, ty, definition.polarity)))
+    }
+
     fn variable(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
         let (target, _) = *self.checker.uses[term.at()].as_ref().expect("unbound names are errors");
         let number = match target {
             Target::Definition(number) => number,
-            Target::Pattern(name) => {
+            Target::Imported => return self.imported(term, copy, span),
+            Target::Pattern(_) | Target::Assumed(_) => {
                 if self.in_macro() {
                     let ty = self.type_of(term, copy);
                     self.vet_variable(ty, span)?;
                 }
                 let chosen = self.copies.chosen.get(&(copy, term)).copied().unwrap_or(0);
-                return Ok(self.values[&(name, chosen)]);
+                return Ok(self.values[&(target, chosen)]);
             }
         };
         let instance = self.instance(copy, term);
         instance.iter().try_for_each(|&ty| self.vet_variable(ty, span))?;
         let definition = &self.definitions[number];
-        let body = definition.term;
+        let (body, visible) =
+            (definition.term.expect("a definition has a term"), definition.visible.clone());
         let atoms: Vec<_> = instance
             .iter()
             .zip(&definition.atomic)
@@ -281,6 +351,11 @@ impl<'a> Elaborator<'a> {
             .map(|(ty, _)| *ty)
             .collect();
         if atoms.into_iter().all(|ty| self.require_atom(ty, span).is_ok()) {
+            let instance = instance
+                .into_iter()
+                .zip(visible)
+                .filter_map(|(ty, visible)| visible.then_some(ty))
+                .collect();
             let note = Note::Call(number, instance, self.checker.checked[number].polarity);
             return Ok(self.drafts.noted(Op::Unit, &[], note));
         }

@@ -6,9 +6,10 @@
 use super::copies::CopyId;
 use super::draft::DraftId;
 use super::{Elaborator, Ground, GroundId};
+use crate::front::check::Target;
 use crate::front::diagnostic::{Outcome, Span};
-use crate::front::limits::deeper;
 use crate::front::matrix::{Matrix, Parts, Position};
+use crate::front::stack::deeper;
 use crate::front::surface::{ArmsId, Form, Pattern, Term, TermId};
 use crate::syntax::{Calculus, Op, Shape, Side, Slot};
 
@@ -112,7 +113,8 @@ impl Elaborator<'_> {
         argument: DraftId,
     ) -> Outcome<DraftId> {
         let function = self.drafts.noted(Op::Abs, &[tree], self.note(ty, this.span)?);
-        Ok(self.drafts.node(Op::App, &[function, argument]))
+        let redex = self.drafts.node(Op::App, &[function, argument]);
+        Ok(self.drafts.set_hint(redex, Some("let".into())))
     }
 
     /// Makes a variable for `position`.
@@ -158,7 +160,8 @@ impl Elaborator<'_> {
             })
         };
         let arms = [arm(Side::Left, left)?, arm(Side::Right, right)?];
-        Ok(self.drafts.node(Op::Branch2, &arms))
+        let tree = self.drafts.node(Op::Branch2, &arms);
+        Ok(self.drafts.set_hint(tree, self.grounds.name(this.places[position.0].ty)))
     }
 
     fn branch0(&mut self, this: &Match) -> Outcome<DraftId> {
@@ -176,6 +179,10 @@ impl Elaborator<'_> {
         deeper(this.span, || {
             let tree = match self.checker.surface[pattern] {
                 Pattern::Pair(..) if self.calculus() == Calculus::Stlc => {
+                    let names = self.checker.surface.field_names.get(&pattern);
+                    if let Some((slot, names)) = this.places[position.0].slot.zip(names) {
+                        self.drafts.hints[slot.0 as usize].get_or_insert_with(|| names.clone());
+                    }
                     return self.project(this, matrix, position, scrutinee);
                 }
                 Pattern::Pair(..) => {
@@ -311,7 +318,7 @@ impl Elaborator<'_> {
             if let (Some(slot), Pattern::Name(text)) = (slot, &surface[name]) {
                 self.drafts.hints[slot.0 as usize].get_or_insert_with(|| text.clone());
             }
-            self.values.insert((name, this.instance.0), value);
+            self.values.insert((Target::Pattern(name), this.instance.0), value);
         }
         let mut body = match (this.instance, surface[this.arms].arms[row.arm].body) {
             ((number, true), _) => {
@@ -340,7 +347,7 @@ impl Elaborator<'_> {
                 let injection = self.drafts.inert(side.injection(), &[payload]);
                 let note = self.note(self.grounds.part(ty, side.pick(1, 0)), this.span)?;
                 self.drafts.set_note(injection, note);
-                Ok(injection)
+                Ok(self.drafts.set_hint(injection, self.grounds.name(ty)))
             }
             (Parts::Pair(first, second), _) => {
                 let rebuilt = [self.rebuild(this, first)?, self.rebuild(this, second)?];

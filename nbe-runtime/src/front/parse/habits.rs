@@ -1,6 +1,6 @@
 //! Syntax errors, and what to tell those who write Rust, Haskell or ML by habit.
 
-use super::Parser;
+use super::{Mode, Parser};
 use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
 use crate::front::surface::{Term, TermId};
@@ -11,6 +11,7 @@ impl Parser<'_, '_> {
     pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
         let token = self.peek();
         let (span, found) = match token.kind {
+            Kind::Invalid => return token.mistake(),
             Kind::End if self.next == 0 => (token.span, "nothing".to_owned()),
             Kind::End => (self.previous().span, "the end of the input".to_owned()),
             Kind::Word if is_keyword(token.text, self.surface.calculus) && token.text != "_" => {
@@ -20,12 +21,90 @@ impl Parser<'_, '_> {
         };
         let error = Diagnostic::new(span, format!("expected {expected}, found {found}"));
         match (token.kind, token.text) {
-            (_, "#") => error.help("a splice is `#name` or `#(expression)`"),
+            (_, "#") => {
+                error.help("a comment starts with `//`; a splice is `#name` or `#(expression)`")
+            }
+            (_, "::") => error.help("a type follows one colon: `t : A`"),
+            (_, "⟨") if self.surface.calculus != Calculus::Stlc => {
+                error.help("a pair of values is `(v, w)`, and a pair of computations `<t, u>`")
+            }
+            (_, "*") if self.previous().text == "(" => {
+                error.help("in a macro, a comment starts with `//`")
+            }
+            (_, "." | "=>" | "->") if let Some(word) = self.glued_lambda() => {
+                let spaced = word.text.replacen('λ', " λ", 1);
+                Diagnostic::new(word.span, format!("`{}` is one name", shorten(word.text, 40)))
+                    .help(format!(
+                        "`λ` is a letter, so it needs a space before it: `{}`",
+                        shorten(&spaced, 40)
+                    ))
+            }
             (Kind::Number, _) if expected != "a type" => {
                 error.help("there are no numbers in terms; the value of type `1` is `()`")
             }
             _ => error,
         }
+    }
+
+    /// A name with a `λ` inside, among the words just read.
+    fn glued_lambda(&self) -> Option<Token<'_>> {
+        let words =
+            self.tokens[..self.next].iter().rev().take_while(|token| token.kind == Kind::Word);
+        words.copied().find(|word| word.text.contains('λ'))
+    }
+
+    /// For a `λ` whose binders are followed by something else than its body.
+    pub(super) fn no_body(&self) -> Diagnostic {
+        let error = self.unexpected("`.` or `=>` before the body of the `λ`");
+        let mut head = self.tokens[..self.next].iter().rev().take_while(|token| token.text != "λ");
+        match head.any(|token| token.text == "->") {
+            true => error.help("after a type, `->` is part of it; write `λx: a. body`"),
+            false => error,
+        }
+    }
+
+    pub(super) fn unfinished_item(&self) -> Diagnostic {
+        let error = self.unexpected("`;`");
+        match (self.peek().text, self.mode) {
+            ("=", Mode::File) => error.help("an item begins in the first column, or after a `;`"),
+            ("=", _) => error.help("each item ends with a `;`"),
+            _ => error,
+        }
+    }
+
+    /// For a `;` between two terms.
+    pub(super) fn sequence(&self, semicolon: Token<'_>) -> Diagnostic {
+        let error =
+            Diagnostic::new(semicolon.span, "expected the end of the input, found `;` and more");
+        match self.surface.calculus {
+            Calculus::Stlc => {
+                error.help("only `use`, `type` and `data` items may stand before the term")
+            }
+            _ => error.help("to run `t` and then `u`, write `let _ <- t in u`"),
+        }
+    }
+
+    /// For a mistake among the fields of a constructor's declaration.
+    pub(super) fn fields_by_habit(&self, error: Diagnostic, name: &str) -> Diagnostic {
+        if self.peek().text == "," {
+            error.help(format!("fields follow the name with spaces: `{name} a b`"))
+        } else {
+            error
+        }
+    }
+
+    /// Reports `inl x as T`, whose first token is `head`.
+    pub(super) fn reject_cast(&mut self, head: Token<'_>) -> Outcome {
+        if !matches!(head.text, "inl" | "inr") || self.peek().text != "as" {
+            return Ok(());
+        }
+        let (term, word) = (self.surface.quote(head.span.to(self.previous().span)), self.advance());
+        let start = self.peek().span;
+        let ty = self
+            .ty()
+            .map_or("A".to_owned(), |_| self.surface.quote(start.to(self.previous().span)));
+        Err(Diagnostic::new(word.span, "there is no `as` in terms")
+            .help(format!("write `({term} : {ty})`")))
     }
 
     pub(super) fn not_a_term(&self) -> Diagnostic {
@@ -37,12 +116,11 @@ impl Parser<'_, '_> {
                 Diagnostic::new(self.peek().span.to(closing.span), "a term has no Rust closures")
                     .help("a function is written `λx. body`, or `fun x => body`")
             }
+            ("||", _) => Diagnostic::new(self.peek().span, "a term has no Rust closures")
+                .help("a function of no arguments is written `λ(). body`"),
             ("{", _) => {
                 self.unexpected("a term").help("braces hold arms; group a term with `(` and `)`")
             }
-            ("!", _) => self
-                .unexpected("a term")
-                .help("`!` is a pattern; to use a value of type `0`, write `abort z`"),
             _ => self.unexpected("a term"),
         }
     }
@@ -72,7 +150,22 @@ impl Parser<'_, '_> {
             words.any(|token| token.text == "with")
         };
         let next = self.peek().text;
+        let is_levy = next == "." && self.surface.calculus != Calculus::Stlc;
+        let words = self.tokens[self.start..self.next]
+            .iter()
+            .rev()
+            .take_while(|token| token.span != head.span);
+        if is_levy && let Some(to) = words.take(12).find(|token| matches!(token.text, "to" | "be"))
+        {
+            let help = "Levy's `t to x. u` is `let x <- t in u`, and his `let v be x. u` is `let x = v in u`";
+            return Err(
+                Diagnostic::new(to.span, format!("there is no `{}` in terms", to.text)).help(help)
+            );
+        }
         match head.text {
+            "pm" if matches!(next, "." | "{") => {
+                Err(error("Levy's `pm v as …` is `case v of { p => t | … }`"))
+            }
             "match" if next == "{" || (matches!(next, "|" | "->" | "=>") && after_with()) => {
                 Err(error("write `case t of { inl x => u | inr y => v }`"))
             }
@@ -116,10 +209,9 @@ impl Parser<'_, '_> {
             dot.span.to(field.span),
             format!("a pair has no field `.{}`", shorten(field.text, 20)),
         );
-        self.recover(error.help(match (self.surface.calculus, field.text) {
-            (Calculus::Stlc, "0") => format!("write `fst {operand}`"),
-            (Calculus::Stlc, _) => format!("write `snd {operand}`"),
-            _ => format!("write `let (x, y) = {operand} in …`, or use `fst` and `snd` on `<t, u>`"),
+        self.recover(error.help(match self.surface.calculus {
+            Calculus::Stlc => format!("the first component is `fst {operand}`, and the second `snd {operand}`"),
+            _ => format!("write `let (x, y) = {operand} in …`, or use `fst {operand}` and `snd {operand}` on `<t, u>`"),
         }));
         while self.peek().text == "." && self.ahead(1).kind == Kind::Number {
             self.next += 2;

@@ -1,95 +1,89 @@
 //! Tokens to surface syntax, by recursive descent.
 
+mod constructor;
 mod habits;
+mod item;
+mod layout;
 mod pattern;
+mod slips;
 mod term;
 mod ty;
 
-use super::diagnostic::{Diagnostic, Outcome, Span};
-use super::lex::{Kind, Token, lex};
-use super::surface::{Alias, ArmsId, Host, Hypothesis, Input, Node, Pattern, Splice, SpliceId};
-use super::surface::{Surface, Term, TypeExprId};
-use crate::syntax::{Name, is_keyword};
+pub use item::{Declaration, Item, Mode, Used};
 
+use super::diagnostic::{Diagnostic, Outcome, Span};
+use super::lex::{Kind, Token};
+use super::scope::{Meaning, Scope};
+use super::surface::{ArmsId, Host, Node, Splice, SpliceId, Surface};
+use crate::syntax::{Calculus, Name, is_keyword, normalized};
+use rustc_hash::FxHashSet;
+
+/// Reads one item.
 pub struct Parser<'a, 's> {
     surface: &'s mut Surface<'a>,
-    tokens: Vec<Token<'a>>,
-    next: usize,
+    scope: &'s Scope,
+    tokens: &'s [Token<'a>],
+    mode: Mode,
+    /// The item's first token, the next one, and the one that stands for its end.
+    start: usize,
+    pub next: usize,
+    limit: usize,
+    /// How many constructs wait for a token that closes them. While any does, no item can end.
+    unclosed: usize,
     /// The latest arms without braces, and the token after them.
     unbraced: Option<(ArmsId, usize)>,
+    /// The names of the context, which hide constructors.
+    assumed: FxHashSet<Name>,
+    types: ty::TypeNames,
+    /// No `fn` or `lambda` before this token begins a function.
+    no_function_before: usize,
+    /// The names that this item would have declared.
+    pub declares: Vec<Name>,
 }
 
-impl<'a> Parser<'a, '_> {
-    /// Parses all of `range`. Mistakes go to `surface`; the result is `None` after a fatal one.
-    pub fn run<T>(
-        surface: &mut Surface<'a>,
-        range: Span,
-        rule: impl FnOnce(&mut Parser<'a, '_>) -> Outcome<T>,
-    ) -> Option<T> {
-        let outcome = lex(surface.text, range)
-            .and_then(|tokens| rule(&mut Parser { surface, tokens, next: 0, unbraced: None }));
-        outcome.map_err(|error| surface.errors.push(error)).ok()
+impl<'a, 's> Parser<'a, 's> {
+    pub fn new(
+        surface: &'s mut Surface<'a>,
+        scope: &'s Scope,
+        tokens: &'s [Token<'a>],
+        next: usize,
+        mode: Mode,
+    ) -> Self {
+        let (unclosed, unbraced, assumed, types, no_function_before, declares) = Default::default();
+        let (start, limit) = (next, tokens.len() - 1);
+        Parser {
+            surface,
+            scope,
+            tokens,
+            mode,
+            start,
+            next,
+            limit,
+            unclosed,
+            unbraced,
+            assumed,
+            types,
+            no_function_before,
+            declares,
+        }
     }
 
-    pub fn input(&mut self) -> Outcome<Input> {
-        let mut aliases = Vec::new();
-        while self.eat("type") {
-            let (name, span) = self.name("the alias's name")?;
-            if matches!(&*name, "Bool" | "Top" | "Thunk" | "Comp") {
-                self.recover(
-                    Diagnostic::new(span, format!("`{name}` is built in"))
-                        .help("choose another name"),
-                );
-            }
-            self.expect("=")?;
-            aliases.push(Alias { name, span, ty: self.ty()? });
-            self.expect(";")?;
+    fn token_at(&self, at: usize) -> Token<'a> {
+        if at < self.limit {
+            return self.tokens[at];
         }
-        let mut context = Vec::new();
-        if self.tokens.iter().any(|token| token.text == "|-") {
-            while !self.eat("|-") {
-                if !context.is_empty() && !self.eat(",") {
-                    return Err(self.unexpected("`,` or `|-`"));
-                }
-                context.push(self.hypothesis()?);
-            }
-        }
-        let start = self.peek().span;
-        let mut term = self.term()?;
-        if let Some(ty) = self.annotation()? {
-            term = self.node(Term::Typed(term, ty), start);
-        }
-        self.end()?;
-        Ok(Input { name: None, aliases, context, term })
-    }
-
-    pub fn lone_type(&mut self) -> Outcome<TypeExprId> {
-        let ty = self.ty()?;
-        self.end().map(|()| ty)
-    }
-
-    fn hypothesis(&mut self) -> Outcome<Hypothesis> {
-        let start = self.peek().span;
-        let is_thunk = self.ahead(1).kind == Kind::Word && self.eat("thunk");
-        let (name, span) = self.name("a variable of the context, as in `x: a |- x`")?;
-        let mut pattern = self.node(Pattern::Name(name), span);
-        if is_thunk {
-            pattern = self.node(Pattern::Thunk(pattern), start);
-        }
-        self.expect(":")?;
-        Ok(Hypothesis { pattern, ty: self.ty()? })
-    }
-
-    fn end(&mut self) -> Outcome {
-        if self.peek().kind == Kind::End {
-            Ok(())
-        } else {
-            Err(self.unexpected("the end of the input"))
+        let end = self.tokens[self.limit.saturating_sub(1)].span.end;
+        Token {
+            kind: Kind::End,
+            text: "",
+            span: Span { start: end, end },
+            starts_line: false,
+            closed_at: None,
         }
     }
 
     fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+        self.token_at(self.next + distance)
     }
 
     fn peek(&self) -> Token<'a> {
@@ -134,18 +128,52 @@ impl<'a> Parser<'a, '_> {
             return Err(self.unexpected(description));
         }
         let token = self.advance();
-        Ok((token.text.into(), token.span))
+        if token.text.contains("::") {
+            return Err(Diagnostic::new(
+                token.span,
+                format!("expected {description}, found `{}`", token.text),
+            )
+            .note("only a definition's name can have a `::`"));
+        }
+        Ok((normalized(token.text), token.span))
     }
 
     fn splice(&mut self, is_type: bool) -> Outcome<SpliceId> {
         let span = self.advance().span;
-        if self.surface.host == Host::RunTime {
-            return Err(Diagnostic::new(
+        match self.surface.host {
+            Host::Macro => Ok(self.surface.add(Splice { span, is_type }, span)),
+            Host::RunTime => Err(Diagnostic::new(
                 span,
                 "a splice needs Rust around it, so only a macro takes one",
-            ));
+            )),
+            Host::Exported => Err(Diagnostic::new(span, "a module holds no splices")
+                .note("other macros read a `mod` or a file where its Rust is not in scope")),
         }
-        Ok(self.surface.add(Splice { span, is_type }, span))
+    }
+
+    /// Parses what must be followed by a closing token or keyword.
+    fn enclosed<T>(&mut self, rule: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.unclosed += 1;
+        let outcome = rule(self);
+        self.unclosed -= 1;
+        outcome
+    }
+
+    /// Whether `token` opens a tuple. Only STLC has one kind of pair, so that `⟨` can mean it.
+    fn opens_tuple(&self, token: Token<'_>) -> bool {
+        token.text == "(" || (token.text == "⟨" && self.surface.calculus == Calculus::Stlc)
+    }
+
+    /// What a name means, unless it has no one meaning.
+    fn known<T: Clone>(&mut self, meaning: &Meaning<T>, token: Token<'_>) -> Option<T> {
+        match meaning {
+            Meaning::Known(known) => return Some(known.clone()),
+            Meaning::Broken => self.surface.is_spoiled = true,
+            Meaning::Ambiguous(modules) => {
+                self.recover(Diagnostic::ambiguous(token.span, token.text, modules))
+            }
+        }
+        None
     }
 
     /// Adds a node that runs from `start` to the last token read.
@@ -176,14 +204,18 @@ impl<'a> Parser<'a, '_> {
         let mut last = (first, open.span);
         while self.eat(",") {
             let start = self.peek().span;
-            earlier.push(std::mem::replace(&mut last, (item(self)?, start)));
+            earlier.push(std::mem::replace(&mut last, (self.enclosed(item)?, start)));
         }
         let inside = self.previous().span;
-        self.close(open, ")")?;
+        self.close(open, closer(open))?;
         let whole = open.span.to(self.previous().span);
         Ok(earlier.into_iter().rfold(last.0, |rest, (item, start)| {
             let span = if start == open.span { whole } else { start.to(inside) };
             self.surface.add(pair(item, rest), span)
         }))
     }
+}
+
+fn closer(open: Token<'_>) -> &'static str {
+    if open.text == "⟨" { "⟩" } else { ")" }
 }

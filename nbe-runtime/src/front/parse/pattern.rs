@@ -1,11 +1,11 @@
 //! The grammar of patterns and arms.
 
-use super::Parser;
+use super::{Parser, closer};
 use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO, Span};
 use crate::front::lex::Kind;
-use crate::front::limits::nested;
+use crate::front::stack::nested;
 use crate::front::surface::{Arm, Arms, ArmsId, Pattern, PatternId, TermId, TypeExpr, Written};
-use crate::syntax::Side;
+use crate::syntax::{Side, is_keyword, normalized};
 
 impl Parser<'_, '_> {
     pub(super) fn pattern(&mut self) -> Outcome<PatternId> {
@@ -22,7 +22,12 @@ impl Parser<'_, '_> {
                         POLARIZED_MACRO,
                     ));
                 }
-                _ => return self.binder(),
+                _ if let Some(constructor) = self.at_constructor() => {
+                    self.advance();
+                    let fields = self.fields()?;
+                    return Ok(self.deconstruct(&constructor, fields));
+                }
+                _ => return self.unknown_constructor(true)?.map_or_else(|| self.binder(), Ok),
             };
             self.advance();
             let operand = self.pattern()?;
@@ -31,12 +36,20 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn at_binder(&self) -> bool {
-        self.at_name() || matches!(self.peek().text, "_" | "!" | "true" | "false" | "(")
+        self.at_name()
+            || matches!(self.peek().text, "_" | "!" | "true" | "false")
+            || self.opens_tuple(self.peek())
     }
 
     pub(super) fn binder(&mut self) -> Outcome<PatternId> {
         if !self.at_binder() {
             return Err(self.not_a_pattern());
+        }
+        if let Some(constructor) = self.at_constructor() {
+            self.advance();
+            return Ok(self.deconstruct(&constructor, Vec::new()));
+        } else if let Some(faulty) = self.unknown_constructor(false)? {
+            return Ok(faulty);
         }
         let token = self.advance();
         let pattern = match token.text {
@@ -44,14 +57,56 @@ impl Parser<'_, '_> {
             "!" => Pattern::Absurd,
             "true" => return Ok(self.boolean_pattern(Side::Left, token.span)),
             "false" => return Ok(self.boolean_pattern(Side::Right, token.span)),
-            "(" if self.eat(")") => Pattern::Unit,
-            "(" => {
+            "(" | "⟨" if self.eat(closer(token)) => Pattern::Unit,
+            "(" | "⟨" => {
                 let first = self.typed_pattern()?;
                 return self.tuple(token, first, Self::typed_pattern, Pattern::Pair);
             }
-            name => Pattern::Name(name.into()),
+            name if name.contains("::") => {
+                return Err(Diagnostic::new(
+                    token.span,
+                    format!("expected a pattern, found `{name}`"),
+                )
+                .help("a type follows one colon: `x: a`"));
+            }
+            name => Pattern::Name(normalized(name)),
         };
         Ok(self.node(pattern, token.span))
+    }
+
+    /// Adds to `binders` those that follow, each with the span that its function begins at.
+    pub(super) fn binders(
+        &mut self,
+        mut binders: Vec<(Span, PatternId)>,
+    ) -> Outcome<Vec<(Span, PatternId)>> {
+        while self.at_binder() {
+            let open = self.peek();
+            let is_variable = |at: &usize| {
+                let token = self.ahead(*at);
+                token.kind == Kind::Word
+                    && (token.text == "_" || !is_keyword(token.text, self.surface.calculus))
+            };
+            let count = if open.text == "(" { (1..).take_while(is_variable).count() } else { 0 };
+            self.next += 1;
+            let is_run = count > 1
+                && self.ahead(count).text == ":"
+                && self.at_constructor().is_none()
+                && self.peek().text != "thunk";
+            self.next -= usize::from(!is_run);
+            if !is_run {
+                binders.push((open.span, self.binder()?));
+                continue;
+            }
+            // `(x y : a)`
+            let (names, ty) =
+                (self.fields()?, self.enclosed(|this| this.expect(":").and_then(|()| this.ty()))?);
+            self.close(open, ")")?;
+            for name in names {
+                let span = self.surface.span(name);
+                binders.push((span, self.surface.add(Pattern::Typed(name, ty), span)));
+            }
+        }
+        Ok(binders)
     }
 
     pub(super) fn typed_pattern(&mut self) -> Outcome<PatternId> {
@@ -81,9 +136,10 @@ impl Parser<'_, '_> {
     pub(super) fn arms(&mut self, head: Span) -> Outcome<ArmsId> {
         let open = self.peek();
         let is_braced = self.eat("{");
+        self.unclosed += usize::from(is_braced);
         let id = self.add_arms(Vec::new(), head);
         self.eat("|");
-        let mut more = !matches!(self.peek().text, "}" | ")" | "," | ">" | ":" | "");
+        let mut more = !matches!(self.peek().text, "}" | ")" | "," | ">" | ":" | ";" | "");
         while more {
             let arm = self.arm()?;
             self.surface.arm_lists[id.at()].0.arms.push(arm);
@@ -98,6 +154,7 @@ impl Parser<'_, '_> {
                 more = self.eat("|");
             }
         }
+        self.unclosed -= usize::from(is_braced);
         match is_braced {
             true => self.close(open, "}")?,
             false => self.unbraced = Some((id, self.next)),
@@ -112,15 +169,26 @@ impl Parser<'_, '_> {
     }
 
     fn arm(&mut self) -> Outcome<Arm> {
-        let start = self.next;
-        let pattern = self.pattern()?;
+        let (start, open) = (self.next, self.peek());
+        if open.text == "{" {
+            let id = nested(open.span, || self.arms(open.span))?;
+            let arms = self.surface[id].arms.clone();
+            return self.group(&arms, open.span.to(self.previous().span));
+        }
+        let known = self.surface.patterns.len();
+        let pattern = self.enclosed(Self::pattern)?;
+        for at in known..self.surface.patterns.len() {
+            if let (Pattern::Name(name), span) = &self.surface.patterns[at] {
+                self.suspect_variable(&name.clone(), *span);
+            }
+        }
         let is_absurd = self.tokens[start..self.next].iter().any(|token| token.text == "!");
-        if matches!(self.peek().text, "->" | "." | "=") {
+        if matches!(self.peek().text, "." | "=") {
             self.recover(self.unexpected("`=>`").help("an arm is written `pattern => term`"));
             self.advance();
-        } else if is_absurd && self.peek().text != "=>" {
+        } else if is_absurd && !matches!(self.peek().text, "=>" | "->") {
             return Ok(Arm { pattern, body: None });
-        } else {
+        } else if !self.eat("->") {
             self.expect("=>")?;
         }
         Ok(Arm { pattern, body: Some(self.term()?) })

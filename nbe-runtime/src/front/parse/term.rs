@@ -1,27 +1,113 @@
 //! The grammar of terms.
 
-use super::Parser;
+use super::{Mode, Parser, closer};
 use crate::front::diagnostic::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
-use crate::front::limits::nested;
-use crate::front::surface::{Arm, Form, Pattern, Term, TermId, TypeExpr};
-use crate::syntax::{Op, Side};
+use crate::front::stack::nested;
+use crate::front::surface::{Arm, Form, Pattern, PatternId, Term, TermId, TypeExpr};
+use crate::syntax::{Calculus, Op, Side, normalized, starts_name};
 
 impl Parser<'_, '_> {
     pub(super) fn term(&mut self) -> Outcome<TermId> {
-        let first = self.peek();
-        nested(first.span, || {
-            let head = self.operand()?;
-            let mut arguments = Vec::new();
-            while self.at_operand() {
-                arguments.push(self.operand()?);
-            }
-            self.reject_foreign_head(first)?;
-            Ok(if arguments.is_empty() {
-                head
+        let start = self.peek().span;
+        nested(start, || {
+            let first = self.negation()?;
+            if matches!(self.peek().text, "&&" | "||") {
+                self.connectives(first, start)
             } else {
-                self.node(Term::App(head, arguments), first.span)
-            })
+                Ok(first)
+            }
+        })
+    }
+
+    /// `&&` binds more tightly than `||`, and both associate to the left.
+    fn connectives(&mut self, mut conjunction: TermId, start: Span) -> Outcome<TermId> {
+        let (mut earlier, mut begun) = (None, start);
+        loop {
+            while self.eat("&&") {
+                let (operator, right) = (self.previous().span, self.negation()?);
+                conjunction = self.logic("&&", operator, begun, conjunction, [Some(right), None]);
+            }
+            let left = match earlier {
+                Some((left, operator)) => {
+                    self.logic("||", operator, start, left, [None, Some(conjunction)])
+                }
+                None => conjunction,
+            };
+            if !self.eat("||") {
+                return Ok(left);
+            }
+            (earlier, begun) = (Some((left, self.previous().span)), self.peek().span);
+            conjunction = self.negation()?;
+        }
+    }
+
+    /// The `if` for a Boolean operator. Where a branch has no operand, it is a constant.
+    fn logic(
+        &mut self,
+        symbol: &'static str,
+        at: Span,
+        start: Span,
+        test: TermId,
+        operands: [Option<TermId>; 2],
+    ) -> TermId {
+        if self.surface.calculus != Calculus::Stlc {
+            let error = Diagnostic::new(at, format!("`{symbol}` is not part of this calculus"));
+            self.recover(error.help("it belongs to `term!`; write an `if`"));
+            return self.node(Term::Invalid, start);
+        }
+        let arm = |(side, operand): (Side, Option<TermId>)| {
+            let constant =
+                if symbol == "!" { side.pick(Op::Inr, Op::Inl) } else { side.injection() };
+            let body = match operand {
+                Some(operand) => Term::Typed(operand, self.surface.add(TypeExpr::Bool, at)),
+                None => self.boolean(constant, start),
+            };
+            let span = operand
+                .map_or(start.to(self.previous().span), |operand| self.surface.span(operand));
+            Arm {
+                pattern: self.boolean_pattern(side, at),
+                body: Some(self.surface.add(body, span)),
+            }
+        };
+        let arms = [Side::Left, Side::Right].into_iter().zip(operands).map(arm).collect();
+        let arms = self.add_arms(arms, at);
+        let choice = self.node(Term::Match(Form::Logic(symbol), test, arms), start);
+        let ty = self.surface.add(TypeExpr::Bool, at);
+        self.node(Term::Typed(choice, ty), start)
+    }
+
+    /// As in Rust, `!` takes a whole call.
+    fn negation(&mut self) -> Outcome<TermId> {
+        if self.peek().text == "!" { self.negated(Self::negation) } else { self.application() }
+    }
+
+    fn negated(&mut self, operand: fn(&mut Self) -> Outcome<TermId>) -> Outcome<TermId> {
+        let span = self.advance().span;
+        if !self.at_operand() {
+            return Err(Diagnostic::new(span, "`!` needs an operand")
+                .help("alone it is a pattern; to use a value of type `0`, write `abort z`"));
+        }
+        let operand = nested(span, || operand(self))?;
+        Ok(self.logic("!", span, span, operand, [None, None]))
+    }
+
+    fn application(&mut self) -> Outcome<TermId> {
+        let (first, constructor) = (self.peek(), self.at_constructor());
+        self.next += usize::from(constructor.is_some());
+        let head = if constructor.is_some() { None } else { Some(self.operand()?) };
+        self.reject_cast(first)?;
+        let mut arguments = Vec::new();
+        while self.at_operand() && !self.at_boundary() {
+            arguments.push(self.operand()?);
+        }
+        self.reject_foreign_head(first)?;
+        Ok(match (head, constructor) {
+            (Some(head), _) if arguments.is_empty() => head,
+            (Some(head), _) => self.node(Term::App(head, arguments), first.span),
+            (None, constructor) => {
+                self.construct(&constructor.expect("there is no head"), arguments)
+            }
         })
     }
 
@@ -30,7 +116,11 @@ impl Parser<'_, '_> {
             Token { kind: Kind::Word, text, .. } => {
                 !matches!(text, "of" | "in" | "then" | "else" | "type")
             }
-            Token { kind, text, .. } => kind == Kind::Splice || matches!(text, "λ" | "(" | "<"),
+            Token { kind, text, .. } => {
+                kind == Kind::Splice
+                    || matches!(text, "λ" | "<" | "!")
+                    || self.opens_tuple(self.peek())
+            }
         }
     }
 
@@ -41,19 +131,27 @@ impl Parser<'_, '_> {
         let start = self.peek().span;
         let term = if self.peek().kind == Kind::Splice {
             Term::Splice(self.splice(false)?)
+        } else if let Some(constructor) = self.at_constructor() {
+            self.advance();
+            return Ok(self.construct(&constructor, Vec::new()));
+        } else if let Some(first) = self.at_borrowed_lambda() {
+            return self.lambda(start, first);
         } else if self.at_name() {
-            Term::Name(self.advance().text.into())
+            let name = normalized(self.advance().text);
+            Term::Name(name.clone(), self.scope.value(&name).cloned())
+        } else if self.peek().text == "!" {
+            return self.negated(Self::operand);
         } else {
             let token = self.advance();
             match token.text {
                 "_" => Term::Hole,
                 "true" => self.boolean(Op::Inl, start),
                 "false" => self.boolean(Op::Inr, start),
-                "(" if self.eat(")") => Term::Constant(Op::Unit),
-                "(" => return self.parenthesized(token),
+                "(" | "⟨" if self.eat(closer(token)) => Term::Constant(Op::Unit),
+                "(" | "⟨" => return self.parenthesized(token),
                 "<" if self.eat(">") => Term::Constant(Op::Top),
-                "<" => self.record(token)?,
-                "λ" => return self.lambda(start),
+                "<" => self.enclosed(|this| this.record(token))?,
+                "λ" => return self.lambda(start, None),
                 "case" => self.case(Form::Case, start)?,
                 "bind" => self.case(Form::Bind, start)?,
                 "let" => self.let_in()?,
@@ -71,7 +169,7 @@ impl Parser<'_, '_> {
     }
 
     fn parenthesized(&mut self, open: Token<'_>) -> Outcome<TermId> {
-        let first = self.typed_term()?;
+        let first = self.enclosed(Self::typed_term)?;
         let term = self.tuple(open, first, Self::typed_term, |a, b| Term::Pair(Op::Pair, a, b))?;
         Ok(self.reject_field_access(term, open.span))
     }
@@ -120,47 +218,107 @@ impl Parser<'_, '_> {
         Ok(Term::Prefix(op, operand))
     }
 
-    fn lambda(&mut self, start: Span) -> Outcome<TermId> {
+    /// Reads `fn`, `lambda` or a mathematical `𝜆`, if binders and then a `.` or an arrow follow, which
+    /// no application can be followed by. A `𝜆` is a letter, so it may have its first binder in it.
+    fn at_borrowed_lambda(&mut self) -> Option<Option<PatternId>> {
+        let token = self.peek();
+        let rest = match token.text {
+            "fn" | "lambda" => "",
+            word => word
+                .strip_prefix(['𝛌', '𝜆', '𝝀', '𝝺', '𝞴'])
+                .filter(|rest| rest.is_empty() || rest.starts_with(starts_name))?,
+        };
+        if self.next < self.no_function_before {
+            return None;
+        }
+        let (mut at, mut is_typed) = (self.next + 1, false);
+        loop {
+            let next = self.token_at(at);
+            match next.text {
+                _ if at > self.next + 1 && next.starts_line && self.mode == Mode::File => break,
+                "(" | "⟨" => at = self.closing(at).unwrap_or(self.limit),
+                ":" if !is_typed => is_typed = true,
+                "->" | "+" | "*" | "&" if is_typed => {}
+                "of" | "in" | "then" | "else" | "case" | "let" | "if" => break,
+                _ if next.kind == Kind::Word
+                    || (is_typed && matches!(next.kind, Kind::Number | Kind::Splice)) => {}
+                _ => break,
+            }
+            at += 1;
+        }
+        let has_binder = !rest.is_empty() || (at > self.next + 1 && self.ahead(1).text != ":");
+        if !has_binder
+            || !matches!(self.token_at(at).text, "." | "=>" | "->")
+            || self.token_at(at + 1).kind == Kind::Number
+        {
+            // The scan would only be repeated, except inside the parentheses that it skipped.
+            self.no_function_before =
+                (self.next..at).find(|&at| self.token_at(at).closed_at.is_some()).unwrap_or(at);
+            return None;
+        }
+        self.advance();
+        let pattern = if rest == "_" { Pattern::Wildcard } else { Pattern::Name(normalized(rest)) };
+        Some((!rest.is_empty()).then(|| self.surface.add(pattern, token.span)))
+    }
+
+    fn lambda(&mut self, start: Span, first: Option<PatternId>) -> Outcome<TermId> {
         if self.peek().text == "{" {
             let arms = self.arms(start)?;
             return Ok(self.node(Term::Lambda(arms), start));
         }
-        let mut binders = vec![(start, self.binder()?)];
-        while self.at_binder() {
-            binders.push((self.peek().span, self.binder()?));
-        }
-        let annotation = self.annotation()?;
-        if self.peek().text == "->" {
-            self.recover(self.unexpected("`.` or `=>`").help("a function is written `λx. body`"));
-            self.advance();
-        } else if !self.eat(".") && !self.eat("=>") {
-            return Err(self.unexpected("`.` or `=>` before the body of the `λ`"));
-        }
+        let binders = self.enclosed(|this| this.lambda_head(start, first))?;
         let body = self.term()?;
-        Ok(binders.into_iter().rfold(body, |body, (start, binder)| {
-            let span = self.surface.span(binder);
-            let typed = annotation.map(|ty| self.surface.add(Pattern::Typed(binder, ty), span));
-            let arms = self.only_arm(typed.unwrap_or(binder), body);
+        Ok(self.abstraction(binders, body))
+    }
+
+    fn lambda_head(
+        &mut self,
+        start: Span,
+        first: Option<PatternId>,
+    ) -> Outcome<Vec<(Span, PatternId)>> {
+        let mut binders = self.binders(Vec::from_iter(first.map(|first| (start, first))))?;
+        binders.first_mut().ok_or_else(|| self.not_a_pattern())?.0 = start;
+        if let Some(ty) = self.annotation()? {
+            for (_, binder) in &mut binders {
+                *binder = self.surface.add(Pattern::Typed(*binder, ty), self.surface.span(*binder));
+            }
+        }
+        if !self.eat(".") && !self.eat("=>") && !self.eat("->") {
+            return Err(self.no_body());
+        }
+        Ok(binders)
+    }
+
+    pub(super) fn abstraction(&mut self, binders: Vec<(Span, PatternId)>, body: TermId) -> TermId {
+        binders.into_iter().rfold(body, |body, (start, binder)| {
+            let arms = self.only_arm(binder, body);
             self.node(Term::Lambda(arms), start)
-        }))
+        })
     }
 
     fn case(&mut self, form: Form, start: Span) -> Outcome<Term> {
-        let scrutinee = self.term()?;
+        let scrutinee = self.enclosed(Self::term)?;
         let head = start.to(self.previous().span);
         self.expect("of")?;
         Ok(Term::Match(form, scrutinee, self.arms(head)?))
     }
 
     fn let_in(&mut self) -> Outcome<Term> {
-        let pattern = self.typed_pattern()?;
-        if self.at_binder() {
+        let pattern = self.enclosed(Self::typed_pattern)?;
+        if self.peek().text == "be" {
+            return Err(self.unexpected("`=`").help("Levy's `let v be x. u` is `let x = v in u`"));
+        } else if self.at_binder() {
             return Err(self.unexpected("`=`").help("define a function as `let f = λx. … in …`"));
         }
-        let form =
-            if self.eat("<-") { Form::Bind } else { self.expect("=").map(|()| Form::Let)? };
-        let definition = self.term()?;
-        if self.peek().text == ";" {
+        let form = if self.eat("<-") {
+            Form::Bind
+        } else if self.eat(":=") {
+            Form::Let
+        } else {
+            self.expect("=").map(|()| Form::Let)?
+        };
+        let definition = self.enclosed(Self::term)?;
+        if self.peek().text == ";" && self.mode == Mode::Term {
             self.recover(self.unexpected("`in`").help("write `let x = t in u`"));
             self.advance();
         } else {
@@ -171,12 +329,13 @@ impl Parser<'_, '_> {
     }
 
     fn if_then_else(&mut self, start: Span) -> Outcome<Term> {
-        let condition = self.term()?;
+        let condition = self.enclosed(Self::term)?;
         let mut arms = Vec::new();
         for (keyword, side) in [("then", Side::Left), ("else", Side::Right)] {
             self.expect(keyword).map_err(|error| error.help("write `if c then t else u`"))?;
             let pattern = self.boolean_pattern(side, start);
-            arms.push(Arm { pattern, body: Some(self.term()?) });
+            let body = if side == Side::Left { self.enclosed(Self::term)? } else { self.term()? };
+            arms.push(Arm { pattern, body: Some(body) });
         }
         Ok(Term::Match(Form::If, condition, self.add_arms(arms, start)))
     }

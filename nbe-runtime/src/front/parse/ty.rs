@@ -1,13 +1,27 @@
 //! The grammar of types.
 
 use super::Parser;
-use crate::front::diagnostic::{Diagnostic, Outcome};
-use crate::front::lex::Kind;
-use crate::front::limits::nested;
+use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::lex::{Kind, Token};
+use crate::front::prelude;
+use crate::front::scope::{Type, misspelt};
+use crate::front::stack::nested;
 use crate::front::surface::{TypeExpr, TypeExprId};
-use crate::syntax::{Calculus, Shape, is_keyword};
+use crate::syntax::{Calculus, Name, Shape, is_capitalized, is_keyword, normalized};
 
 type Former = fn(TypeExprId, TypeExprId) -> Shape<TypeExprId>;
+
+/// What the types of one item have in scope, and what was found in them.
+#[derive(Default)]
+pub struct TypeNames {
+    pub variables: Vec<Name>,
+    /// Whether an unknown name in lower case becomes one of the variables.
+    pub are_implicit: bool,
+    /// The type being declared, and whether it is a data type.
+    pub declared: Option<(Name, bool)>,
+    pub blank: Option<Span>,
+    pub atoms: Vec<(Name, Span)>,
+}
 
 impl Parser<'_, '_> {
     pub(super) fn annotation(&mut self) -> Outcome<Option<TypeExprId>> {
@@ -22,7 +36,7 @@ impl Parser<'_, '_> {
     fn operators(&mut self, loosest: u8) -> Outcome<TypeExprId> {
         let start = self.peek().span;
         nested(start, || {
-            let mut left = self.type_operand()?;
+            let mut left = self.type_operand(true)?;
             loop {
                 let (tightness, former): (u8, Former) = match self.peek().text {
                     "->" => (0, Shape::Fun),
@@ -41,14 +55,141 @@ impl Parser<'_, '_> {
         })
     }
 
-    fn type_operand(&mut self) -> Outcome<TypeExprId> {
+    /// An atom keeps its name through the translations, so one rule serves all calculi.
+    fn at_type_name(&self) -> bool {
+        self.peek().kind == Kind::Word && !is_keyword(self.peek().text, Calculus::Stlc)
+    }
+
+    pub(super) fn type_name(&mut self, description: &str) -> Outcome<(Name, Span)> {
+        if !self.at_type_name() || self.peek().text.contains("::") {
+            return Err(self.unexpected(description));
+        }
+        Ok((normalized(self.peek().text), self.advance().span))
+    }
+
+    pub(super) fn type_arguments(&mut self) -> Outcome<Vec<TypeExprId>> {
+        let mut arguments = Vec::new();
+        while !self.at_boundary()
+            && (self.at_type_name()
+                || matches!(self.peek().text, "(" | "_")
+                || matches!(self.peek().kind, Kind::Number | Kind::Splice))
+        {
+            arguments.push(self.type_operand(false)?);
+        }
+        Ok(arguments)
+    }
+
+    fn named_type(&mut self, takes_arguments: bool) -> Outcome<TypeExprId> {
+        let (token, (name, _)) = (self.peek(), self.type_name("a type")?);
+        let is_variable = self.types.variables.contains(&name);
+        let is_own =
+            self.types.declared.as_ref().is_some_and(|(own, _)| *own == name) && !is_variable;
+        let meaning = self.scope.ty(&name).filter(|_| !is_variable && !is_own);
+        // After a name in lower case, a word is more likely to be a body that lacks its `.`.
+        let is_applied = takes_arguments && (is_capitalized(&name) || meaning.is_some() || is_own);
+        let arguments = if is_applied { self.type_arguments()? } else { Vec::new() };
+        if self.peek().text == "<" && is_applied {
+            return Err(self
+                .unexpected("a type")
+                .help(format!("arguments follow the name with spaces: `{name} a`")));
+        }
+        let (ty, wanted) = match meaning.map(|meaning| self.known(meaning, token)) {
+            _ if is_own => (self.recursion(token), arguments.len()),
+            Some(None) => (TypeExpr::Invalid, arguments.len()),
+            Some(Some(Type::Template(template))) => {
+                let wanted = template.parameters.len();
+                self.types.blank = self.types.blank.or((template.blanks > 0).then_some(token.span));
+                (TypeExpr::Declared(template, arguments.clone()), wanted)
+            }
+            Some(Some(Type::Pending(number))) => {
+                self.types.blank.get_or_insert(token.span);
+                (TypeExpr::Shared(self.surface.shared[number]), 0)
+            }
+            None if is_variable => (TypeExpr::Variable(name.clone()), 0),
+            None if arguments.is_empty() => (self.unknown_type(name.clone(), token.span), 0),
+            None => (self.no_such_type(token), arguments.len()),
+        };
+        if arguments.len() == wanted {
+            return Ok(self.node(ty, token.span));
+        }
+        let (given, plural) = (arguments.len(), if wanted == 1 { "" } else { "s" });
+        let message = format!(
+            "`{name}` takes {wanted} type argument{plural}, but {given} {} given",
+            if given == 1 { "is" } else { "are" }
+        );
+        let example = format!("{name}{}", " _".repeat(wanted.min(20)));
+        let help = if takes_arguments {
+            format!("write `{example}`")
+        } else {
+            format!("it needs parentheses here: `({example})`")
+        };
+        let error = Diagnostic::new(token.span.to(self.previous().span), message).help(help);
+        if takes_arguments {
+            self.recover(error);
+            return Ok(self.node(TypeExpr::Invalid, token.span));
+        }
+        Err(error)
+    }
+
+    fn unknown_type(&mut self, name: Name, span: Span) -> TypeExpr {
+        self.suspect_atom(&name, span);
+        if self.types.are_implicit && !is_capitalized(&name) {
+            self.types.variables.push(name.clone());
+            return TypeExpr::Variable(name);
+        } else if self.scope.is_incomplete && is_capitalized(&name) {
+            self.surface.is_spoiled = true;
+            return TypeExpr::Invalid;
+        } else if self.types.declared.is_some() {
+            self.types.atoms.push((name.clone(), span));
+        }
+        TypeExpr::Former(Shape::Atom(name))
+    }
+
+    fn recursion(&mut self, token: Token<'_>) -> TypeExpr {
+        let is_data = self.types.declared.as_ref().is_some_and(|(_, is_data)| *is_data);
+        self.recover(Diagnostic::used_too_early(token.span, token.text, is_data));
+        TypeExpr::Invalid
+    }
+
+    fn no_such_type(&mut self, token: Token<'_>) -> TypeExpr {
+        let is_levy = self.surface.calculus != Calculus::Stlc && matches!(token.text, "U" | "F");
+        let help = match misspelt(token.text, self.scope.type_names()) {
+            _ if is_levy => "Levy's `U B` is `Thunk B`, and his `F A` is `Comp A`".to_owned(),
+            Some(name) => format!("there is a type `{name}`"),
+            None => prelude::advice(token.text)
+                .unwrap_or("only an alias or a data type takes arguments")
+                .to_owned(),
+        };
+        // Levy's two letters are one habit.
+        self.surface
+            .errors
+            .pop_if(|last| is_levy && last.footers.iter().any(|(_, old)| *old == help));
+        match self.scope.is_incomplete {
+            true => self.surface.is_spoiled = true,
+            false => self.recover(
+                Diagnostic::new(token.span, format!("cannot find the type `{}`", token.text))
+                    .help(help),
+            ),
+        }
+        TypeExpr::Invalid
+    }
+
+    fn type_operand(&mut self, takes_arguments: bool) -> Outcome<TypeExprId> {
         let token = self.peek();
+        if token.kind == Kind::Splice || token.text == "_" {
+            self.types.blank.get_or_insert(token.span);
+        }
         let ty = match (token.kind, token.text) {
             (Kind::Splice, _) => {
                 let splice = self.splice(true)?;
                 return Ok(self.node(TypeExpr::Splice(splice), token.span));
             }
             (_, "(") => return self.parenthesized_type(),
+            (_, "Thunk" | "Comp") if !takes_arguments => {
+                return Err(self
+                    .unexpected("a type")
+                    .help(format!("it needs parentheses here: `({} …)`", token.text)));
+            }
             (_, "Thunk" | "Comp") => {
                 self.advance();
                 let former = if token.text == "Thunk" { Shape::Thunk } else { Shape::Comp };
@@ -60,10 +201,7 @@ impl Parser<'_, '_> {
             (_, "Top") => TypeExpr::Former(Shape::Top),
             (_, "Bool") => TypeExpr::Bool,
             (_, "_") => TypeExpr::Infer,
-            // An atom keeps its name through the translations, so one rule serves all calculi.
-            (Kind::Word, name) if !is_keyword(name, Calculus::Stlc) => {
-                TypeExpr::Former(Shape::Atom(name.into()))
-            }
+            _ if self.at_type_name() => return self.named_type(takes_arguments),
             (_, "!") => return Err(self.unexpected("a type").help("the empty type is `0`")),
             (_, "2") => return Err(self.unexpected("a type").help("write `Bool` or `1 + 1`")),
             _ => return Err(self.unexpected("a type")),
@@ -80,7 +218,7 @@ impl Parser<'_, '_> {
             self.recover(error.help("the unit type is `1`"));
             return Ok(self.node(TypeExpr::Former(Shape::Unit), open.span));
         }
-        let ty = self.ty()?;
+        let ty = self.enclosed(Self::ty)?;
         if self.peek().text == "," {
             return Err(self.unexpected("`)`").help("the type of pairs is `a * b`"));
         }

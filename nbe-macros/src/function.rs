@@ -1,0 +1,135 @@
+//! A definition as a generic function, and a law as a test.
+
+use crate::constructors::splice_variable;
+use crate::expression::Checked;
+use crate::splices::{needed, respanned, splice_value};
+use nbe_runtime::for_macros::{Diagnostic, Elaborated, Head};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use std::collections::HashMap;
+
+/// The nearest Rust name: `Option::map` is `Option_map`, and `x'` is `x_`.
+pub fn rust_name(name: &str, span: Span) -> Ident {
+    // The standard library knows the same Unicode as rustc.
+    let letter = |c: char| match c {
+        '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
+        _ if c.is_alphanumeric() || ('\u{300}'..'\u{370}').contains(&c) => c,
+        _ => '_',
+    };
+    let mut name: String = name.replace("::", "_").chars().map(letter).collect();
+    if matches!(&*name, "_" | "self" | "Self" | "super" | "crate") {
+        name.push('_');
+    }
+    Ident::new_raw(&name, span)
+}
+
+/// What comes before `fn`, the function's name, and what its body begins with.
+pub struct Front<'a> {
+    pub before: TokenStream,
+    pub name: &'a Ident,
+    pub warnings: TokenStream,
+}
+
+impl Checked<'_> {
+    pub fn definition(
+        &self,
+        front: Front<'_>,
+        visibility: &TokenStream,
+        (head, term): (&Head, &Elaborated),
+        written: &str,
+    ) -> Result<TokenStream, Diagnostic> {
+        let (nbe, types, mut writer) = (self.nbe, &self.analysis.types, self.writer());
+        let splices = needed(self.analysis, term, head.span);
+        let mut shown = HashMap::new();
+        for &(_, splice, ty, _) in splices.iter().filter(|(_, splice, ..)| splice.is_type) {
+            let rust = self.spelling.rust(splice.span)?;
+            shown.insert(ty, format!("#({rust})"));
+            writer.unknowns.insert(ty, rust);
+        }
+        // A type parameter has no hygiene, and a splice may be a macro that names any type.
+        let prefix = if splices.is_empty() { "" } else { "__Nbe" };
+        let letters = ('A'..='Z').map(String::from).chain((1..).map(|n| format!("T{n}")));
+        let unknowns = types.unknowns(
+            [(term.ty, term.polarity)]
+                .into_iter()
+                .chain(splices.iter().map(|splice| (splice.2, splice.3))),
+        );
+        let polarities: HashMap<_, _> = unknowns.iter().copied().collect();
+        let mut generics = Vec::new();
+        for (&unknown, letter) in term.generics.iter().zip(letters) {
+            generics.push(writer.parameter(
+                term,
+                (unknown, polarities[&unknown]),
+                &format!("{prefix}{letter}"),
+            ));
+            shown.insert(unknown, format!("#{letter}"));
+        }
+
+        let mut lets = TokenStream::new();
+        for &(number, splice, ty, polarity) in &splices {
+            if splice.is_type && !(head.span.start..head.span.end).contains(&splice.span.start) {
+                continue;
+            } else if types
+                .unknowns([(ty, polarity)])
+                .iter()
+                .any(|(unknown, _)| !writer.unknowns.contains_key(unknown))
+            {
+                let error = Diagnostic::new(
+                    splice.span,
+                    "the type of this splice is not determined, and a definition needs all of it",
+                );
+                return Err(error.help("annotate it, as in `(#f : a -> a)`"));
+            }
+            let (variable, value, ty) =
+                (splice_variable(number), splice_value(nbe, self.spelling, splice)?, writer.ty(ty));
+            let sort = if splice.is_type {
+                quote!(#nbe::__private::PhantomData)
+            } else {
+                writer.sort(polarity)
+            };
+            lets.extend(quote!(let #variable: #sort<#ty> = #value;));
+        }
+
+        let ty =
+            types.text(term.ty, |unknown| shown.get(&unknown).map_or("o", |name| name).to_owned());
+        let source = self.as_written(nbe_runtime::for_macros::Span {
+            start: head.name.start,
+            end: head.span.end,
+        });
+        let documentation = ["", "```text", &format!("{written} : {ty}"), &source, "```"]
+            .map(|line| format!(" {line}"));
+        let outcome = |&(unknown, _): &(_, _)| {
+            let ty = writer.ty(unknown);
+            (unknown, quote!(#nbe::types::DynType::of::<#ty>()))
+        };
+        let outcomes: Vec<_> = unknowns.iter().map(outcome).collect();
+        let body =
+            self.finished(&writer, (term, head.texts[0]), written, (&outcomes, false), &splices)?;
+        let (Front { before, name, warnings }, result) = (front, writer.judgement(term));
+        Ok(quote! {
+            #before
+            #(#[doc = #documentation])*
+            #[must_use]
+            #visibility fn #name<#(#generics),*>() -> #result {
+                #warnings
+                #lets
+                #body
+            }
+        })
+    }
+
+    pub fn law(
+        &self,
+        front: Front<'_>,
+        (head, sides): (&Head, &[Elaborated]),
+        written: &str,
+        relation: &str,
+    ) -> Result<TokenStream, Diagnostic> {
+        let side = |n: usize| self.expression(&sides[n], head.texts[n], head.span, &quote!());
+        let (nbe, Front { before, name, warnings }, left, right) =
+            (self.nbe, front, side(0)?, side(1)?);
+        let path = respanned(quote!(#nbe::__private::law), name.span());
+        let check = quote_spanned!(name.span()=> #path(#written, #relation, &#left, &#right));
+        Ok(quote!(#[#nbe::__private::test] #before fn #name() { #warnings #check; }))
+    }
+}

@@ -1,0 +1,56 @@
+//! What the assertion macros and the tests of laws call.
+
+use super::Subject;
+use super::module::{LawFailure, check_law};
+use crate::assert::{Claim, Report, Speaker, refute};
+use crate::front::Relation;
+use crate::limits::{Limits, or_panic};
+use std::fmt::Arguments;
+
+/// An assertion that does not hold.
+pub struct Failure {
+    assertion: &'static str,
+    report: Report,
+}
+
+impl Failure {
+    /// Panics with the report, after the user's own message.
+    #[track_caller]
+    pub fn raise(self, message: Option<Arguments<'_>>) -> ! {
+        let message = message.map(|message| format!(": {message}")).unwrap_or_default();
+        panic!("`{}!` failed{message}\n{}", self.assertion, self.report)
+    }
+}
+
+macro_rules! assertions {
+    ($($name:ident: $claim:ident;)*) => {$(
+        #[doc = concat!("See `", stringify!($name), "!`.")]
+        #[track_caller]
+        pub fn $name<L: Subject, R: Subject<Term = L::Term>>(left: &L, right: &R) -> Option<Failure> {
+            let speaker = if L::IS_TYPED { Speaker::TypedAssertion } else { Speaker::Assertion };
+            let verdict = refute(Claim::$claim, speaker, [&left.subject(), &right.subject()], &Limits::default());
+            or_panic(verdict).map(|report| Failure { assertion: stringify!($name), report })
+        }
+    )*};
+}
+
+assertions! {
+    assert_nf: NormalForm;
+    assert_equiv: Equiv;
+    assert_not_equiv: NotEquiv;
+    assert_ext_eq: ExtEq;
+    assert_not_ext_eq: NotExtEq;
+}
+
+/// The test of a law.
+#[track_caller]
+pub fn law<T: Subject>(name: &str, relation: &str, left: &T, right: &T) {
+    let relation = Relation::written(relation).expect("the macro wrote a relation");
+    let verdict: Result<(), LawFailure> = or_panic(check_law(
+        name,
+        relation,
+        [&left.subject(), &right.subject()],
+        &Limits::default(),
+    ));
+    or_panic(verdict);
+}

@@ -1,0 +1,124 @@
+//! Checking and elaborating parsed inputs, and making judgements of the results.
+
+use super::check::{Checker, Given};
+use super::diagnostic::Diagnostic;
+use super::elaborate::{Elaborated, Elaborator, GroundId, Grounds};
+use super::limits::MAX_ERRORS;
+use super::scope::{Definition, Scope};
+use super::surface::{Head, Host, Input, Role, Splice, Surface};
+use crate::syntax::{Calculus, Data, DynType, Entry, Judgement, Name, Polarity, Written};
+use std::sync::Arc;
+
+/// A longer term is not shown as it was written.
+pub const MAX_WRITTEN: usize = 1_000;
+
+/// What the front end makes of inputs that it checks together.
+pub struct Analysis {
+    /// The calculus that they are in.
+    pub calculus: Calculus,
+    /// Each input with its terms. There are none if one has a mistake.
+    pub items: Vec<(Head, Vec<Elaborated>)>,
+    /// The types that the terms refer to.
+    pub types: Grounds,
+    /// Every splice that was read, with its type and polarity if there are no errors.
+    pub splices: Vec<(Splice, Option<(GroundId, Polarity)>)>,
+    /// In the order of the text.
+    pub errors: Vec<Diagnostic>,
+    /// The same.
+    pub warnings: Vec<Diagnostic>,
+    /// The variables that the last input uses without binding them.
+    pub free: Vec<Name>,
+    /// At run time, the last input, if it is a definition.
+    pub(super) definition: Option<Definition>,
+    data: Arc<Vec<Arc<Data>>>,
+}
+
+pub fn conclude(
+    surface: &Surface<'_>,
+    scope: &Scope,
+    inputs: &[Input],
+    given: Given<'_>,
+) -> Analysis {
+    let mut checker = Checker::run(surface, scope, |checker| checker.inputs(inputs, given));
+    let mut errors = surface.errors.clone();
+    errors.append(&mut checker.errors);
+    let written = inputs.last().map_or(0, |input| input.context.len());
+    let assumed =
+        checker.checked.last().into_iter().flat_map(|checked| &checked.context).skip(written);
+    let free = assumed.filter(|_| given.model.is_none()).map(|entry| entry.name.clone()).collect();
+    let is_sound = errors.is_empty() && !checker.is_spoiled;
+    let (mut elaborator, mut items) = (Elaborator::new(checker), Vec::new());
+    if is_sound {
+        let elaborated =
+            inputs.iter().map(|input| Ok((input.head.clone(), elaborator.input(input)?)));
+        items = elaborated
+            .collect::<Result<_, _>>()
+            .map_err(|error| errors.push(error))
+            .unwrap_or_default();
+    }
+    let is_frozen = |(head, _): &&(Head, _)| {
+        surface.host == Host::RunTime && matches!(head.role, Role::Definition(_))
+    };
+    let definition = items.last().filter(is_frozen).map(|(_, terms)| elaborator.freeze(&terms[0]));
+    errors.sort_by_key(|error| error.span.start);
+    errors.dedup();
+    errors.truncate(MAX_ERRORS);
+    for slip in &surface.warnings {
+        let (word, note) =
+            (&surface.text[slip.span.start..slip.span.end], ("note", slip.as_note()));
+        for error in errors.iter_mut().filter(|error| error.mentions(word)) {
+            error.footers.extend((!error.footers.contains(&note)).then(|| note.clone()));
+        }
+    }
+    let splices = elaborator.splices(is_sound && errors.is_empty());
+    let (calculus, warnings, data) =
+        (surface.calculus, surface.warnings.clone(), scope.data.clone());
+    Analysis {
+        calculus,
+        items,
+        types: elaborator.grounds,
+        splices,
+        errors,
+        warnings,
+        free,
+        definition,
+        data,
+    }
+}
+
+impl Analysis {
+    /// The terms of the last input, which was read from `text`.
+    pub(super) fn judgements(&self, text: &str) -> Vec<Judgement> {
+        let Some((head, terms)) = self.items.last() else { return Vec::new() };
+        let wanted: Vec<_> =
+            terms[0].context.iter().map(|(_, ty)| *ty).chain([terms[0].ty]).collect();
+        let types = self.types.export(&wanted, |_| DynType::open());
+        let entry = |((name, _), ty): (&(Name, _), &DynType)| Entry {
+            name: Some(name.clone()),
+            ty: ty.clone(),
+        };
+        let context: Arc<[Entry]> = terms[0].context.iter().zip(&types).map(entry).collect();
+        let judgement = |(number, term): (usize, &Elaborated)| {
+            let span = head.texts.get(number).filter(|span| span.end - span.start <= MAX_WRITTEN);
+            let text = span.map(|span| text[span.start..span.end].to_owned());
+            let written = Written { text, notes: self.notes(), data: self.data.clone() };
+            let (ty, written) = (types[context.len()].clone(), Some(Arc::new(written)));
+            Judgement {
+                calculus: self.calculus,
+                context: context.clone(),
+                expr: term.expr.clone(),
+                ty,
+                written,
+            }
+        };
+        terms.iter().enumerate().map(judgement).collect()
+    }
+
+    /// The different warnings, as a failed assertion repeats them.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes: Vec<_> = self.warnings.iter().map(Diagnostic::as_note).collect();
+        notes.sort();
+        notes.dedup();
+        notes
+    }
+}

@@ -1,0 +1,402 @@
+//! The grammar of items.
+
+use super::Parser;
+use super::layout::Opening;
+use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::lex::Kind;
+use crate::front::limits::MAX_CONSTRUCTORS;
+use crate::front::surface::{
+    Head, Hypothesis, Input, Pattern, Relation, Role, Term, TermId, TypeExpr, TypeExprId,
+};
+use crate::syntax::{Calculus, Name, Shape, is_capitalized, is_keyword, normalized};
+
+/// What a text holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Declarations, and then one term.
+    Term,
+    /// Declarations, and then one type.
+    Type,
+    /// Items that end at `;`.
+    Items,
+    /// Items and bare terms, which also end before a line that begins another.
+    File,
+}
+
+pub enum Used {
+    Prelude,
+    Path,
+    File(String),
+}
+
+/// A `type` or a `data` item.
+pub struct Declaration {
+    pub name: (Name, Span),
+    pub parameters: Vec<Name>,
+    /// For a data type, the sum of its constructors.
+    pub body: TypeExprId,
+    /// With their numbers of fields. An alias has none.
+    pub constructors: Vec<(Name, Span, usize)>,
+    /// The first `_` or splice in it.
+    pub blank: Option<Span>,
+    /// The names in it that were taken for atoms.
+    pub atoms: Vec<(Name, Span)>,
+}
+
+pub enum Item {
+    Use(Used, Span),
+    Declaration(Declaration),
+    Input(Input),
+    /// `mod name { body }`
+    Module {
+        name: Span,
+        body: Span,
+    },
+    /// Has a mistake that has been reported, and would have declared [`Parser::declares`].
+    Broken {
+        is_type: bool,
+    },
+}
+
+impl Parser<'_, '_> {
+    /// Reads the next item, or moves past it if it has a mistake.
+    pub fn item(&mut self) -> Item {
+        let known = (self.surface.errors.len(), self.surface.warnings.len());
+        let mut error = match self.whole_item() {
+            Ok(item) => return item,
+            Err(error) => error,
+        };
+        if let Some(end) = self.likely_end() {
+            self.surface.errors.truncate(known.0);
+            self.surface.warnings.truncate(known.1);
+            (self.next, self.limit, self.no_function_before) = (self.start, end, 0);
+            error = self.whole_item().err().unwrap_or(error);
+        }
+        self.surface.errors.push(error);
+        self.skip_item();
+        let is_type = matches!(self.keyword_at(self.after_visibility()), Some("type" | "data"));
+        Item::Broken { is_type }
+    }
+
+    fn after_visibility(&self) -> usize {
+        let (first, second) = (self.token_at(self.start), self.token_at(self.start + 1));
+        let is_restricted = second.text == "("
+            && matches!(self.token_at(self.start + 2).text, "crate" | "super" | "self" | "in");
+        let after = if is_restricted {
+            self.closing(self.start + 1).map_or(self.start, |at| at + 1)
+        } else {
+            self.start + 1
+        };
+        let is_item =
+            || self.keyword_at(after).is_some() || self.opening(after) == Opening::Definition;
+        if first.text == "pub" && matches!(self.mode, Mode::Items | Mode::File) && is_item() {
+            after
+        } else {
+            self.start
+        }
+    }
+
+    /// The word at `at`, if it begins an item there. Elsewhere, all but `type` are names.
+    pub(super) fn keyword_at(&self, at: usize) -> Option<&'static str> {
+        let (word, next) = (self.token_at(at).text, self.token_at(at + 1));
+        let is_named = next.kind == Kind::Word && !(next.starts_line && self.mode == Mode::File);
+        let has_items = matches!(self.mode, Mode::Items | Mode::File);
+        match word {
+            "type" if next.text != "=" => Some("type"),
+            "data" if is_named => Some("data"),
+            "use"
+                if is_named
+                    || next.kind == Kind::Path
+                    || next.text == "::"
+                    || next.text.starts_with(['$', '"']) =>
+            {
+                Some("use")
+            }
+            "law" if is_named && has_items => Some("law"),
+            "mod" if is_named && self.token_at(at + 2).text == "{" => Some("mod"),
+            _ => None,
+        }
+    }
+
+    fn whole_item(&mut self) -> Outcome<Item> {
+        (self.declares, self.types) = Default::default();
+        self.next = self.after_visibility();
+        let keyword = self.keyword_at(self.next);
+        self.next += usize::from(keyword.is_some());
+        let item = match (keyword, self.mode) {
+            (Some("use"), _) => self.used()?,
+            (Some("law"), _) => Item::Input(self.law()?),
+            (Some("mod"), _) => return self.module(),
+            (Some(keyword), _) => Item::Declaration(self.declaration(keyword == "data")?),
+            (None, Mode::Term | Mode::Type) => {
+                let input = self.bare()?;
+                return self.end_of_input().map(|()| Item::Input(input));
+            }
+            _ if self.opening(self.next) == Opening::Definition => Item::Input(self.definition()?),
+            (None, Mode::File) => Item::Input(self.bare()?),
+            (None, Mode::Items) => {
+                let usage = "expected `name = term;`, a `type`, `data`, `use` or `law`, or a leading `cbpv;` or `polarized;`";
+                return Err(Diagnostic::new(self.peek().span, usage));
+            }
+        };
+        let is_last =
+            self.peek().kind == Kind::End && matches!(self.mode, Mode::Items | Mode::File);
+        if self.eat(";") || is_last || self.at_boundary() {
+            Ok(item)
+        } else {
+            Err(self.unfinished_item())
+        }
+    }
+
+    fn end_of_input(&mut self) -> Outcome {
+        let semicolon = self.peek();
+        match (self.eat(";"), self.peek().kind) {
+            (_, Kind::End) => Ok(()),
+            (true, _) => Err(self.sequence(semicolon)),
+            (false, _) => Err(self.unexpected("the end of the input")),
+        }
+    }
+
+    fn used(&mut self) -> Outcome<Item> {
+        let first = self.peek();
+        if first.kind == Kind::Path {
+            self.advance();
+            return Ok(Item::Use(Used::File(first.text.trim_matches('"').to_owned()), first.span));
+        } else if first.text.starts_with('"') {
+            return Err(first.mistake());
+        }
+        self.advance();
+        while matches!(self.previous().text, "::" | "$") || self.peek().text == "::" {
+            if self.advance().kind != Kind::Word && self.previous().text != "::" {
+                return Err(Diagnostic::new(self.previous().span, "expected the name of a module")
+                    .help("`use module;` brings in all of its items"));
+            }
+        }
+        let span = first.span.to(self.previous().span);
+        Ok(Item::Use(
+            if span == first.span && first.text == "prelude" { Used::Prelude } else { Used::Path },
+            span,
+        ))
+    }
+
+    fn module(&mut self) -> Outcome<Item> {
+        let (name, open) = (self.advance().span, self.peek());
+        let close = self
+            .closing(self.next)
+            .ok_or_else(|| Diagnostic::new(open.span, "this `{` is never closed"))?;
+        self.next = close + 1;
+        Ok(Item::Module {
+            name,
+            body: Span { start: open.span.end, end: self.previous().span.start },
+        })
+    }
+
+    fn declaration(&mut self, is_data: bool) -> Outcome<Declaration> {
+        let name = self.type_name("the name of the type")?;
+        if matches!(&*name.0, "Bool" | "Top" | "Thunk" | "Comp") {
+            self.recover(
+                Diagnostic::new(name.1, format!("`{}` is built in", name.0))
+                    .help("choose another name"),
+            );
+        }
+        self.declares.push(name.0.clone());
+        self.types.declared = Some((name.0.clone(), is_data));
+        while self.peek().kind == Kind::Word && !self.at_boundary() {
+            let (parameter, span) = self.type_name("a parameter")?;
+            if self.types.variables.contains(&parameter)
+                || matches!(&*parameter, "Bool" | "Top" | "Thunk" | "Comp")
+            {
+                self.recover(
+                    Diagnostic::new(span, format!("`{parameter}` is a type already"))
+                        .help("choose another name"),
+                );
+            }
+            self.types.variables.push(parameter);
+        }
+        self.expect("=").map_err(|error| match self.peek().text {
+            "<" => {
+                error.help(format!("parameters follow the name with spaces: `{} a b = …`", name.0))
+            }
+            _ if is_data => error.help(format!("write `data {} = A | B field`", name.0)),
+            _ => error,
+        })?;
+        let mut constructors = Vec::new();
+        let body = if is_data { self.constructors(&mut constructors)? } else { self.ty()? };
+        let names = std::mem::take(&mut self.types);
+        Ok(Declaration {
+            name,
+            parameters: names.variables,
+            body,
+            constructors,
+            blank: names.blank,
+            atoms: names.atoms,
+        })
+    }
+
+    /// The sum of the products of their fields.
+    fn constructors(&mut self, found: &mut Vec<(Name, Span, usize)>) -> Outcome<TypeExprId> {
+        let mut payloads = Vec::new();
+        self.eat("|");
+        while found.is_empty() || self.eat("|") {
+            let (name, span) = self.name("a constructor")?;
+            if !is_capitalized(&name) {
+                return Err(Diagnostic::new(
+                    span,
+                    format!("the constructor `{name}` must begin with a capital letter"),
+                ));
+            } else if found.len() == MAX_CONSTRUCTORS {
+                return Err(Diagnostic::new(
+                    span,
+                    format!("too many constructors: the limit is {MAX_CONSTRUCTORS}"),
+                ));
+            }
+            self.declares.push(name.clone());
+            let fields =
+                self.type_arguments().map_err(|error| self.fields_by_habit(error, &name))?;
+            if matches!(self.peek().text, "->" | "*" | "+" | "&" | "{") {
+                return Err(self
+                    .unexpected("`|` or `;`")
+                    .help("a field is a name or a type in parentheses, and has no label"));
+            }
+            found.push((name, span, fields.len()));
+            payloads.push((fields, span));
+        }
+        let is_lone_field = matches!(found[..], [(_, _, 1)]);
+        let mut nest =
+            |former: fn(_, _) -> _, parts: Vec<TypeExprId>, is_padded: bool, span: Span| {
+                let unit = (is_padded || parts.is_empty())
+                    .then(|| self.surface.add(TypeExpr::Former(Shape::Unit), span));
+                let pair =
+                    |rest, part| self.surface.add(TypeExpr::Former(former(part, rest)), span);
+                parts.into_iter().chain(unit).rev().reduce(pair).expect("there is a part")
+            };
+        let products = payloads
+            .into_iter()
+            .map(|(fields, span)| nest(Shape::Prod, fields, is_lone_field, span))
+            .collect();
+        Ok(nest(Shape::Sum, products, false, found[0].1))
+    }
+
+    fn input(
+        &self,
+        role: Role,
+        name: Span,
+        context: Vec<Hypothesis>,
+        terms: Vec<(TermId, Span)>,
+    ) -> Input {
+        let (terms, texts) = terms.into_iter().unzip();
+        let span = self.tokens[self.start].span.to(self.previous().span);
+        Input { head: Head { role, span, name, texts }, context, terms }
+    }
+
+    /// A term with its optional type, and the text of the term alone.
+    fn side(&mut self) -> Outcome<(TermId, Span)> {
+        let start = self.peek().span;
+        let term = self.term()?;
+        let text = start.to(self.previous().span);
+        Ok((self.annotation()?.map_or(term, |ty| self.node(Term::Typed(term, ty), start)), text))
+    }
+
+    fn bare(&mut self) -> Outcome<Input> {
+        let (first, context) = (self.peek().span, self.context()?);
+        if self.mode == Mode::Type {
+            let ty = self.ty()?;
+            return Ok(self.input(Role::Type(ty), first, context, Vec::new()));
+        }
+        let term = self.side()?;
+        Ok(self.input(Role::Term, first, context, vec![term]))
+    }
+
+    fn context(&mut self) -> Outcome<Vec<Hypothesis>> {
+        let mut context = Vec::new();
+        if self.opening(self.next) == Opening::Context {
+            while !self.eat("|-") {
+                if !context.is_empty() && !self.eat(",") {
+                    return Err(self.unexpected("`,` or `|-`"));
+                }
+                let pattern = self.assumption("a variable of the context, as in `x: a |- x`")?;
+                self.expect(":")?;
+                context.push(Hypothesis { pattern, ty: self.enclosed(Self::ty)? });
+            }
+        }
+        Ok(context)
+    }
+
+    /// A name, or `thunk` and a name.
+    fn assumption(&mut self, description: &str) -> Outcome<crate::front::surface::PatternId> {
+        let start = self.peek().span;
+        let is_keyword = self.surface.calculus != Calculus::Stlc;
+        let is_thunk = self.ahead(1).kind == Kind::Word && is_keyword && self.eat("thunk");
+        let (name, span) = self.name(description)?;
+        self.assumed.insert(name.clone());
+        let pattern = self.node(Pattern::Name(name), span);
+        Ok(if is_thunk { self.node(Pattern::Thunk(pattern), start) } else { pattern })
+    }
+
+    fn definition(&mut self) -> Outcome<Input> {
+        let token = self.peek();
+        let word = &self.surface.text[token.span.start..token.span.end];
+        if is_keyword(word, self.surface.calculus) {
+            return Err(Diagnostic::new(
+                token.span,
+                format!("`{word}` is a keyword, so no definition can have that name"),
+            )
+            .help(format!("choose another, such as `{word}_`")));
+        } else if token.kind != Kind::Word {
+            return Err(self.unexpected("the name of a definition"));
+        }
+        let name = normalized(self.advance().text);
+        self.declares.push(name.clone());
+        self.types.are_implicit = true;
+        let (binders, signature) =
+            self.enclosed(|this| Ok((this.binders(Vec::new())?, this.annotation()?)))?;
+        self.types.are_implicit = false;
+        if !self.eat(":=") {
+            self.expect("=")?;
+        }
+        let (start, context) = (self.peek().span, self.context()?);
+        let (mut body, _) = self.side()?;
+        let text = start.to(self.previous().span);
+        if let Some(ty) = signature {
+            body = self.node(Term::Typed(body, ty), start);
+        }
+        let term = self.abstraction(binders, body);
+        Ok(self.input(Role::Definition(name), token.span, context, vec![(term, text)]))
+    }
+
+    fn law(&mut self) -> Outcome<Input> {
+        let (name, span) = (normalized(self.peek().text), self.advance().span);
+        let (context, left) = self.enclosed(|this| Ok((this.law_variables()?, this.side()?)))?;
+        let Some(relation) = Relation::written(self.peek().text) else {
+            return Err(self
+                .unexpected("`==`, `!=`, `~` or `~>`")
+                .help("a law is written `law name x y: t == u;`"));
+        };
+        self.advance();
+        let right = self.side()?;
+        Ok(self.input(Role::Law(name, relation), span, context, vec![left, right]))
+    }
+
+    fn law_variables(&mut self) -> Outcome<Vec<Hypothesis>> {
+        let mut context = Vec::new();
+        while !self.eat(":") {
+            let (open, mut patterns) = (self.peek(), Vec::new());
+            let is_grouped = self.eat("(");
+            while patterns.is_empty() || (is_grouped && self.peek().kind == Kind::Word) {
+                patterns.push(self.assumption("a variable of the law, or `:`")?);
+            }
+            let written = if is_grouped { self.annotation()? } else { None };
+            if is_grouped {
+                self.close(open, ")")?;
+            }
+            for pattern in patterns {
+                let span = self.surface.span(pattern);
+                context.push(Hypothesis {
+                    pattern,
+                    ty: written.unwrap_or_else(|| self.surface.add(TypeExpr::Infer, span)),
+                });
+            }
+        }
+        Ok(context)
+    }
+}

@@ -1,0 +1,16 @@
+//! The text of the built-in module, and what to tell someone who misses it.
+
+pub const TEXT: &str = include_str!("../prelude.nbe");
+
+/// For an unknown `name` that the prelude declares.
+pub fn advice(name: &str) -> Option<&'static str> {
+    let declares = |line: &str| {
+        let mut words = line.split([' ', ';']);
+        match words.next() {
+            Some("data") => crate::syntax::is_capitalized(name) && words.any(|word| word == name),
+            Some("type") => words.next() == Some(name),
+            first => first == Some(name),
+        }
+    };
+    TEXT.lines().any(declares).then_some("it is in the prelude: add `use prelude;` at the start")
+}

@@ -1,0 +1,519 @@
+//! Reading the items of a text, and of the modules that it uses.
+//!
+//! A program that runs reads them one at a time, each in the scope that those before it left, so a
+//! mistake in one does not hide the others. A macro reads them together, because one splice may be
+//! given its type by several.
+
+use super::check::Given;
+use super::conclude::{Analysis, conclude};
+use super::declare::{self, Atoms, defined_twice};
+use super::diagnostic::{Diagnostic, Located, Span};
+use super::lex::{Kind, Token, lex};
+use super::library::{Library, Loaded, Unit};
+use super::limits::{MAX_ERRORS, MAX_USE_DEPTH};
+use super::parse::{Item, Mode, Parser, Used};
+use super::prelude;
+use super::report::{Locator, Warning};
+use super::scope::{Meaning, Origin, Scope, Value};
+use super::source::Source;
+use super::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
+use super::surface::{Head, Host, Input, Relation, Role, Surface};
+use crate::syntax::{Calculus, Judgement, Name};
+use rustc_hash::FxHashSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+/// How to read a text.
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    /// Its calculus.
+    pub calculus: Calculus,
+    /// Whether it may name another one.
+    pub picks_calculus: bool,
+    /// Who reads it.
+    pub host: Host,
+    /// What it holds.
+    pub mode: Mode,
+    /// What its bare terms are given.
+    pub given: Given<'a>,
+    /// Whether an item may replace an earlier one of its name.
+    pub redefines: bool,
+    /// The modules that its paths name, in order; without a folder, those of its files too.
+    pub listed: &'a [Name],
+}
+
+impl Settings<'_> {
+    /// For a program that runs, where a bare term is a computation.
+    pub fn at_run_time(calculus: Calculus, mode: Mode) -> Self {
+        let given = Given { polarity: Some(crate::syntax::Polarity::Negative), ..Given::default() };
+        Settings {
+            calculus,
+            picks_calculus: false,
+            host: Host::RunTime,
+            mode,
+            given,
+            redefines: false,
+            listed: &[],
+        }
+    }
+}
+
+/// A law of a module.
+#[derive(Clone)]
+pub struct Statement {
+    pub name: Name,
+    pub relation: Relation,
+    pub sides: [Judgement; 2],
+}
+
+/// What an item gives, beside what it adds to the scope.
+pub enum Content {
+    /// A bare term, with its free variables.
+    Term(Judgement, Vec<Name>),
+    /// A law.
+    Law(Statement),
+}
+
+/// One item that has been read.
+#[derive(Default)]
+pub struct Read {
+    /// There is none if it has a mistake, or depends on one.
+    pub content: Option<Content>,
+    /// Where it begins.
+    pub start: usize,
+    /// Its mistakes.
+    pub errors: Vec<Located>,
+    /// Its slips.
+    pub warnings: Vec<Warning>,
+}
+
+/// An item whose parts have been read, and whose effect on the scope is still to come.
+enum Parsed {
+    Use(Used, Span),
+    Declaration(declare::Checked),
+    Input(Input),
+    Broken { is_type: bool, names: Vec<Name> },
+}
+
+/// Reads a text. As an iterator, it does so one item at a time.
+pub struct Reader<'a> {
+    source: &'a Source,
+    tokens: Vec<Token<'a>>,
+    next: usize,
+    library: &'a mut Library,
+    settings: Settings<'a>,
+    /// What the items so far have declared and used.
+    pub scope: Scope,
+    /// The modules that they have used, the prelude apart.
+    pub uses: Vec<Name>,
+    /// It finds places in the text.
+    pub locator: Locator<'a>,
+    atoms: Atoms,
+    laws: FxHashSet<Name>,
+    /// A first line that names the wrong calculus.
+    wrong_calculus: Option<Diagnostic>,
+    skips_definitions: bool,
+}
+
+/// The calculus that `tokens` begin by naming, and the number of tokens that do so.
+fn heading(tokens: &[Token<'_>], mode: Mode) -> Option<(Calculus, usize)> {
+    let (calculus, next) = (Calculus::named(tokens[0].text)?, tokens[1]);
+    match mode {
+        _ if next.text == ";" => Some((calculus, 2)),
+        Mode::Items | Mode::File
+            if next.kind == Kind::End || (next.starts_line && mode == Mode::File) =>
+        {
+            Some((calculus, 1))
+        }
+        _ => None,
+    }
+}
+
+/// The calculus that a file names at its head.
+pub fn calculus_of(text: &str) -> Option<Calculus> {
+    heading(&lex(text, Span { start: 0, end: text.floor_char_boundary(1 << 20) }), Mode::File)
+        .map(|(calculus, _)| calculus)
+}
+
+impl<'a> Reader<'a> {
+    /// Reads `source`, starting from `scope`.
+    pub fn new(
+        source: &'a Source,
+        scope: Scope,
+        library: &'a mut Library,
+        mut settings: Settings<'a>,
+    ) -> Reader<'a> {
+        let tokens = lex(&source.text, Span { start: 0, end: source.text.len() });
+        let (named, next) = heading(&tokens, settings.mode).unwrap_or((settings.calculus, 0));
+        let wrong_calculus = (named != settings.calculus && !settings.picks_calculus).then(|| {
+            let message = format!(
+                "this text is in `{}`, but it is read as `{}`",
+                named.name(),
+                settings.calculus.name()
+            );
+            Diagnostic::new(tokens[0].span, message)
+        });
+        settings.calculus = if settings.picks_calculus { named } else { settings.calculus };
+        let (uses, atoms, laws) = Default::default();
+        let locator = Locator::new(source);
+        Reader {
+            source,
+            tokens,
+            next,
+            library,
+            settings,
+            scope,
+            uses,
+            locator,
+            atoms,
+            laws,
+            wrong_calculus,
+            skips_definitions: false,
+        }
+    }
+
+    /// The calculus of the text.
+    pub fn calculus(&self) -> Calculus {
+        self.settings.calculus
+    }
+
+    fn surface(&self) -> Surface<'a> {
+        Surface::new(&self.source.text, self.settings.calculus, self.settings.host)
+    }
+
+    fn at_item(&mut self) -> bool {
+        while self.tokens[self.next].text == ";" {
+            self.next += 1;
+        }
+        self.tokens[self.next].kind != Kind::End
+    }
+
+    /// Also returns the token after the item.
+    fn parse(
+        tokens: &[Token<'a>],
+        next: usize,
+        scope: &Scope,
+        surface: &mut Surface<'a>,
+        mode: Mode,
+        together: bool,
+    ) -> (Parsed, usize) {
+        let mut parser = Parser::new(surface, scope, tokens, next, mode);
+        let (item, next, names) = (parser.item(), parser.next, parser.declares);
+        let parsed = match item {
+            Item::Use(used, span) => Parsed::Use(used, span),
+            Item::Declaration(declaration) => {
+                Parsed::Declaration(declare::check(declaration, surface, scope, together))
+            }
+            Item::Input(input) => Parsed::Input(input),
+            Item::Broken { is_type } => Parsed::Broken { is_type, names },
+            Item::Module { name, .. } => {
+                let error = Diagnostic::new(name, "a `mod` can stand only at the top of `define!`");
+                surface.errors.push(error.help("put its items in a file, and `use` that"));
+                Parsed::Broken { is_type: false, names }
+            }
+        };
+        (parsed, next)
+    }
+
+    /// Changes the scope. `meaning` is that of a definition.
+    fn apply(
+        &mut self,
+        parsed: Parsed,
+        meaning: Meaning<Value>,
+    ) -> (Option<Input>, Vec<Diagnostic>) {
+        match parsed {
+            Parsed::Use(used, span) => (None, self.import(&used, span)),
+            Parsed::Declaration(checked) => {
+                (None, checked.add(&mut self.scope, &mut self.atoms, self.settings.redefines))
+            }
+            Parsed::Broken { is_type, names } => {
+                let mut names = names.into_iter();
+                names
+                    .by_ref()
+                    .take(usize::from(is_type))
+                    .for_each(|name| self.scope.types.declare(name, Meaning::Broken));
+                names.for_each(|name| self.scope.values.declare(name, Meaning::Broken));
+                (None, Vec::new())
+            }
+            Parsed::Input(input) => {
+                self.atoms.in_aliases.clear();
+                let repeated = self.name(&input.head, meaning).filter(|_| !self.settings.redefines);
+                (Some(input), Vec::from_iter(repeated))
+            }
+        }
+    }
+
+    fn name(&mut self, head: &Head, meaning: Meaning<Value>) -> Option<Diagnostic> {
+        let (Role::Definition(name) | Role::Law(name, _)) = &head.role else { return None };
+        let (is_value, is_law) = (self.scope.values.own(name).is_some(), self.laws.contains(name));
+        let (clashes, is_shared) = if let Role::Definition(_) = head.role {
+            self.scope.values.declare(name.clone(), meaning);
+            (is_value, is_law)
+        } else {
+            (!self.laws.insert(name.clone()), is_value)
+        };
+        let error = defined_twice("", name, head.name);
+        match (clashes, is_shared && self.settings.host != Host::RunTime) {
+            (true, _) => Some(error),
+            (_, true) => Some(error.note("a law and a definition are both Rust functions")),
+            _ => None,
+        }
+    }
+
+    /// Reads all the items together. It needs [`with_enough_stack`] around it.
+    pub(super) fn together(&mut self) -> Analysis {
+        let (mut surface, mut inputs) = (self.surface(), Vec::new());
+        surface.errors.extend(self.wrong_calculus.take());
+        let needs_one = matches!(self.settings.mode, Mode::Term | Mode::Type);
+        let mut is_awaited = needs_one;
+        while is_awaited || (!needs_one && self.at_item() && surface.errors.len() < MAX_ERRORS) {
+            let parsed;
+            (parsed, self.next) = Reader::parse(
+                &self.tokens,
+                self.next,
+                &self.scope,
+                &mut surface,
+                self.settings.mode,
+                true,
+            );
+            is_awaited &= matches!(parsed, Parsed::Use(..) | Parsed::Declaration(_));
+            let (input, errors) = self.apply(parsed, Meaning::Known(Value::Pending));
+            inputs.extend(input);
+            surface.errors.extend(errors);
+        }
+        conclude(&surface, &self.scope, &inputs, self.settings.given)
+    }
+
+    fn import(&mut self, used: &Used, span: Span) -> Vec<Diagnostic> {
+        let calculus = self.settings.calculus;
+        let outcome = match (used, &self.source.folder) {
+            (Used::Prelude, _) => {
+                let name = Name::from("prelude");
+                self.scope.import(prelude_scope(calculus), &Origin { id: name.clone(), shown: name });
+                return Vec::new();
+            }
+            (Used::File(path), Some(folder)) => self.library.load_file(&folder.join(path), calculus, span),
+            _ if let Some((id, later)) = self.settings.listed.split_first() => {
+                self.settings.listed = later;
+                let unit = self.library.units[id].clone();
+                self.library.load(unit, None, calculus, span)
+            }
+            (Used::File(_), None) => Err(Diagnostic::new(span, "this text was not read from a file, so it cannot use one")
+                .help("load it with `Module::load`")),
+            (Used::Path, _) => Err(Diagnostic::new(span, format!("cannot find the module `{}`", &self.source.text[span.start..span.end]))
+                .help("write `use prelude;` or `use \"file.nbe\";`; only a macro can use a `mod` by its path")),
+        };
+        match outcome {
+            Ok((origin, Loaded { scope, errors })) => {
+                self.scope.import(&scope, &origin);
+                self.uses.push(origin.id);
+                let here = |error: Located| Diagnostic {
+                    elsewhere: Some(Box::new(error.clone())),
+                    ..Diagnostic::new(span, error.message)
+                };
+                errors.into_iter().map(here).collect()
+            }
+            Err(error) => {
+                self.scope.is_incomplete = true;
+                vec![error]
+            }
+        }
+    }
+
+    /// Brings the file at `path` into scope, as a `use` would.
+    pub fn use_file(&mut self, path: &Path) -> Vec<Located> {
+        match self.library.load_file(path, self.settings.calculus, Span { start: 0, end: 0 }) {
+            Ok((origin, Loaded { scope, errors })) => {
+                self.scope.import(&scope, &origin);
+                errors
+            }
+            Err(error) => {
+                super::report::ParseError::unreadable(
+                    Some(path.display().to_string()),
+                    error.as_note(),
+                )
+                .0
+            }
+        }
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = Read;
+
+    fn next(&mut self) -> Option<Read> {
+        if let Some(error) = self.wrong_calculus.take() {
+            self.next = self.tokens.len() - 1;
+            return Some(Read { errors: vec![self.locator.error(&error)], ..Read::default() });
+        }
+        let start = self.at_item().then(|| self.tokens[self.next].span.start)?;
+        let (source, tokens, scope, settings, first) =
+            (self.source, &self.tokens, &self.scope, self.settings, self.next);
+        let skips_definitions = self.skips_definitions;
+        let (parsed, next, mut analysis) = with_enough_stack(OF_ANY_THREAD, || {
+            let mut surface = Surface::new(&source.text, settings.calculus, settings.host);
+            let (parsed, next) =
+                Reader::parse(tokens, first, scope, &mut surface, settings.mode, false);
+            let inputs =
+                if let Parsed::Input(input) = &parsed { std::slice::from_ref(input) } else { &[] };
+            let analysis = conclude(
+                &surface,
+                scope,
+                if skips_definitions { &[] } else { inputs },
+                settings.given,
+            );
+            (parsed, next, analysis)
+        });
+        if skips_definitions && matches!(parsed, Parsed::Input(_)) {
+            return None;
+        }
+        self.next = next;
+        let meaning = analysis.definition.take().map_or(Meaning::Broken, |checked| {
+            Meaning::Known(Value::Definition(Arc::new(checked)))
+        });
+        let role =
+            if let Parsed::Input(input) = &parsed { Some(input.head.role.clone()) } else { None };
+        let content = match role {
+            Some(Role::Term) => analysis
+                .judgements(&source.text)
+                .pop()
+                .map(|term| Content::Term(term, analysis.free.clone())),
+            Some(Role::Law(name, relation)) => analysis
+                .judgements(&source.text)
+                .try_into()
+                .ok()
+                .map(|sides| Content::Law(Statement { name, relation, sides })),
+            _ => None,
+        };
+        let (errors, slips) =
+            (std::mem::take(&mut analysis.errors), std::mem::take(&mut analysis.warnings));
+        drop(analysis);
+        let (_, more) = self.apply(parsed, meaning);
+        let mut warnings = std::mem::take(&mut self.library.warnings);
+        warnings.extend(slips.iter().map(|slip| self.locator.warning(slip)));
+        let errors = errors.iter().chain(&more).map(|error| self.locator.error(error)).collect();
+        Some(Read { content: content.filter(|_| more.is_empty()), start, errors, warnings })
+    }
+}
+
+fn prelude_scope(calculus: Calculus) -> &'static Scope {
+    static SCOPES: [OnceLock<Scope>; 3] = [const { OnceLock::new() }; 3];
+    let read = || {
+        let (source, mut library) = (Source::plain(prelude::TEXT), Library::default());
+        let mut reader = Reader::new(
+            &source,
+            Scope::default(),
+            &mut library,
+            Settings::at_run_time(calculus, Mode::File),
+        );
+        reader.skips_definitions = calculus != Calculus::Stlc;
+        reader
+            .by_ref()
+            .for_each(|read| assert!(read.errors.is_empty(), "{}", read.errors[0].report));
+        reader.scope
+    };
+    SCOPES[calculus as usize].get_or_init(|| on_fresh_stack(read).unwrap_or_else(read))
+}
+
+/// The same id for every way to one file.
+fn file_origin(path: &Path) -> (Origin, PathBuf) {
+    let (canonical, mut hasher) =
+        (path.canonicalize().unwrap_or_else(|_| path.to_owned()), DefaultHasher::new());
+    canonical.hash(&mut hasher);
+    (
+        Origin {
+            id: format!("file-{:x}", hasher.finish()).into(),
+            shown: path.display().to_string().into(),
+        },
+        canonical,
+    )
+}
+
+impl Library {
+    /// A library for reading the file at `path`, which therefore nothing may use.
+    pub fn for_file(path: &Path) -> Library {
+        let (origin, canonical) = file_origin(path);
+        Library { open: vec![origin], files: vec![canonical], ..Library::default() }
+    }
+
+    fn load_file(
+        &mut self,
+        path: &Path,
+        calculus: Calculus,
+        span: Span,
+    ) -> Result<(Origin, Loaded), Diagnostic> {
+        let (origin, canonical) = file_origin(path);
+        if let Some(loaded) = self.loaded.get(&(origin.id.clone(), calculus)) {
+            return Ok((origin, loaded.clone()));
+        }
+        self.files.extend(canonical.is_file().then_some(canonical));
+        let Source { text, folder, .. } =
+            Source::file(path).map_err(|message| Diagnostic::new(span, message))?;
+        self.load(
+            Unit { id: origin.id, shown: origin.shown, text, uses: Vec::new() },
+            folder,
+            calculus,
+            span,
+        )
+    }
+
+    fn load(
+        &mut self,
+        mut unit: Unit,
+        folder: Option<PathBuf>,
+        calculus: Calculus,
+        span: Span,
+    ) -> Result<(Origin, Loaded), Diagnostic> {
+        let origin = unit.origin();
+        if let Some(loaded) = self.loaded.get(&(unit.id.clone(), calculus)) {
+            return Ok((origin, loaded.clone()));
+        } else if let Some(first) = self.open.iter().position(|open| open.id == unit.id) {
+            let cycle: Vec<_> = self.open[first..]
+                .iter()
+                .chain([&origin])
+                .map(|open| format!("`{}`", open.shown))
+                .collect();
+            return Err(Diagnostic::new(span, "these files use one another in a cycle")
+                .note(cycle.join(" uses ")));
+        } else if self.open.len() >= MAX_USE_DEPTH {
+            return Err(Diagnostic::new(
+                span,
+                format!("too long a chain of `use`s: the limit is {MAX_USE_DEPTH} files"),
+            ));
+        } else if let Some(own) = calculus_of(&unit.text).filter(|own| *own != calculus) {
+            let message = format!(
+                "`{}` is a module of `{}`, and cannot be used in `{}`",
+                unit.shown,
+                own.name(),
+                calculus.name()
+            );
+            return Err(Diagnostic::new(span, message));
+        }
+        let is_file = folder.is_some();
+        let source = Source { text: unit.text.clone(), path: Some(unit.shown.to_string()), folder };
+        let settings = Settings {
+            listed: &unit.uses,
+            given: Given { has_free_variables: true, ..Given::default() },
+            ..Settings::at_run_time(calculus, Mode::File)
+        };
+        self.open.push(origin.clone());
+        let read = on_fresh_stack(|| {
+            let (mut errors, mut warnings) = (Vec::new(), Vec::new());
+            let mut reader = Reader::new(&source, Scope::default(), self, settings);
+            for read in reader.by_ref() {
+                errors
+                    .extend(read.errors.into_iter().take(MAX_ERRORS.saturating_sub(errors.len())));
+                warnings.extend(read.warnings.into_iter().filter(|_| is_file));
+            }
+            (Loaded { scope: Arc::new(reader.scope), errors }, reader.uses, warnings)
+        });
+        self.open.pop();
+        let (loaded, uses, warnings) = read.ok_or_else(|| no_room(span))?;
+        unit.uses = uses;
+        self.warnings.extend(warnings);
+        self.loaded.insert((unit.id.clone(), calculus), loaded.clone());
+        self.add(unit);
+        Ok((origin, loaded))
+    }
+}

@@ -1,0 +1,193 @@
+//! What the names of a module mean, once its items are checked.
+
+use crate::syntax::{Data, DynType, Expr, Label, Name, Polarity};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A checked definition. Whatever uses it shares its term.
+pub struct Definition {
+    pub expr: Expr,
+    /// With a parameter for each of its variables.
+    pub ty: DynType,
+    pub polarity: Polarity,
+    /// For each variable, whether a polarized pattern takes it for an atom.
+    pub atomic: Vec<bool>,
+}
+
+#[derive(Clone)]
+pub enum Value {
+    Constructor(Arc<Data>, usize),
+    Definition(Arc<Definition>),
+    /// A definition that is checked together with its users.
+    Pending,
+}
+
+/// An alias or a data type.
+pub struct Template {
+    /// A parameter beyond those of the declaration stands for a `_`.
+    pub body: DynType,
+    /// The polarity of each parameter, if its place in the body gives it one.
+    pub parameters: Vec<Option<Polarity>>,
+    pub blanks: usize,
+}
+
+impl Template {
+    pub fn of_data(data: &Arc<Data>, parameters: Vec<Option<Polarity>>) -> Template {
+        let label =
+            Label::Data(data.clone(), (0..parameters.len()).map(DynType::parameter).collect());
+        Template {
+            body: DynType::labelled(data.body.view().clone(), Some(label)),
+            parameters,
+            blanks: 0,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub enum Type {
+    Template(Arc<Template>),
+    /// An alias with a `_` or a splice in it, which all its uses share: the place among those.
+    Pending(usize),
+}
+
+/// The result of looking a name up.
+#[derive(Clone)]
+pub enum Meaning<T> {
+    Known(T),
+    /// Its item has a mistake, which has been reported.
+    Broken,
+    /// These two modules both have it.
+    Ambiguous([Name; 2]),
+}
+
+/// A module, as messages name it and as it is told from others.
+#[derive(Clone)]
+pub struct Origin {
+    pub id: Name,
+    pub shown: Name,
+}
+
+#[derive(Clone)]
+struct Entry<T> {
+    meaning: Meaning<T>,
+    /// `None` for the module's own items.
+    origin: Option<Origin>,
+}
+
+#[derive(Clone)]
+pub struct Names<T>(FxHashMap<Name, Entry<T>>);
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Names(FxHashMap::default())
+    }
+}
+
+impl<T: Clone> Names<T> {
+    pub fn declare(&mut self, name: Name, meaning: Meaning<T>) {
+        self.0.insert(name, Entry { meaning, origin: None });
+    }
+
+    /// What the module itself has declared under `name`.
+    pub fn own(&self, name: &str) -> Option<&Meaning<T>> {
+        self.0.get(name).filter(|entry| entry.origin.is_none()).map(|entry| &entry.meaning)
+    }
+
+    fn import(&mut self, used: &Names<T>, module: &Origin) {
+        for (name, entry) in &used.0 {
+            let origin = entry.origin.as_ref().unwrap_or(module);
+            match self.0.get_mut(name) {
+                None => {
+                    _ = self.0.insert(
+                        name.clone(),
+                        Entry { origin: Some(origin.clone()), ..entry.clone() },
+                    )
+                }
+                Some(Entry { meaning, origin: Some(old) }) if old.id != origin.id => {
+                    *meaning = Meaning::Ambiguous([old.shown.clone(), origin.shown.clone()]);
+                }
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub values: Names<Value>,
+    pub types: Names<Type>,
+    /// Every data type that was declared or used, oldest first.
+    pub data: Arc<Vec<Arc<Data>>>,
+    /// A `use` has failed, so an unknown name may be no mistake.
+    pub is_incomplete: bool,
+    /// Where to look next. It has no outer scope of its own.
+    pub(super) outer: Option<Arc<Scope>>,
+}
+
+impl Scope {
+    pub fn within(outer: &Arc<Scope>) -> Scope {
+        Scope {
+            data: outer.data.clone(),
+            is_incomplete: outer.is_incomplete,
+            outer: Some(outer.clone()),
+            ..Scope::default()
+        }
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &Scope> {
+        [self].into_iter().chain(self.outer.as_deref())
+    }
+
+    pub fn value(&self, name: &str) -> Option<&Meaning<Value>> {
+        self.layers().find_map(|scope| scope.values.0.get(name)).map(|entry| &entry.meaning)
+    }
+
+    pub fn ty(&self, name: &str) -> Option<&Meaning<Type>> {
+        self.layers().find_map(|scope| scope.types.0.get(name)).map(|entry| &entry.meaning)
+    }
+
+    pub fn value_names(&self) -> impl Iterator<Item = &Name> {
+        self.layers().flat_map(|scope| scope.values.0.keys())
+    }
+
+    pub fn type_names(&self) -> impl Iterator<Item = &Name> {
+        self.layers().flat_map(|scope| scope.types.0.keys())
+    }
+
+    pub fn declare_data(&mut self, data: &Arc<Data>, parameters: Vec<Option<Polarity>>) {
+        let template = Arc::new(Template::of_data(data, parameters));
+        self.types.declare(data.name.clone(), Meaning::Known(Type::Template(template)));
+        for (number, constructor) in data.constructors.iter().enumerate() {
+            self.values.declare(
+                constructor.name.clone(),
+                Meaning::Known(Value::Constructor(data.clone(), number)),
+            );
+        }
+        Arc::make_mut(&mut self.data).push(data.clone());
+    }
+
+    pub fn import(&mut self, used: &Scope, module: &Origin) {
+        self.values.import(&used.values, module);
+        self.types.import(&used.types, module);
+        let known: rustc_hash::FxHashSet<_> = self.data.iter().cloned().collect();
+        Arc::make_mut(&mut self.data)
+            .extend(used.data.iter().filter(|data| !known.contains(*data)).cloned());
+        self.is_incomplete |= used.is_incomplete;
+    }
+}
+
+/// The one of `names` that is spelled most like `name`, with its distance.
+pub fn nearest<'a>(name: &str, names: impl Iterator<Item = &'a Name>) -> Option<(usize, &'a Name)> {
+    let cut = |text: &'_ str| text[..text.floor_char_boundary(40)].to_owned();
+    names
+        .take(20_000)
+        .map(|other| (strsim::osa_distance(&cut(name), &cut(other)), other))
+        .min_by_key(|(distance, _)| *distance)
+}
+
+/// The same, if it is near enough for `name` to be a misspelling of it.
+pub fn misspelt<'a>(name: &str, names: impl Iterator<Item = &'a Name>) -> Option<&'a Name> {
+    nearest(name, names)
+        .filter(|(distance, _)| *distance <= name.chars().count().div_ceil(4))
+        .map(|(_, name)| name)
+}

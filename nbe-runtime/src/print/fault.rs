@@ -1,0 +1,39 @@
+//! Checking a core term that a user built, and saying in their names what is wrong with it.
+
+use super::term::Printer;
+use super::ty::shorten;
+use crate::syntax::{Judgement, Pos};
+use crate::typing::{Annotated, Cause, Fault, TypeError};
+
+pub fn check_syntax(judgement: &Judgement) -> Result<(), TypeError> {
+    let Err(Fault { pos, cause }) = Annotated::check(judgement) else { return Ok(()) };
+    let problem = match cause {
+        Cause::Unbound(index) if index.get() > 1 << 16 => {
+            return Err(TypeError(format!("variable {} is not in scope", index.get())));
+        }
+        Cause::Unbound(index) => format!("variable {} is not in scope", index.get()),
+        Cause::Mismatch(expected, found) => {
+            format!("expected `{}`, found `{}`", expected.text(200), found.text(200))
+        }
+        Cause::Infinite => "the term would need an infinite type".to_owned(),
+        // Such a term has no text to show.
+        Cause::ValueUnmatched => {
+            return Err(TypeError("a pattern leaves a value unmatched".into()));
+        }
+        Cause::NothingToMatch => return Err(TypeError("a pattern has no value to match".into())),
+        Cause::NotMaximal(ty) => {
+            format!("a positive variable must be an atom, but one has type `{}`", ty.text(200))
+        }
+    };
+    let (flat, printer) = (judgement.expr.flatten(), Printer::of(judgement));
+    // The terms around the fault, innermost first. A pattern is shown as the term that it is in.
+    let mut around =
+        (0..=pos.0).rev().map(Pos).filter(|&at| flat.end(at) > pos && !flat.op(at).is_pattern());
+    let mut quote = |word: &str| {
+        around
+            .next()
+            .map(|at| format!(", {word} `{}`", shorten(&printer.subterm(at, 200), 200)))
+            .unwrap_or_default()
+    };
+    Err(TypeError(problem + &quote("at") + &quote("in")))
+}

@@ -1,0 +1,165 @@
+//! The typing rules of the core syntax, one node at a time.
+
+use super::{TypeId, Types};
+use crate::syntax::{Calculus, Data, DynType, Index, Op, Pos, Scoped, Shape};
+use std::sync::Arc;
+
+/// Why a core term has no type, and at which of its nodes.
+pub struct Fault {
+    pub pos: Pos,
+    pub cause: Cause,
+}
+
+pub enum Cause {
+    /// The expected and the found type, whose unknowns are the atom `_`.
+    Mismatch(DynType, DynType),
+    Unbound(Index),
+    Infinite,
+    ValueUnmatched,
+    NothingToMatch,
+    /// A variable of the polarized calculus has this type, which is no atom.
+    NotMaximal(DynType),
+}
+
+/// A place in a table of lists of types.
+#[derive(Clone, Copy)]
+struct List(usize);
+
+/// What a subterm must be: a pattern tree for `to_match`, if any, with terms of type `ty` below.
+#[derive(Clone, Copy)]
+struct Expected {
+    ty: TypeId,
+    to_match: Option<List>,
+}
+
+pub struct Rules<'a> {
+    calculus: Calculus,
+    context: &'a [TypeId],
+    types: &'a mut Types,
+    /// The data types that hints may name.
+    data: &'a [Arc<Data>],
+    found: Vec<TypeId>,
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(
+        calculus: Calculus,
+        context: &'a [TypeId],
+        types: &'a mut Types,
+        data: &'a [Arc<Data>],
+    ) -> Rules<'a> {
+        Rules { calculus, context, types, data, found: Vec::new() }
+    }
+
+    /// Gives `term` the type `ty`, and returns the type at each of its words.
+    pub fn check(mut self, term: &Scoped, ty: TypeId) -> Result<Vec<TypeId>, Fault> {
+        let mut todo = vec![Expected { ty, to_match: None }];
+        let mut lists = Vec::new();
+        for pos in term.positions() {
+            let expected = todo.pop().expect("every word but the root is a child");
+            self.apply(term, pos, expected, &mut todo, &mut lists)
+                .map_err(|cause| Fault { pos, cause })?;
+        }
+        Ok(self.found)
+    }
+
+    /// The typing rule of the node at `pos`. Its premises go on `todo`, the first on top.
+    fn apply(
+        &mut self,
+        term: &Scoped,
+        pos: Pos,
+        expected: Expected,
+        todo: &mut Vec<Expected>,
+        lists: &mut Vec<(TypeId, Option<List>)>,
+    ) -> Result<(), Cause> {
+        let op = term.op(pos);
+        let (own, rest) = match (expected.to_match, op.is_pattern()) {
+            (Some(list), true) => lists[list.0],
+            (None, false) => (expected.ty, None),
+            (Some(_), false) => return Err(Cause::ValueUnmatched),
+            (None, true) => return Err(Cause::NothingToMatch),
+        };
+        self.found.push(own);
+        let term_of = |ty| Expected { ty, to_match: None };
+        let mut matching = |parts: &[TypeId], ty| {
+            let to_match = parts.iter().rfold(rest, |rest, &part| {
+                lists.push((part, rest));
+                Some(List(lists.len() - 1))
+            });
+            Expected { ty, to_match }
+        };
+        // The rule's type variables. Most rules need fewer than two, and a large term has many nodes.
+        let ty = expected.ty;
+        let unknowns = match op {
+            Op::Var
+            | Op::NegVar
+            | Op::Unit
+            | Op::Top
+            | Op::Force
+            | Op::Hyp
+            | Op::Branch0
+            | Op::Split0 => 0,
+            Op::App | Op::Match | Op::Bind | Op::Thunk | Op::Ret | Op::NegHyp => 1,
+            _ => 2,
+        };
+        let [a, b] = [0, 1].map(|n| if n < unknowns { self.types.unknown() } else { ty });
+        let product = if self.calculus == Calculus::Stlc { Shape::Prod } else { Shape::With };
+        let types = &mut *self.types;
+        let (conclusion, premises): (_, &[Expected]) = match op {
+            Op::Var | Op::NegVar => {
+                let declared = match term.binder(pos) {
+                    Ok(binder) => self.found[binder.at()],
+                    Err(index) => *self
+                        .context
+                        .iter()
+                        .nth_back(index.0 as usize)
+                        .ok_or(Cause::Unbound(index))?,
+                };
+                let used = if op == Op::Var { ty } else { types.known(Shape::Thunk(ty)) };
+                return self.require(used, declared);
+            }
+            Op::Abs => (Some(Shape::Fun(a, b)), &[matching(&[a], b)]),
+            Op::App => (None, &[term_of(types.known(Shape::Fun(a, ty))), term_of(a)]),
+            Op::Unit => (Some(Shape::Unit), &[]),
+            Op::Pair => (Some(Shape::Prod(a, b)), &[term_of(a), term_of(b)]),
+            Op::Top => (Some(Shape::Top), &[]),
+            Op::Record => (Some(Shape::With(a, b)), &[term_of(a), term_of(b)]),
+            Op::Fst => (None, &[term_of(types.known(product(ty, b)))]),
+            Op::Snd => (None, &[term_of(types.known(product(a, ty)))]),
+            Op::Inl => (Some(Shape::Sum(a, b)), &[term_of(a)]),
+            Op::Inr => (Some(Shape::Sum(a, b)), &[term_of(b)]),
+            Op::Match => (None, &[term_of(a), matching(&[a], ty)]),
+            Op::Thunk => (Some(Shape::Thunk(a)), &[term_of(a)]),
+            Op::Force => (None, &[term_of(types.known(Shape::Thunk(ty)))]),
+            Op::Ret => (Some(Shape::Comp(a)), &[term_of(a)]),
+            Op::Bind => (None, &[term_of(types.known(Shape::Comp(a))), matching(&[a], ty)]),
+            Op::Link => unreachable!("a flattened term has no links"),
+            Op::Hyp => (None, &[matching(&[], ty)]),
+            Op::NegHyp => (Some(Shape::Thunk(a)), &[matching(&[], ty)]),
+            Op::Branch0 => (Some(Shape::Void), &[]),
+            Op::Branch2 => (Some(Shape::Sum(a, b)), &[matching(&[a], ty), matching(&[b], ty)]),
+            Op::Split0 => (Some(Shape::Unit), &[matching(&[], ty)]),
+            Op::Split2 => (Some(Shape::Prod(a, b)), &[matching(&[a, b], ty)]),
+        };
+        todo.extend(premises.iter().rev());
+        let Some(shape) = conclusion else { return Ok(()) };
+        let found = self.types.known(shape);
+        self.require(own, found)?;
+        let hint = if self.data.is_empty() || op.binds() { None } else { term.hint(pos) };
+        if let Some(data) = hint.and_then(|name| self.data.iter().rfind(|data| data.name == name)) {
+            // A hint is only a hint: if it does not fit, the type goes without a name.
+            let named = self.types.data(data);
+            _ = self.types.unify(own, named);
+        }
+        Ok(())
+    }
+
+    fn require(&mut self, expected: TypeId, found: TypeId) -> Result<(), Cause> {
+        self.types.unify(expected, found).map_err(|_| {
+            match self.types.export(&[expected, found], |_| DynType::new(Shape::Atom("_".into()))) {
+                Some(types) => Cause::Mismatch(types[0].clone(), types[1].clone()),
+                None => Cause::Infinite,
+            }
+        })
+    }
+}
