@@ -2,6 +2,8 @@
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `limits`.
 
 mod chart;
+#[path = "../../tests/suite/support/circuits.rs"]
+mod circuits;
 #[path = "../../tests/suite/support/corpus.rs"]
 mod corpus;
 mod measure;
@@ -53,6 +55,7 @@ fn run(runs: usize, workload: &[&str]) {
         }
         ["text", name, n] => workloads::front_end(name, size(n)),
         ["ext_eq", name, n] => workloads::extensional(name, size(n)),
+        ["circuit", family, n, operation] => workloads::circuit(family, size(n), operation),
         ["limits", name] => workloads::refusal(name),
         _ => panic!("no such workload: {workload:?}"),
     };

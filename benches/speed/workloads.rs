@@ -1,5 +1,6 @@
 //! What is measured. Each workload is built at a size, so that it can also run at a tenth of it.
 
+use crate::circuits::Pair;
 use crate::corpus;
 use nbe::view::{Binder, Index, Node, ValueView};
 use nbe::{DynTerm, Limits, cbpv, polarized, stlc};
@@ -25,6 +26,9 @@ fn church(ten: &str, body: &str) -> String {
          let times = λm n. λs z. m (n s) z in let next = λn. λs z. s (n s z) in
          let leaf = λl n. l in let double = λt. λl n. n (t l n) (t l n) in
          let tree = λdepth. depth double leaf in
+         let yes = λt f. t in let negation = λb t f. b f t in
+         let previous = λn s z. n (λg h. h (g s)) (λu. z) (λu. u) in
+         let skewed = λdepth. depth (λt l n. n (t l n) (t l (λa b. n b a))) leaf in
          let ten = {ten} in let hundred = times ten ten in
          let million = times (times hundred hundred) hundred in {body}"
     )
@@ -49,6 +53,24 @@ pub fn baseline_terms(name: &str) -> [DynTerm; 2] {
         "tree-20" => ("tree (times two ten)", tree),
         "tree-21" => ("tree (next (times two ten))", tree),
         "tree-22" => ("tree (next (next (times two ten)))", tree),
+        "negate-5M" => ("times million five negation yes", ""),
+        "fold-22" => ("tree (next (next (times two ten))) yes (λa b t f. a (b t f) f)", ""),
+        "paths-18" => (
+            "λleft right n. times two (next (times two (times two two))) (λt way. n (t (left way)) (t (right way))) (λway. way)",
+            ": (o -> o) -> (o -> o) -> (o -> o -> o) -> o -> o",
+        ),
+        "swap-2M" => {
+            ("times million two (λp k. p (λa b. k b a)) (λk. k yes (negation yes)) yes", "")
+        }
+        "rotate-5M" => ("times million five (λe a b c. e b c a) (λa b c. a)", ""),
+        "xor-20" => ("skewed (times two ten) yes (λa b t f. a (b f t) (b t f))", ""),
+        "previous-1M" => ("previous (previous million)", numeral),
+        "power-22" => ("next (next (times two ten)) two negation yes", ""),
+        "reverse-2M" => (
+            "λa b cons nil. let step = λx k rest. k (cons x rest) in million (λk. step a (step b k)) (λx. x) nil",
+            "",
+        ),
+        "leaves-20" => ("skewed (times two ten) (λs z. s z) (λm n s z. m s (n s z))", numeral),
         _ => panic!("no such row of the baseline: {name}"),
     };
     ["times two five", "times five two"].map(|ten| parse(&(church(ten, body) + ty)))
@@ -76,15 +98,15 @@ fn var(index: usize) -> Node<stlc::View> {
     stlc::View::Var(Index::new(index as u32)).into()
 }
 
-/// `count` binds of the monad `_ + 0`, written out, in the context `f, x`.
+/// `count` binds of `Option`, written out, in the context `f, x`.
 fn simple_binds(count: usize, to_left: bool) -> DynTerm {
-    use stlc::View::{Abort, App, Case, Inl};
+    use stlc::View::{App, Case, Inl, Inr, Unit};
     let call = |f| Node::from(App(var(f), var(0)));
     let bind = |first, then| {
-        Node::from(Case(first, Binder::default(), then, Binder::default(), Abort(var(0)).into()))
+        Node::from(Case(first, Binder::default(), Inl(Unit.into()).into(), Binder::default(), then))
     };
-    let body = nest(count, to_left, Inl(var(0)).into(), call, bind);
-    parse("f: a -> a + 0, x: a |- f x").with_syntax(&body).unwrap()
+    let body = nest(count, to_left, Inr(var(0)).into(), call, bind);
+    parse("f: a -> 1 + a, x: a |- f x").with_syntax(&body).unwrap()
 }
 
 /// `call` takes the index of `f`, and applies that to the innermost variable.
@@ -170,8 +192,17 @@ pub fn with_sums(name: &str, calculus: &str, operation: &str, size: usize) -> Wo
 pub fn baseline_row(name: &str, operation: &str) -> Work {
     let [left, right] = baseline_terms(name);
     match operation {
-        // Besides its two `λ`s and its last variable, a normal form has two nodes for each call.
-        "normalize" => work(move || left.normalize(), |form| (form.size() - 3) / 2),
+        // Besides its leading `λ`s and its last variable, a normal form has two nodes for each call.
+        "normalize" => work(
+            move || left.normalize(),
+            |form| {
+                let body = |node: &Node<stlc::View>| {
+                    if let stlc::View::Lam(_, body) = node.view() { Some(body) } else { None }
+                };
+                (form.size() - std::iter::successors(Some(form.to_term().syntax()), body).count())
+                    / 2
+            },
+        ),
         _ => work(move || left.equiv(&right), usize::from),
     }
 }
@@ -218,6 +249,21 @@ pub fn extensional(name: &str, size: usize) -> Work {
         _ => baseline_terms(name),
     };
     work(move || left.ext_eq(&right), usize::from)
+}
+
+/// `operation` on a pair of circuits, or on the first with a copy of itself.
+pub fn circuit(family: &str, size: usize, operation: &str) -> Work {
+    let [left, right] = Pair::new(family, size, operation == "changed").terms();
+    match operation {
+        "normalize" => work(move || left.normalize(), |form| usize::from(form.size() > 0)),
+        "equiv" => work(move || left.equiv(&right), usize::from),
+        "itself" => work(move || left.equiv(&left), usize::from),
+        "pretty" => {
+            let form = left.normalize();
+            work(move || form.pretty().len(), |length| length)
+        }
+        _ => work(move || left.ext_eq(&right), usize::from),
+    }
 }
 
 pub fn refusal(name: &str) -> Work {

@@ -17,6 +17,7 @@ mod paper;
 mod print;
 #[cfg(feature = "proptest")]
 mod random;
+mod sat;
 mod syntax;
 mod translate;
 mod typing;

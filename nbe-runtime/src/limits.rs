@@ -1,6 +1,7 @@
 //! Bounds on the work of one normalization or comparison.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 /// Bounds on steps and memory. Every term has a normal form, but not always one within reach.
 ///
@@ -68,3 +69,56 @@ pub fn or_panic<T>(result: Result<T, impl fmt::Display>) -> T {
         Err(error) => panic!("{error}"),
     }
 }
+
+/// Lets the command watch and stop a computation on another thread.
+pub struct Watch {
+    /// Until it is set, nothing else here is touched.
+    pub is_on: AtomicBool,
+    /// The steps of the computation so far.
+    pub steps: AtomicU64,
+    /// Makes a computation end as if it had run out of steps.
+    pub is_interrupted: AtomicBool,
+}
+
+/// The one watch of this process.
+pub static WATCH: Watch = Watch {
+    is_on: AtomicBool::new(false),
+    steps: AtomicU64::new(0),
+    is_interrupted: AtomicBool::new(false),
+};
+
+/// Counts the work of one computation against its limits.
+pub struct Meter {
+    pub limits: Limits,
+    pub steps: u64,
+    /// The memory of those parts of the computation that are not the one that is checking.
+    pub other_bytes: usize,
+}
+
+impl Meter {
+    /// Beyond this, one word could not address the output.
+    const MAX_MEMORY: u64 = (16 << 30) - (1 << 20);
+
+    pub fn new(limits: &Limits) -> Meter {
+        Meter { limits: limits.clone(), steps: 0, other_bytes: 0 }
+    }
+
+    /// Counts `steps` more, for a part that holds `bytes`.
+    pub fn pay(&mut self, steps: usize, bytes: usize) -> Result<(), LimitExceeded> {
+        self.steps += steps as u64;
+        let memory = (self.limits.memory as u64).min(Meter::MAX_MEMORY) as usize;
+        let is_interrupted = WATCH.is_on.load(Relaxed) && {
+            WATCH.steps.store(self.steps, Relaxed);
+            WATCH.is_interrupted.load(Relaxed)
+        };
+        if self.steps >= self.limits.steps || is_interrupted {
+            Err(LimitExceeded::Steps(self.limits.steps))
+        } else if bytes + self.other_bytes > memory {
+            Err(LimitExceeded::Memory(memory))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+pub type Step<T = ()> = Result<T, LimitExceeded>;

@@ -62,7 +62,7 @@ macro_rules! term_methods {
             syntax: &$crate::view::Node<View>,
         ) -> Result<Self, $crate::TypeError> {
             let judgement = self.subject().with_expr(syntax.expr().clone());
-            $crate::print::check_syntax(&judgement).map(|()| Self::from_judgement(judgement))
+            $crate::print::check_syntax(judgement).map(Self::from_judgement)
         }
     };
 }

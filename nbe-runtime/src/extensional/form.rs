@@ -1,12 +1,15 @@
 //! Canonical forms, hash-consed so that equal ones have equal handles.
 //!
-//! The body of a `λ` is a reduced decision tree whose tests are ordered by handle, as in a BDD. A
-//! neutral is older than its payloads, so it is tested before them. To make the handle of a `λ`
+//! A value under a `λ` is a reduced decision tree on the neutrals that mention bound variables. Its
+//! tests are ordered, as in a BDD: by their innermost variable, and then by age. To make the handle of a `λ`
 //! independent of where it was met, its variable is named by the height of the `λ`s inside it.
 
-use crate::machine::FormId;
+use crate::limits::{Meter, Step};
 use crate::syntax::{Level, Side};
 use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FormId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
@@ -21,6 +24,7 @@ pub enum Form {
     /// What a neutral holds, given that it takes this side.
     Payload(Side, FormId),
     Unit,
+    Absurd,
     Pair(FormId, FormId),
     Inject(Side, FormId),
     Bool(Side),
@@ -35,7 +39,7 @@ impl Form {
     fn map(self, mut f: impl FnMut(FormId) -> FormId) -> Form {
         use Form::*;
         match self {
-            Hypothesis(_) | Open(_) | Bound(_) | Unit | Bool(_) | Vacuous => self,
+            Hypothesis(_) | Open(_) | Bound(_) | Unit | Absurd | Bool(_) | Vacuous => self,
             App(a, b) => App(f(a), f(b)),
             Project(side, a) => Project(side, f(a)),
             Payload(side, a) => Payload(side, f(a)),
@@ -46,6 +50,8 @@ impl Form {
         }
     }
 }
+
+pub const EVERY_LEVEL: Level = Level(u32::MAX);
 
 struct Entry {
     form: Form,
@@ -59,8 +65,8 @@ pub struct Forms {
     entries: Vec<Entry>,
     ids: FxHashMap<Form, FormId>,
     tests: FxHashMap<[FormId; 3], FormId>,
-    /// Steps taken since the owner last collected them.
-    pub work: usize,
+    /// Steps that have not been paid for yet.
+    work: usize,
 }
 
 impl Forms {
@@ -75,8 +81,64 @@ impl Forms {
         self.entries[id.0 as usize].level
     }
 
-    pub fn has(&self, form: Form) -> bool {
-        self.ids.contains_key(&form)
+    pub fn pay(&mut self, meter: &mut Meter) -> Step {
+        meter.pay(Forms::STEP + std::mem::take(&mut self.work), self.bytes())
+    }
+
+    /// Replaces each leaf of `tree` by the tree that `image` gives for it. A test of a variable at
+    /// `level` or deeper counts as a leaf.
+    pub fn bind(
+        &mut self,
+        tree: FormId,
+        level: Level,
+        meter: &mut Meter,
+        mut image: impl FnMut(&mut Forms, FormId, &mut Meter) -> Step<FormId>,
+    ) -> Step<FormId> {
+        if !matches!(self[tree], Form::Test(..)) {
+            return image(self, tree, meter);
+        }
+        let (mut done, mut todo) = (FxHashMap::default(), vec![tree]);
+        while let Some(&id) = todo.last() {
+            self.pay(meter)?;
+            let result = match self[id] {
+                Form::Test(neutral, left, right) if self.level(neutral) < level => {
+                    match [left, right].map(|part| done.get(&part).ok_or(part)) {
+                        [Ok(&left), Ok(&right)] => self.test([neutral, left, right], meter)?,
+                        [Err(missing), _] | [_, Err(missing)] => {
+                            todo.push(missing);
+                            continue;
+                        }
+                    }
+                }
+                _ => image(self, id, meter)?,
+            };
+            done.insert(id, result);
+            todo.pop();
+        }
+        Ok(done[&tree])
+    }
+
+    /// `former` of the leaves of two trees.
+    pub fn zip(
+        &mut self,
+        a: FormId,
+        b: FormId,
+        meter: &mut Meter,
+        former: impl Fn(FormId, FormId) -> Form,
+    ) -> Step<FormId> {
+        self.bind(a, EVERY_LEVEL, meter, |forms, a, meter| {
+            forms.bind(b, EVERY_LEVEL, meter, |forms, b, _| Ok(forms.intern(former(a, b))))
+        })
+    }
+
+    /// `former` of the leaves of one tree.
+    pub fn map(
+        &mut self,
+        tree: FormId,
+        meter: &mut Meter,
+        former: impl Fn(FormId) -> Form,
+    ) -> Step<FormId> {
+        self.bind(tree, EVERY_LEVEL, meter, |forms, leaf, _| Ok(forms.intern(former(leaf))))
     }
 
     pub fn intern(&mut self, form: Form) -> FormId {
@@ -98,18 +160,15 @@ impl Forms {
     }
 
     /// The ordered tree for "`left` if `neutral` is `inl`, else `right`", from two ordered trees.
-    /// Reordering can take exponential time, so `pay` may refuse to go on.
-    pub fn test<E>(
-        &mut self,
-        root: [FormId; 3],
-        pay: &mut impl FnMut(&mut Forms) -> Result<(), E>,
-    ) -> Result<FormId, E> {
+    pub fn test(&mut self, root: [FormId; 3], meter: &mut Meter) -> Step<FormId> {
         let mut todo = vec![root];
         while let Some(&key @ [neutral, left, right]) = todo.last() {
-            self.work += Forms::STEP;
-            pay(self)?;
+            self.pay(meter)?;
             let top_of = |tree| if let Form::Test(top, ..) = self[tree] { top } else { neutral };
-            let top = neutral.min(top_of(left)).min(top_of(right));
+            let top = [neutral, top_of(left), top_of(right)]
+                .into_iter()
+                .min_by_key(|&test| (self.level(test), test))
+                .unwrap_or(neutral);
             let under = |tree, side: Side| match self[tree] {
                 Form::Test(test, left, right) if test == top => side.pick(left, right),
                 _ => tree,
@@ -138,17 +197,12 @@ impl Forms {
     }
 
     /// Closes `body` over the open variable at `level`, which is the innermost.
-    pub fn lambda<E>(
-        &mut self,
-        level: Level,
-        body: FormId,
-        pay: &mut impl FnMut(&mut Forms) -> Result<(), E>,
-    ) -> Result<FormId, E> {
+    pub fn lambda(&mut self, level: Level, body: FormId, meter: &mut Meter) -> Step<FormId> {
         let height = self.entries[body.0 as usize].height + 1;
         let mut renamed = FxHashMap::default();
         let mut todo = vec![body];
         while let Some(&id) = todo.last() {
-            pay(self)?;
+            self.pay(meter)?;
             let waiting = todo.len();
             let form = self[id].map(|part| match renamed.get(&part) {
                 _ if self.level(part) < level => part,
@@ -161,7 +215,7 @@ impl Forms {
             if todo.len() == waiting {
                 let new = match form {
                     Form::Open(open) if open == level.0 => self.intern(Form::Bound(height)),
-                    Form::Test(neutral, left, right) => self.test([neutral, left, right], pay)?,
+                    Form::Test(neutral, left, right) => self.test([neutral, left, right], meter)?,
                     _ => self.intern(form),
                 };
                 renamed.insert(id, new);

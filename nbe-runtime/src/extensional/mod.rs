@@ -1,45 +1,54 @@
 //! Deciding βη-equality with strong sums and `0`, which is equality in all finite models.
 //!
-//! Both terms run on the machine under *assumptions*: which side each neutral of sum type takes,
-//! and which atoms are empty. An assumption is made only when a run needs it, and the search then
-//! tries the other answer too. Neutrals are told apart by the canonical forms of their arguments.
+//! Both terms are evaluated once, to a graph in which a `case` on an unknown joins its two results.
+//! The freest model separates whatever any model does, and it is fixed by two things: which side each
+//! unknown of sum type takes, and which atoms are empty. A SAT solver proposes those.
+//!
+//! ```text
+//! symbolic → graph → circuit → model → congruence → search → explain → writer
+//! ```
 
-mod canonical;
+mod circuit;
+mod congruence;
 mod counterexample;
-mod emptiness;
+mod explain;
 mod form;
+mod graph;
+mod model;
 mod search;
+mod symbolic;
+mod writer;
 
 pub use counterexample::Counterexample;
 
-use crate::limits::{LimitExceeded, Limits};
-use crate::normalize::equiv;
+use crate::limits::{Limits, Step};
+use crate::machine::with_sharing;
 use crate::syntax::Judgement;
 use search::Search;
 
-/// Equal normal forms settle the question, however many cases the search would have.
-fn obviously_equal(left: &Judgement, right: &Judgement, limits: &Limits) -> bool {
-    const BUDGET: u64 = 200_000;
-    equiv(left, right, &limits.clone().with_steps(limits.steps.min(BUDGET))) == Ok(true)
-}
-
-pub fn ext_eq(left: &Judgement, right: &Judgement, limits: &Limits) -> Result<bool, LimitExceeded> {
-    Ok(left.is_parallel_to(right)
-        && (obviously_equal(left, right, limits)
-            || Search::new(left, right, limits).difference()?.is_none()))
+pub fn ext_eq(left: &Judgement, right: &Judgement, limits: &Limits) -> Step<bool> {
+    Ok(left.is_parallel_to(right) && decide([left, right], limits, |_, _| Ok(()))?.is_none())
 }
 
 pub fn counterexample(
     left: &Judgement,
     right: &Judgement,
     limits: &Limits,
-) -> Result<Option<Counterexample>, LimitExceeded> {
+) -> Step<Option<Counterexample>> {
     if !left.is_parallel_to(right) {
         return Ok(Some(Counterexample::of_types(left, right)));
     }
-    if obviously_equal(left, right, limits) {
-        return Ok(None);
-    }
-    let mut search = Search::new(left, right, limits);
-    Ok(search.difference()?.map(|difference| search.explain(difference)))
+    decide([left, right], limits, |search, difference| explain::explain(search, difference, left))
+}
+
+/// What `then` makes of the first difference, if there is one.
+fn decide<T>(
+    terms: [&Judgement; 2],
+    limits: &Limits,
+    then: impl Fn(Search, search::Difference) -> Step<T>,
+) -> Step<Option<T>> {
+    with_sharing(terms, limits, |terms, first_limits| {
+        let mut search = Search::new(terms, first_limits, limits);
+        search.difference()?.map(|difference| then(search, difference)).transpose()
+    })
 }

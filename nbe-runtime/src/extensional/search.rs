@@ -1,319 +1,177 @@
-//! The search for assumptions under which two terms differ.
-//!
-//! A run takes a type to be inhabited unless the assumptions make it empty. That can only hide an
-//! equality, never invent one. So emptiness is looked into only when a run finds a difference.
+//! Going through two terms in step, and asking at each place whether they can differ there.
 
-use super::canonical::{Job, Jobs, Split};
-use super::emptiness::{Assignment, inhabitation, satisfy, undecided_atom};
-use super::form::{Form, Forms};
-use crate::limits::{LimitExceeded, Limits};
-use crate::machine::{AtomId, Cell, FormId, Frame, Goal, GoalId, Goals, Machine, Ref};
+use super::congruence::Solver;
+use super::graph::{Bit, Graph, Node};
+use super::symbolic::{Symbolic, Value, ValueId};
+use crate::limits::{Limits, Step};
+use crate::machine::{Goal, GoalId, Goals, Machine};
+use crate::sat::Lit;
 use crate::syntax::{Judgement, NameId, Side};
-use rustc_hash::FxHashMap;
-
-/// Something that the search answers one way, and then the other.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Question {
-    Neutral(FormId),
-    /// Which component to look at, in the pair that this many steps lead to.
-    Component(usize),
-    /// Left says that it has elements.
-    Atom(AtomId),
-}
-
-/// Why a run ended early.
-pub enum Stop {
-    Limit(LimitExceeded),
-    /// It produced an element of an empty type.
-    Absurd,
-}
-
-impl From<LimitExceeded> for Stop {
-    fn from(limit: LimitExceeded) -> Stop {
-        Stop::Limit(limit)
-    }
-}
 
 /// One step from the terms towards the place where they are compared.
 #[derive(Clone, Copy)]
 pub enum Observation {
-    Argument(NameId),
+    /// The name of the parameter, and the number of the hypothesis that it is given.
+    Argument(NameId, u32),
     Component(Side),
-    Payload(Side),
+    /// With the bits that put the two terms on this side.
+    Payload(Side, [Bit; 2]),
 }
 
-pub struct Assumption {
-    pub neutral: FormId,
-    pub side: Side,
-    pub payloads: [GoalId; 2],
-    pub name: NameId,
-}
-
-/// What one run has relied on.
-#[derive(Default)]
-pub struct Run {
-    pub path: Vec<Observation>,
-    pub assumptions: Vec<Assumption>,
-    /// The types of which this run was given an element.
-    required: Vec<GoalId>,
-    /// The types that it took to be inhabited.
-    presumed: Vec<GoalId>,
-    hypotheses: u32,
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub values: [ValueId; 2],
+    pub goal: GoalId,
+    /// When the terms get this far.
+    guard: Bit,
 }
 
 pub struct Difference {
-    /// The type at which [`Jobs::compared`] differ.
-    pub goal: GoalId,
-    /// An atom that this leaves open has elements.
-    pub atoms: Assignment,
+    /// Each place on the way, and the step from it.
+    pub path: Vec<(Place, Observation)>,
+    pub end: Place,
+    /// What says that they differ there.
+    pub claim: Lit,
 }
 
-pub struct Search<'a> {
-    pub(super) term: &'a Judgement,
-    pub(super) machine: Machine,
-    pub(super) goals: Goals,
-    pub(super) forms: Forms,
-    pub(super) jobs: Jobs,
-    pub(super) results: Vec<FormId>,
-    /// For each open `λ`, the neutrals decided there.
-    pub(super) splits: Vec<Vec<Split>>,
-    pub(super) sides: FxHashMap<FormId, Side>,
-    pub(super) run: Run,
-    programs: [Cell; 2],
-    context: Vec<GoalId>,
-    goal: GoalId,
-    /// The questions answered so far, oldest first.
-    trail: Vec<Question>,
-    /// Each answer, and the last run that used it.
-    answers: FxHashMap<Question, (Side, u64)>,
-    runs: u64,
-    atoms: Assignment,
-    inhabited: Vec<Option<bool>>,
+pub struct Search {
+    pub symbolic: Symbolic,
+    /// Terms that are the same graph never need one.
+    pub solver: Option<Solver>,
+    start: Place,
+    hypotheses: u32,
+    /// The steps that there are once the solver has been needed.
+    pub full_steps: u64,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(left: &'a Judgement, right: &Judgement, limits: &Limits) -> Search<'a> {
-        let (mut machine, mut goals) = (Machine::new(limits), Goals::default());
-        let programs = [left, right].map(|term| machine.load(&term.expr, term.depth()));
-        let context = left.context_types().map(|ty| goals.add(ty)).collect();
-        let goal = goals.add(&left.ty);
-        let (atoms, inhabited) = (vec![None; goals.atoms.len()], inhabitation(&goals, |_| None));
-        let (forms, jobs, results, splits, sides, run, trail, answers, runs) = Default::default();
-        Search {
-            term: left,
-            machine,
-            goals,
-            forms,
-            jobs,
-            results,
-            splits,
-            sides,
-            run,
-            programs,
-            context,
-            goal,
-            trail,
-            answers,
-            runs,
-            atoms,
-            inhabited,
-        }
-    }
-
-    pub fn difference(&mut self) -> Result<Option<Difference>, LimitExceeded> {
-        if self.is_vacuous()? {
-            return Ok(None);
-        }
-        loop {
-            let differs_at = match self.compare() {
-                Ok(None) if self.backtrack() => continue,
-                Ok(None) => return Ok(None),
-                Ok(goal) => goal,
-                Err(Stop::Absurd) => None,
-                Err(Stop::Limit(limit)) => return Err(limit),
-            };
-            let required = std::mem::take(&mut self.run.required);
-            let Some(atoms) = self.model_of(&required)? else {
-                if self.backtrack() { continue } else { return Ok(None) }
-            };
-            let model = inhabitation(&self.goals, |atom| atoms[atom.0 as usize].or(Some(true)));
-            match self.run.presumed.iter().find(|goal| model[goal.0 as usize] == Some(false)) {
-                Some(&doubtful) => {
-                    let atom = undecided_atom(&self.goals, &self.inhabited, doubtful);
-                    self.answer(Question::Atom(atom));
-                    self.assign(atom, Some(true));
-                }
-                None => {
-                    let goal = differs_at.expect("a run that has a model is not absurd");
-                    return Ok(Some(Difference { goal, atoms }));
-                }
-            }
-        }
-    }
-
-    /// Whether the context and the leading arguments cannot all be given.
-    fn is_vacuous(&mut self) -> Result<bool, LimitExceeded> {
-        let (mut required, mut goal) = (self.context.clone(), self.goal);
-        while let Goal::Fun(domain, codomain) = self.goals[goal] {
-            required.push(domain);
-            goal = codomain;
-        }
-        Ok(self.model_of(&required)?.is_none())
-    }
-
-    fn model_of(&mut self, required: &[GoalId]) -> Result<Option<Assignment>, LimitExceeded> {
-        satisfy(&self.goals, &self.atoms, required, |steps| {
-            self.machine.spend(steps);
-            self.machine.tick(&mut self.jobs)
-        })
-    }
-
-    fn assign(&mut self, atom: AtomId, inhabited: Option<bool>) {
-        self.atoms[atom.0 as usize] = inhabited;
-        self.machine.spend(self.inhabited.len());
-        self.inhabited = inhabitation(&self.goals, |atom| self.atoms[atom.0 as usize]);
-    }
-
-    /// From now on, assumptions follow the model in which a difference was found.
-    pub(super) fn adopt(&mut self, atoms: &Assignment) {
-        self.inhabited = inhabitation(&self.goals, |atom| atoms[atom.0 as usize].or(Some(true)));
-    }
-
-    /// Moves to the next answers not yet tried, if there are any.
-    fn backtrack(&mut self) -> bool {
-        while let Some(&question) = self.trail.last() {
-            let has_other =
-                self.answers.remove(&question).is_some_and(|(side, _)| side == Side::Left);
-            if let Question::Atom(atom) = question {
-                self.assign(atom, has_other.then_some(false));
-            }
-            if has_other {
-                self.answers.insert(question, (Side::Right, 0));
-                return true;
-            }
-            self.trail.pop();
-        }
-        false
-    }
-
-    /// Also says whether this run asks for the first time.
-    fn answer(&mut self, question: Question) -> (Side, bool) {
-        const LOOKUP_STEPS: usize = 8;
-        self.machine.spend(LOOKUP_STEPS);
-        let (side, last_run) = self.answers.entry(question).or_insert_with(|| {
-            self.trail.push(question);
-            (Side::Left, 0)
+impl Search {
+    /// Evaluation that passes `first_limits` is worth starting again in another way, but solving is not.
+    pub fn new(terms: [&Judgement; 2], first_limits: &Limits, limits: &Limits) -> Search {
+        let mut goals = Goals::default();
+        let context: Vec<_> = terms[0].context_types().map(|ty| goals.add(ty)).collect();
+        let goal = goals.add(&terms[0].ty);
+        let mut symbolic = Symbolic::new(Machine::new(first_limits), Graph::new(goals));
+        let mut values = terms.map(|term| {
+            let thunk = symbolic.machine.load(&term.expr, term.depth());
+            let cell = symbolic.machine.heap.alloc(thunk);
+            symbolic.wrap(cell)
         });
-        (*side, std::mem::replace(last_run, self.runs) != self.runs)
+        let mut guard = Bit::TRUE;
+        for (number, &ty) in (0..).zip(&context) {
+            let hypothesis = symbolic.reflect(Node::Hypothesis(number), ty);
+            values = values.map(|function| symbolic.apply(function, hypothesis));
+            guard = symbolic.graph.and(guard, symbolic.graph.inhabited(ty));
+        }
+        Search {
+            symbolic,
+            solver: None,
+            start: Place { values, goal, guard },
+            hypotheses: context.len() as u32,
+            full_steps: limits.steps,
+        }
     }
 
-    /// The side of a neutral that mentions no open variable.
-    pub(super) fn assume(
+    /// The first place, from the left, at which the terms differ in some model.
+    pub fn difference(&mut self) -> Step<Option<Difference>> {
+        let mut path: Vec<(Place, Observation)> = Vec::new();
+        let mut todo = vec![(self.start, 0, None)];
+        while let Some((place, depth, step)) = todo.pop() {
+            path.truncate(depth);
+            path.extend(step);
+            let (differs, next) = self.look(place)?;
+            let claim = self.symbolic.graph.and(place.guard, differs);
+            if claim != Bit::FALSE {
+                let graph = &self.symbolic.graph;
+                let claim = self
+                    .solver
+                    .get_or_insert_with(|| Solver::new(graph))
+                    .circuit
+                    .send(graph, claim);
+                if self.solve(&[claim])? {
+                    return Ok(Some(Difference { path, end: place, claim }));
+                }
+                self.solver.iter_mut().for_each(|solver| solver.circuit.sat.add([!claim]));
+            }
+            todo.extend(
+                next.into_iter()
+                    .rev()
+                    .map(|(inner, observation)| (inner, path.len(), Some((place, observation)))),
+            );
+        }
+        Ok(None)
+    }
+
+    /// Whether there is a model of `assumptions`. The steps that it takes do not count towards the
+    /// first limits.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Step<bool> {
+        let Symbolic { machine, graph, other_bytes, .. } = &mut self.symbolic;
+        let (solver, meter) =
+            (self.solver.as_mut().expect("a claim has been sent"), &mut machine.meter);
+        let left = meter.limits.steps.saturating_sub(meter.steps);
+        meter.limits.steps = self.full_steps;
+        meter.other_bytes = meter.other_bytes.saturating_sub(*other_bytes);
+        let verdict = solver.solve(graph, assumptions, meter)?;
+        meter.limits.steps = self.full_steps.min(meter.steps.saturating_add(left));
+        *other_bytes = solver.bytes();
+        Ok(verdict)
+    }
+
+    /// When the terms differ at `place` itself, and the places inside it.
+    fn look(
         &mut self,
-        neutral: FormId,
-        forced: Option<Side>,
-        payloads: [GoalId; 2],
-    ) -> Side {
-        let used = |search: &Search<'_>| {
-            search.run.assumptions.iter().rev().find(|a| a.neutral == neutral).map(|a| a.side)
-        };
-        let (side, is_new) = match forced {
-            Some(side) => (side, used(self).is_none()),
-            None => self.answer(Question::Neutral(neutral)),
-        };
-        if is_new {
-            self.run.required.push(payloads[side as usize]);
-            let name = self.machine.payload_name(side);
-            self.run.assumptions.push(Assumption { neutral, side, payloads, name });
-        }
-        side
-    }
-
-    pub(super) fn is_empty(&self, goal: GoalId) -> bool {
-        self.inhabited[goal.0 as usize] == Some(false)
-    }
-
-    pub(super) fn presume(&mut self, goal: GoalId) {
-        if self.inhabited[goal.0 as usize].is_none()
-            && !self.run.presumed.iter().rev().take(64).any(|&g| g == goal)
+        Place { values, goal, guard }: Place,
+    ) -> Step<(Bit, Vec<(Place, Observation)>)> {
+        let symbolic = &mut self.symbolic;
+        let shape = symbolic.graph.goals[goal];
+        if guard == Bit::FALSE || values[0] == values[1] || matches!(shape, Goal::Unit | Goal::Void)
         {
-            self.run.presumed.push(goal);
+            return Ok((Bit::FALSE, Vec::new()));
         }
-    }
-
-    fn eliminate_both(&mut self, frame: Frame) {
-        for value in &mut self.jobs.compared {
-            *value = self.machine.suspend(*value, frame);
-        }
-    }
-
-    /// Applies both terms to a new hypothesis.
-    fn suppose(&mut self, ty: GoalId) {
-        self.run.required.push(ty);
-        let hypothesis = self.unknown(Form::Hypothesis(self.run.hypotheses), ty);
-        self.run.hypotheses += 1;
-        self.eliminate_both(Frame::Apply(hypothesis));
-    }
-
-    fn restart(&mut self) {
-        self.runs += 1;
-        self.machine.reset();
-        self.jobs.todo.clear();
-        self.results.clear();
-        self.splits.clear();
-        self.sides.clear();
-        self.run = Run::default();
-        self.jobs.compared = self.programs.map(|program| self.machine.heap.alloc(program)).into();
-        for entry in 0..self.context.len() {
-            self.suppose(self.context[entry]);
-        }
-    }
-
-    /// One run, along one path into the terms. Returns the type at which they differ, if they do.
-    fn compare(&mut self) -> Result<Option<GoalId>, Stop> {
-        self.restart();
-        let mut goal = self.goal;
-        loop {
-            let observation = match self.goals[goal] {
-                Goal::Unit => return Ok(None),
-                Goal::Fun(domain, codomain) => {
-                    let values = self.both(|value| [Job::Force(value)])?;
-                    let [left, right] = values.map(|function| self.machine.parameter(function));
-                    self.suppose(domain);
-                    goal = codomain;
-                    Observation::Argument(if left == NameId::ANONYMOUS { right } else { left })
+        Ok(match (shape, [symbolic.force(values[0])?, symbolic.force(values[1])?]) {
+            (_, [Value::Absurd, _] | [_, Value::Absurd]) => (Bit::FALSE, Vec::new()),
+            (Goal::Fun(domain, goal), _) => {
+                let mut name = NameId::ANONYMOUS;
+                for function in values {
+                    if let (NameId::ANONYMOUS, Value::Closure(closure)) =
+                        (name, symbolic.force(function)?)
+                    {
+                        name = symbolic.machine.parameter(closure);
+                    }
                 }
-                Goal::Prod(a, b) => {
-                    let (side, _) = self.answer(Question::Component(self.run.path.len()));
-                    self.eliminate_both(Frame::Project(side));
-                    goal = side.pick(a, b);
-                    Observation::Component(side)
-                }
-                positive => match (
-                    self.both(Search::inspect)?.map(|value| self.machine.heap[value]),
-                    positive,
-                ) {
+                let hypothesis = symbolic.reflect(Node::Hypothesis(self.hypotheses), domain);
+                self.hypotheses += 1;
+                let values = values.map(|function| symbolic.apply(function, hypothesis));
+                let guard = symbolic.graph.and(guard, symbolic.graph.inhabited(domain));
+                (
+                    Bit::FALSE,
+                    vec![(
+                        Place { values, goal, guard },
+                        Observation::Argument(name, self.hypotheses - 1),
+                    )],
+                )
+            }
+            (Goal::Prod(a, b), [Value::Pair(p, q), Value::Pair(r, s)]) => {
+                let part = |(side, values, goal)| {
+                    (Place { values, goal, guard }, Observation::Component(side))
+                };
+                (Bit::FALSE, [(Side::Left, [p, r], a), (Side::Right, [q, s], b)].map(part).into())
+            }
+            (Goal::Sum(a, b), [Value::Sum(s, p, q), Value::Sum(t, r, u)]) => {
+                let graph = &mut symbolic.graph;
+                let mut sides = vec![(Side::Left, [p, r], a), (Side::Right, [q, u], b)];
+                sides.retain(|&(.., goal)| graph.goals[goal] != Goal::Unit);
+                let payload = |(side, values, goal)| {
+                    let both = graph.and(s.on(side), t.on(side));
                     (
-                        [Cell::Inject(side, left, _), Cell::Inject(other, right, _)],
-                        Goal::Sum(a, b),
-                    ) if side == other => {
-                        self.jobs.compared.copy_from_slice(&[left, right]);
-                        goal = side.pick(a, b);
-                        Observation::Payload(side)
-                    }
-                    ([Cell::Canonical(left, _), Cell::Canonical(right, _)], _) if left == right => {
-                        return Ok(None);
-                    }
-                    _ => return Ok(Some(goal)),
-                },
-            };
-            self.run.path.push(observation);
-        }
-    }
-
-    fn both<const N: usize>(&mut self, jobs: fn(Ref) -> [Job; N]) -> Result<[Ref; 2], Stop> {
-        self.perform(jobs(self.jobs.compared[0]))?;
-        self.perform(jobs(self.jobs.compared[1]))?;
-        Ok([self.jobs.compared[0], self.jobs.compared[1]])
+                        Place { values, goal, guard: graph.and(guard, both) },
+                        Observation::Payload(side, [s, t]),
+                    )
+                };
+                let payloads = sides.into_iter().map(payload).collect();
+                (graph.xor(s, t), payloads)
+            }
+            (_, [Value::Atom(a), Value::Atom(b)]) => (symbolic.graph.differ(a, b), Vec::new()),
+            _ => unreachable!("terms are well typed"),
+        })
     }
 }

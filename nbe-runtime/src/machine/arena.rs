@@ -2,11 +2,12 @@
 //! Nothing can reallocate it, so its address and its top can stay in the processor's registers.
 
 use super::cell::{Cell, Ref};
-use super::code::Operand;
+use super::code::{Instr, Operand};
 use super::env::lookup;
 use crate::syntax::Index;
 
 pub struct Arena<'a> {
+    pub instrs: &'a [Instr],
     pub cells: &'a mut [Cell],
     /// The cells from here on are free.
     pub top: usize,
@@ -25,13 +26,25 @@ impl Arena<'_> {
         lookup(self.cells, env, index)
     }
 
-    /// The value of `operand` in `env`, not evaluated.
+    /// The value of `operand` in `env`, not evaluated. What costs nothing to evaluate gets no thunk.
     #[inline(always)]
     pub fn delay(&mut self, operand: Operand, env: Ref) -> Ref {
-        match operand.code() {
-            Ok(code) => self.alloc(Cell::Thunk(code, env)),
-            Err(index) => self.lookup(env, index),
-        }
+        let code = match operand.code() {
+            Ok(code) => code,
+            Err(index) => return self.lookup(env, index),
+        };
+        let cell = match *code.read(self.instrs) {
+            Instr::Unit => return Ref::NIL,
+            Instr::Lam(body, name) => Cell::Closure(body, env, name),
+            Instr::Call(f, a) if let Err(a) = a.code() => {
+                Cell::Call(self.lookup(env, f), self.lookup(env, a))
+            }
+            Instr::Call2(f, a, b) if let (Err(a), Err(b)) = (a.code(), b.code()) => {
+                Cell::Call2(self.lookup(env, f), self.lookup(env, a), self.lookup(env, b))
+            }
+            _ => Cell::Thunk(code, env),
+        };
+        self.alloc(cell)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the machine's heap and stack hold: cells of 16 bytes, and frames.
 
-use super::GoalId;
 use super::code::Code;
+use super::goal::GoalId;
 use crate::syntax::{Level, NameId, Side};
 
 /// The handle of a [`Cell`]. A collection moves cells, and updates only the handles it is shown.
@@ -21,10 +21,6 @@ pub struct Origin(pub u32);
 impl Origin {
     pub const NONE: Origin = Origin(u32::MAX);
 }
-
-/// A canonical form of the extensional decision procedure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FormId(pub u32);
 
 /// What waits for a value.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +59,11 @@ pub enum Plan {
 pub enum Cell {
     Unit,
     Thunk(Code, Ref),
+    // Thunks for a call of values. They are quicker than code, and keep no environment alive.
+    Call(Ref, Ref),
+    Call2(Ref, Ref, Ref),
+    /// A thunk whose value is that of another cell.
+    Same(Ref),
     /// The body of a `λ` with a plain variable, and its environment.
     Closure(Code, Ref, NameId),
     /// The pattern tree of any other `λ`, and its environment.
@@ -70,7 +71,7 @@ pub enum Cell {
     Pair(Ref, Ref, Origin),
     Inject(Side, Ref, Origin),
     Ret(Ref),
-    /// An unknown that read-back introduced.
+    /// An unknown that the machine's client introduced.
     /// If its type is `o₁ -> … -> oₙ -> o` with atoms only, its `arity` is `n`.
     Var {
         arity: u8,
@@ -78,8 +79,6 @@ pub enum Cell {
         ty: GoalId,
         origin: Origin,
     },
-    /// An unknown that the extensional procedure has named.
-    Canonical(FormId, GoalId),
     // A stuck value and one more elimination. The same cells form lists of frames.
     Applied(Ref, Ref),
     Projected(Ref, Side),
@@ -126,20 +125,27 @@ impl Cell {
     }
 
     #[inline(always)]
+    pub fn is_thunk(&self) -> bool {
+        matches!(self, Cell::Thunk(..) | Cell::Call(..) | Cell::Call2(..) | Cell::Same(_))
+    }
+
+    #[inline(always)]
     pub fn is_stuck(&self) -> bool {
         use Cell::*;
-        matches!(
-            self,
-            Var { .. } | Canonical(..) | Applied(..) | Projected(..) | Matched(..) | Bound(..)
-        )
+        matches!(self, Var { .. } | Applied(..) | Projected(..) | Matched(..) | Bound(..))
     }
 
     #[inline(always)]
     pub(super) fn trace(&mut self, mut visit: impl FnMut(&mut Ref)) {
         use Cell::*;
         match self {
-            Unit | Var { .. } | Canonical(..) | Moved(_) => {}
-            Env(a, b) | Pair(a, b, _) | Applied(a, b) | Matched(a, _, b) | Bound(a, _, b) => {
+            Unit | Var { .. } | Moved(_) => {}
+            Env(a, b)
+            | Call(a, b)
+            | Pair(a, b, _)
+            | Applied(a, b)
+            | Matched(a, _, b)
+            | Bound(a, _, b) => {
                 [a, b].into_iter().for_each(visit);
             }
             Plan(self::Plan::Split(a), b) => [a, b].into_iter().for_each(visit),
@@ -148,11 +154,14 @@ impl Cell {
             | Cases(_, a)
             | Inject(_, a, _)
             | Ret(a)
+            | Same(a)
             | Projected(a, _)
             | Plan(_, a) => {
                 visit(a);
             }
-            FarEnv { value, rest, skip, .. } => [value, rest, skip].into_iter().for_each(visit),
+            Call2(a, b, c) | FarEnv { value: a, rest: b, skip: c, .. } => {
+                [a, b, c].into_iter().for_each(visit)
+            }
         }
     }
 }

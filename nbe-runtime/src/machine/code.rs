@@ -3,21 +3,12 @@
 use crate::syntax::{Expr, Index, Level, Name, NameId, Op, Side};
 
 /// The address of an instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Code(u32);
 
-/// Every program starts with these.
 impl Code {
-    /// `v₀`
-    pub const V0: Code = Code(0);
-    /// `v₁ v₀`
-    pub const APPLY: Code = Code(1);
-    /// `fst v₀`
-    pub const FST: Code = Code(2);
-    /// `snd v₀`
-    pub const SND: Code = Code(3);
-    /// `fst (fst …)`, which runs into any limit.
-    pub const ENDLESS: Code = Code(4);
+    /// `fst (fst …)`, which runs into any limit. Every program starts with it.
+    pub const ENDLESS: Code = Code(0);
 }
 
 /// An argument or a component, in one word: a variable to share, or code to delay.
@@ -48,6 +39,8 @@ pub enum Instr {
     Call(Index, Operand),
     Call2(Index, Operand, Operand),
     App(Code, Operand),
+    /// A `Lam` applied on the spot.
+    Let(Operand, Code),
     Unit,
     Pair(Operand, Operand),
     Project(Side, Code),
@@ -70,13 +63,7 @@ pub struct Program {
 impl Program {
     pub fn new() -> Program {
         let mut instrs = Vec::with_capacity(64);
-        instrs.extend([
-            Instr::Var(Index(0)),
-            Instr::Call(Index(1), Operand::variable(Index(0))),
-            Instr::Project(Side::Left, Code::V0),
-            Instr::Project(Side::Right, Code::V0),
-            Instr::Project(Side::Left, Code::ENDLESS),
-        ]);
+        instrs.push(Instr::Project(Side::Left, Code::ENDLESS));
         Program { instrs, names: Vec::new() }
     }
 
@@ -102,6 +89,7 @@ impl Program {
             (Op::Abs, _) => Instr::Abs(self.place(first)),
             (Op::App, Instr::Var(head)) => Instr::Call(head, self.operand(second)),
             (Op::App, Instr::Call(head, a)) => Instr::Call2(head, a, self.operand(second)),
+            (Op::App, Instr::Lam(body, _)) => Instr::Let(self.operand(second), body),
             (Op::App, _) => Instr::App(self.place(first), self.operand(second)),
             (Op::Unit | Op::Top, _) => Instr::Unit,
             (Op::Pair | Op::Record, _) => Instr::Pair(self.operand(first), self.operand(second)),

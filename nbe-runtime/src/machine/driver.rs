@@ -4,17 +4,16 @@ use super::arena::Arena;
 use super::cell::{Cell, Frame, Ref};
 use super::code::{Code, Instr, Program};
 use super::eval::{Control, Halt, ROOM_PER_STEP, Registers, christen};
-use super::heap::Heap;
+use super::goal::GoalId;
+use super::heap::{Heap, IS_EAGER, Note};
+use super::repeats::Repeats;
 use super::reuse::Prefixes;
 use super::stream::Stream;
-use crate::limits::{LimitExceeded, Limits};
-use crate::syntax::{Expr, Level, Name, NameId, Op, Side, Word};
+use crate::limits::{LimitExceeded, Limits, Meter, Step};
+use crate::syntax::{Calculus, Expr, Judgement, Level, Name, NameId, Op, Word};
 
 /// Whoever runs the machine.
 pub trait Client {
-    /// Whether a `case` on an unknown stops the machine, instead of getting stuck.
-    const ASKS: bool;
-
     /// Shows the collector every handle that the client holds.
     fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref));
 
@@ -22,10 +21,29 @@ pub trait Client {
     fn bytes(&self) -> usize;
 }
 
-pub enum Outcome {
-    Value(Ref),
-    /// A `case` met this unknown.
-    Asks(Ref),
+/// Runs `work` on `terms`. If that takes long for their size, it starts again on terms whose repeated
+/// parts are named, so that each is evaluated once. Finding those would slow a short computation.
+pub fn with_sharing<T, const N: usize>(
+    terms: [&Judgement; N],
+    limits: &Limits,
+    mut work: impl FnMut([&Judgement; N], &Limits) -> Step<T>,
+) -> Step<T> {
+    const STEPS: u64 = if IS_EAGER { 30 } else { 50_000 };
+    const STEPS_PER_NODE: u64 = if IS_EAGER { 0 } else { 64 };
+    let mut nodes = 0;
+    terms.iter().for_each(|term| term.expr.fold((), |_, _, _, _| nodes += 1));
+    match work(terms, &limits.clone().with_steps(limits.steps.min(STEPS + STEPS_PER_NODE * nodes)))
+    {
+        Err(LimitExceeded::Steps(_)) => {}
+        outcome => return outcome,
+    }
+    // The machine has no types and no polarities, so any part may be named as in STLC.
+    let shared = terms.map(|term| {
+        term.expr
+            .shared(Calculus::Stlc, term.depth(), 3)
+            .map_or_else(|| term.clone(), |expr| term.with_expr(expr))
+    });
+    work(shared.each_ref(), limits)
 }
 
 pub struct Machine {
@@ -39,16 +57,16 @@ pub struct Machine {
     /// What a [`Stream`] writes to.
     buffer: Vec<Word>,
     prefixes: Prefixes,
-    limits: Limits,
-    steps: u64,
+    pub repeats: Repeats,
+    /// Whether the origins of values are places in the output, whose binders take names.
+    pub names_binders: bool,
+    pub meter: Meter,
     /// The number of steps at which the next checkpoint is due.
     due: u64,
 }
 
 impl Machine {
-    const STEPS_PER_CHECKPOINT: u64 = 1024;
-    /// Beyond this, one word could not address the output.
-    const MAX_MEMORY: u64 = (16 << 30) - (1 << 20);
+    const STEPS_PER_CHECKPOINT: u64 = if IS_EAGER { 3 } else { 1024 };
 
     pub fn new(limits: &Limits) -> Machine {
         let (program, heap, frames) = (Program::new(), Heap::new(), vec![Frame::Done; 64]);
@@ -60,21 +78,16 @@ impl Machine {
             output: Vec::new(),
             buffer: Vec::new(),
             prefixes: Prefixes::default(),
-            limits: limits.clone(),
-            steps: 0,
+            repeats: Repeats::default(),
+            names_binders: false,
+            meter: Meter::new(limits),
             due: 0,
         }
     }
 
-    /// A thunk for `expr` as a function of its free variables. It holds no handle, and so outlives
-    /// collections and resets.
+    /// A thunk for `expr` as a function of its free variables.
     pub fn load(&mut self, expr: &Expr, context: Level) -> Cell {
         Cell::Thunk(self.program.compile(expr, context), Ref::NIL)
-    }
-
-    pub fn reset(&mut self) {
-        self.heap.clear();
-        self.height = 0;
     }
 
     pub fn into_output(self) -> (Vec<Word>, Vec<Name>) {
@@ -83,14 +96,14 @@ impl Machine {
 
     /// Lowers the limit to `steps` more, and returns what it was.
     pub fn allow(&mut self, steps: u64) -> u64 {
-        let lower = self.limits.steps.min(self.steps + steps);
+        let lower = self.meter.limits.steps.min(self.meter.steps + steps);
         self.due = self.due.min(lower);
-        std::mem::replace(&mut self.limits.steps, lower)
+        std::mem::replace(&mut self.meter.limits.steps, lower)
     }
 
     /// Restores the `limit` on steps, and gives up on the thunks under evaluation, if any.
     pub fn abandon(&mut self, limit: u64) {
-        self.limits.steps = limit;
+        self.meter.limits.steps = limit;
         for frame in &self.frames[..std::mem::take(&mut self.height)] {
             if let Frame::Update(thunk) = *frame {
                 self.heap[thunk] = Cell::Thunk(Code::ENDLESS, Ref::NIL);
@@ -101,14 +114,18 @@ impl Machine {
     /// Counts work that a client did itself.
     #[inline(always)]
     pub fn spend(&mut self, steps: usize) {
-        self.steps += steps as u64;
+        self.meter.steps += steps as u64;
     }
 
     /// Counts a step, and now and then collects garbage and enforces the limits.
     #[inline(always)]
     pub fn tick(&mut self, client: &mut impl Client) -> Result<(), LimitExceeded> {
-        self.steps += 1;
-        if self.steps > self.due { self.checkpoint(client, &mut { Ref::NIL }) } else { Ok(()) }
+        self.meter.steps += 1;
+        if self.meter.steps > self.due {
+            self.checkpoint(client, &mut { Ref::NIL })
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
@@ -118,10 +135,7 @@ impl Machine {
         client: &mut impl Client,
         held: &mut Ref,
     ) -> Result<(), LimitExceeded> {
-        if self.steps >= self.limits.steps {
-            return Err(LimitExceeded::Steps(self.limits.steps));
-        }
-        self.due = self.limits.steps.min(self.steps + Machine::STEPS_PER_CHECKPOINT);
+        self.due = self.meter.limits.steps.min(self.meter.steps + Machine::STEPS_PER_CHECKPOINT);
         if self.heap.is_full() {
             self.heap.collect(|visit| {
                 visit(held);
@@ -129,15 +143,16 @@ impl Machine {
                 client.trace(visit);
             });
         }
+        self.meter.other_bytes = 0;
         let own = size_of_val(&*self.frames) + size_of_val(&*self.output) + self.heap.bytes();
-        let used = own + size_of_val(&*self.program.instrs) + client.bytes();
-        let limit = (self.limits.memory as u64).min(Machine::MAX_MEMORY) as usize;
-        if used > limit { Err(LimitExceeded::Memory(limit)) } else { Ok(()) }
+        let used = own + size_of_val(&*self.program.instrs) + self.repeats.bytes() + client.bytes();
+        self.meter.pay(0, used)?;
+        self.meter.other_bytes = used;
+        Ok(())
     }
 
-    /// Adds a frame for the next [`Machine::run`], whose outermost must be `Done`.
     #[inline(always)]
-    pub fn push(&mut self, frame: Frame) {
+    fn push(&mut self, frame: Frame) {
         match self.frames.get_mut(self.height) {
             Some(free) => *free = frame,
             None => self.frames.push(frame),
@@ -145,28 +160,33 @@ impl Machine {
         self.height += 1;
     }
 
-    /// Hands `value` to the frames on the stack, and runs until it has used up a `Done`.
+    /// Evaluates `value`, and eliminates it by `frame` if there is one. Any handle that `client` does
+    /// not show the collector is void afterwards.
     #[inline(never)]
-    pub fn run<C: Client>(&mut self, value: Ref, client: &mut C) -> Result<Outcome, LimitExceeded> {
+    pub fn run(&mut self, value: Ref, frame: Option<Frame>, client: &mut impl Client) -> Step<Ref> {
+        self.push(Frame::Done);
+        frame.into_iter().for_each(|frame| self.push(frame));
         let mut control = Control::Enter(value);
         loop {
             let room = (self.heap.cells.len() - self.heap.top).min(self.frames.len() - self.height);
-            let fuel = (room / ROOM_PER_STEP).min(self.due.saturating_sub(self.steps) as usize);
+            let fuel =
+                (room / ROOM_PER_STEP).min(self.due.saturating_sub(self.meter.steps) as usize);
             let mut registers = Registers {
-                instrs: &self.program.instrs,
-                heap: Arena { cells: &mut self.heap.cells, top: self.heap.top },
+                heap: Arena {
+                    instrs: &self.program.instrs,
+                    cells: &mut self.heap.cells,
+                    top: self.heap.top,
+                },
                 frames: &mut self.frames,
                 height: self.height,
                 fuel,
-                output: &mut self.output,
-                asks: C::ASKS,
+                output: if self.names_binders { &mut self.output } else { &mut [] },
             };
             let halt = registers.run(control);
-            self.steps += (fuel - registers.fuel) as u64;
+            self.meter.steps += (fuel - registers.fuel) as u64;
             (self.heap.top, self.height) = (registers.heap.top, registers.height);
             match halt {
-                Halt::Value(value) => return Ok(Outcome::Value(value)),
-                Halt::Asks(neutral) => return Ok(Outcome::Asks(neutral)),
+                Halt::Value(value) => return Ok(value),
                 Halt::OutOfFuel(paused) => control = self.refuel(paused, client)?,
             }
         }
@@ -183,15 +203,15 @@ impl Machine {
         self.checkpoint(client, held)?;
         let room = ROOM_PER_STEP * self.slice();
         self.heap.make_room(room);
-        if self.frames.len() < self.height + room / 8 {
-            self.frames.resize(self.height + room / 4, Frame::Done);
+        if self.frames.len() < self.height + room / 2 {
+            self.frames.resize(self.height + room, Frame::Done);
         }
         Ok(control)
     }
 
     /// How much work to prepare for. A short computation should not pay for a long one.
     fn slice(&self) -> usize {
-        self.steps.clamp(32, Machine::STEPS_PER_CHECKPOINT) as usize
+        self.meter.steps.clamp(32, if IS_EAGER { 32 } else { 1024 }) as usize
     }
 
     /// Writes out as much of `value`, which is at an atom, as is first-order and fits in one
@@ -203,10 +223,24 @@ impl Machine {
         self.heap.make_room(room);
         self.buffer.resize(self.buffer.len().max(WORDS_PER_CELL * room), Word::plain(Op::Unit));
         self.prefixes.clear();
-        let heap = Arena { cells: &mut self.heap.cells[..start + room], top: start };
-        let (instrs, words, prefixes) =
-            (&self.program.instrs, &mut self.buffer, &mut self.prefixes);
-        let mut stream = Stream { instrs, heap, words, written: 0, prefixes, waiting, depth };
+        if self.heap.notes.len() < start + room {
+            self.heap.notes.resize(start + room, Note::NONE);
+        }
+        let mut stream = Stream {
+            heap: Arena {
+                instrs: &self.program.instrs,
+                cells: &mut self.heap.cells[..start + room],
+                top: start,
+            },
+            words: &mut self.buffer,
+            written: 0,
+            start: self.output.len(),
+            notes: &mut self.heap.notes,
+            repeats: &mut self.repeats,
+            prefixes: &mut self.prefixes,
+            waiting,
+            depth,
+        };
         stream.run(value);
         let (top, written) = (stream.heap.top, stream.written);
         self.heap.top = top;
@@ -214,17 +248,12 @@ impl Machine {
         self.output.extend_from_slice(&self.buffer[..written]);
     }
 
-    /// A thunk that applies or projects `value`.
-    pub fn suspend(&mut self, value: Ref, frame: Frame) -> Ref {
-        let env = self.heap.alloc(Cell::Env(value, Ref::NIL));
-        let thunk = match frame {
-            Frame::Apply(argument) => {
-                Cell::Thunk(Code::APPLY, self.heap.alloc(Cell::Env(argument, env)))
-            }
-            Frame::Project(side) => Cell::Thunk(side.pick(Code::FST, Code::SND), env),
-            _ => unreachable!("only negative eliminations are suspended"),
-        };
-        self.heap.alloc(thunk)
+    /// Writes a link for `value` if it stands in the output already, at this depth and type.
+    #[inline(always)]
+    pub fn write_link(&mut self, value: Ref, depth: Level, goal: Option<GoalId>) -> bool {
+        let link = self.repeats.visit(self.heap.note(value), depth, goal, self.output.len());
+        self.output.extend(link);
+        link.is_some()
     }
 
     /// The name that `function` gives its parameter.
@@ -232,15 +261,17 @@ impl Machine {
         if let Cell::Closure(.., name) = self.heap[function] { name } else { NameId::ANONYMOUS }
     }
 
-    /// The name that the `case` now asking gives the payload on `side`.
-    pub fn payload_name(&self, side: Side) -> NameId {
-        if let Some(Frame::Match(arms, _)) = self.frames[..self.height].last()
-            && let Instr::Branch2(left, right) = arms.read(&self.program.instrs)
-            && let Instr::Hyp(_, name) = side.pick(left, right).read(&self.program.instrs)
-        {
-            return *name;
-        }
-        NameId::ANONYMOUS
+    /// The names that the arms of a `case` give their payloads, or `None` if there are no arms.
+    pub fn payload_names(&self, arms: Code) -> Option<[NameId; 2]> {
+        let Instr::Branch2(left, right) = *arms.read(&self.program.instrs) else { return None };
+        let name = |arm: Code| {
+            if let Instr::Hyp(_, name) = *arm.read(&self.program.instrs) {
+                name
+            } else {
+                NameId::ANONYMOUS
+            }
+        };
+        Some([left, right].map(name))
     }
 
     pub fn name(&self, name: NameId) -> Option<&Name> {
@@ -249,6 +280,8 @@ impl Machine {
 
     /// Offers the name of `function`'s parameter to the binder of `argument` in the output.
     pub fn christen(&mut self, function: Ref, argument: Ref) {
-        christen(&self.heap[argument], self.parameter(function), &mut self.output);
+        if self.names_binders {
+            christen(&self.heap[argument], self.parameter(function), &mut self.output);
+        }
     }
 }

@@ -2,11 +2,12 @@
 
 use super::arena::Arena;
 use super::cell::{Cell, Frame, Origin, Ref};
-use super::code::{Code, Instr, Operand};
-use crate::syntax::{Index, NameId, Word};
+use super::code::{Code, Instr};
+use crate::syntax::{NameId, Word};
 
 /// No step allocates more cells, or pushes more frames.
-pub const ROOM_PER_STEP: usize = 4;
+pub const ROOM_PER_STEP: usize = 4 + MORE_ARGUMENTS;
+const MORE_ARGUMENTS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub enum Control {
@@ -18,18 +19,14 @@ pub enum Control {
 pub enum Halt {
     OutOfFuel(Control),
     Value(Ref),
-    Asks(Ref),
 }
 
 pub struct Registers<'a> {
-    pub instrs: &'a [Instr],
     pub heap: Arena<'a>,
     pub frames: &'a mut [Frame],
     pub height: usize,
     pub fuel: usize,
     pub output: &'a mut [Word],
-    /// See [`Client::ASKS`](super::Client::ASKS).
-    pub asks: bool,
 }
 
 /// Offers `name` to the binder of `value` in `output`.
@@ -108,6 +105,20 @@ impl Registers<'_> {
         Control::Eval(body, self.heap.alloc(Cell::Env(value, env)))
     }
 
+    /// Also binds as many more arguments as are there for the `λ`s that `body` begins with.
+    #[inline(always)]
+    fn bind_all(&mut self, value: Ref, mut body: Code, env: Ref) -> Control {
+        let mut env = self.heap.alloc(Cell::Env(value, env));
+        for _ in 0..MORE_ARGUMENTS {
+            let Instr::Lam(inner, name) = *body.read(self.heap.instrs) else { break };
+            match self.pop_argument() {
+                Some(argument) => (body, env) = (inner, self.heap.alloc(Cell::Env(argument, env))),
+                None => return self.produce(Cell::Closure(inner, env, name)),
+            }
+        }
+        Control::Eval(body, env)
+    }
+
     #[inline(always)]
     fn eliminate(&mut self, frame: Frame, code: Code, env: Ref) -> Control {
         self.push(frame);
@@ -116,21 +127,30 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn execute(&mut self, code: Code, env: Ref) -> Control {
-        match *code.read(self.instrs) {
+        match *code.read(self.heap.instrs) {
             Instr::Var(index) => Control::Enter(self.heap.lookup(env, index)),
             Instr::Lam(body, name) => match self.pop_argument() {
-                Some(argument) => self.bind(argument, body, env),
+                Some(argument) => self.bind_all(argument, body, env),
                 None => self.produce(Cell::Closure(body, env, name)),
             },
             Instr::Abs(arms) => match self.innermost() {
                 Frame::Apply(_) => Control::Eval(arms, env),
                 _ => self.produce(Cell::Cases(arms, env)),
             },
-            Instr::Call(head, argument) => self.call(head, argument, env),
+            Instr::Call(head, argument) => {
+                let (function, argument) =
+                    (self.heap.lookup(env, head), self.heap.delay(argument, env));
+                self.call(function, argument)
+            }
             Instr::Call2(head, first, second) => {
-                let second = self.heap.delay(second, env);
+                let (first, second) = (self.heap.delay(first, env), self.heap.delay(second, env));
+                let function = self.heap.lookup(env, head);
                 self.push(Frame::Apply(second));
-                self.call(head, first, env)
+                self.call(function, first)
+            }
+            Instr::Let(value, body) => {
+                let value = self.heap.delay(value, env);
+                self.bind(value, body, env)
             }
             Instr::App(function, argument) => {
                 let argument = self.heap.delay(argument, env);
@@ -176,42 +196,61 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn call(&mut self, head: Index, argument: Operand, env: Ref) -> Control {
-        let (function, argument) = (self.heap.lookup(env, head), self.heap.delay(argument, env));
+    fn call(&mut self, function: Ref, argument: Ref) -> Control {
         if let Cell::Closure(body, env, _) = self.heap[function] {
-            return self.bind(argument, body, env);
+            return self.bind_all(argument, body, env);
         }
         self.push(Frame::Apply(argument));
         Control::Enter(function)
     }
 
+    /// A thunk must not keep anything alive while it runs. If its value is that of the thunk below,
+    /// it refers to that one, so that a loop runs in constant space.
+    #[inline(always)]
+    fn begin(&mut self, thunk: Ref) {
+        self.heap[thunk] = match *self.innermost() {
+            Frame::Update(outer) => Cell::Same(outer),
+            _ => {
+                self.push(Frame::Update(thunk));
+                Cell::Unit
+            }
+        };
+    }
+
     #[inline(always)]
     fn enter(&mut self, value: Ref) -> Result<Control, Halt> {
-        let (cell, frame) = (&self.heap[value], &self.frames[self.height - 1]);
-        if let Cell::Thunk(code, env) = *cell {
-            // A thunk must not keep its environment alive while it runs. If its value is that of
-            // the thunk below, it refers to that one, so that a loop runs in constant space.
-            let stand_in = match *frame {
-                Frame::Update(outer) => {
-                    Cell::Thunk(Code::V0, self.heap.alloc(Cell::Env(outer, Ref::NIL)))
-                }
-                _ => {
-                    self.push(Frame::Update(value));
-                    Cell::Unit
-                }
-            };
-            self.heap[value] = stand_in;
-            return Ok(Control::Eval(code, env));
+        match self.heap[value] {
+            Cell::Thunk(code, env) => {
+                self.begin(value);
+                return Ok(Control::Eval(code, env));
+            }
+            Cell::Call(function, argument) => {
+                self.begin(value);
+                return Ok(self.call(function, argument));
+            }
+            Cell::Call2(function, first, second) => {
+                self.begin(value);
+                self.push(Frame::Apply(second));
+                return Ok(self.call(function, first));
+            }
+            Cell::Same(other) => return Ok(Control::Enter(other)),
+            _ => {}
         }
+        let (cell, frame) = (&self.heap[value], &self.frames[self.height - 1]);
         self.height -= 1;
         Ok(match (frame, cell) {
             (Frame::Done, _) => return Err(Halt::Value(value)),
             (&Frame::Update(thunk), _) => {
-                self.heap[thunk] = *cell;
+                // A copy of a stuck value would hide that it is shared.
+                self.heap[thunk] = if matches!(cell, Cell::Matched(..) | Cell::Bound(..)) {
+                    Cell::Same(value)
+                } else {
+                    *cell
+                };
                 Control::Enter(value)
             }
             (&Frame::Apply(argument), &Cell::Closure(body, env, _)) => {
-                self.bind(argument, body, env)
+                self.bind_all(argument, body, env)
             }
             (&Frame::Apply(argument), &Cell::Cases(arms, env)) => {
                 self.eliminate(Frame::Apply(argument), arms, env)
@@ -222,19 +261,15 @@ impl Registers<'_> {
             }
             (&Frame::Project(side), _) => self.produce(Cell::Projected(value, side)),
             (&Frame::Match(arms, env), &Cell::Inject(side, payload, _))
-                if let Instr::Branch2(left, right) = *arms.read(self.instrs) =>
+                if let Instr::Branch2(left, right) = *arms.read(self.heap.instrs) =>
             {
                 self.eliminate(Frame::Apply(payload), side.pick(left, right), env)
             }
             (&Frame::Match(arms, env), &Cell::Pair(first, second, _))
-                if let Instr::Split2(rest) = *arms.read(self.instrs) =>
+                if let Instr::Split2(rest) = *arms.read(self.heap.instrs) =>
             {
                 self.push(Frame::Apply(second));
                 self.eliminate(Frame::Apply(first), rest, env)
-            }
-            (Frame::Match(..), _) if self.asks => {
-                self.height += 1;
-                return Err(Halt::Asks(value));
             }
             (&Frame::Match(arms, env), _) => self.produce(Cell::Matched(value, arms, env)),
             (&Frame::Bind(arms, env), &Cell::Ret(result)) => {

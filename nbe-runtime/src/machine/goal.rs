@@ -10,7 +10,7 @@ pub struct GoalId(pub u32);
 pub struct AtomId(pub u32);
 
 /// A [`Shape`] that is cheap to copy.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     Atom(AtomId),
     Unit,
@@ -29,6 +29,7 @@ pub struct Goals {
     pub table: Vec<Goal>,
     pub atoms: Vec<Name>,
     atom_ids: FxHashMap<Name, AtomId>,
+    ids: FxHashMap<Goal, GoalId>,
 }
 
 impl Goals {
@@ -51,6 +52,13 @@ impl Goals {
                 Shape::Sum(a, b) => Goal::Sum(a, b),
                 Shape::With(a, b) => Goal::With(a, b),
             };
+            self.intern(goal)
+        })
+    }
+
+    /// Equal types have equal handles.
+    pub fn intern(&mut self, goal: Goal) -> GoalId {
+        *self.ids.entry(goal).or_insert_with(|| {
             self.table.push(goal);
             GoalId(self.table.len() as u32 - 1)
         })

@@ -2,11 +2,21 @@
 
 use super::cell::{Cell, Ref};
 
+/// A number that the machine's client has attached to a cell, and that moves with it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Note(pub u32);
+
+impl Note {
+    pub const NONE: Note = Note(0);
+}
+
 pub struct Heap {
     /// Those from `top` on are free.
     pub(super) cells: Vec<Cell>,
     pub(super) top: usize,
     spare: Vec<Cell>,
+    /// By cell. It is only as long as the cells that have one need.
+    pub(super) notes: Vec<Note>,
     /// Collect once this many cells are in use.
     threshold: usize,
 }
@@ -22,6 +32,9 @@ fn bump(cells: &mut Vec<Cell>, top: &mut usize, cell: Cell) -> Ref {
     Ref(*top as u32 - 1)
 }
 
+/// This crate's own tests have the collector run at almost every step.
+pub const IS_EAGER: bool = cfg!(test);
+
 impl Heap {
     /// Small enough to stay in the processor's cache.
     const MIN_THRESHOLD: usize = 1 << 11;
@@ -33,16 +46,21 @@ impl Heap {
             cells: vec![Cell::Unit; 128],
             top: 1,
             spare: Vec::new(),
+            notes: Vec::new(),
             threshold: Heap::MIN_THRESHOLD,
         }
     }
 
-    pub fn clear(&mut self) {
-        self.top = 1;
+    #[inline(always)]
+    pub fn note(&mut self, cell: Ref) -> &mut Note {
+        if self.notes.len() <= cell.0 as usize {
+            self.notes.resize(self.top, Note::NONE);
+        }
+        &mut self.notes[cell.0 as usize]
     }
 
     pub fn bytes(&self) -> usize {
-        (self.cells.len() + self.spare.len()) * size_of::<Cell>()
+        (self.cells.len() + self.spare.len()) * size_of::<Cell>() + size_of_val(&*self.notes)
     }
 
     #[inline(always)]
@@ -63,7 +81,7 @@ impl Heap {
     }
 
     pub fn is_full(&self) -> bool {
-        self.top >= self.threshold
+        self.top >= self.threshold || IS_EAGER
     }
 
     /// Cheney's algorithm. Keeps what is reachable from the handles that `roots` visits.
@@ -87,6 +105,13 @@ impl Heap {
             cell.trace(|handle| evacuate(new, &mut top, handle));
             new[scanned] = cell;
             scanned += 1;
+        }
+        let notes = std::mem::take(&mut self.notes);
+        for (note, cell) in notes.into_iter().zip(&*old).filter(|(note, _)| *note != Note::NONE) {
+            if let Cell::Moved(Ref(moved)) = *cell {
+                self.notes.resize(top, Note::NONE);
+                self.notes[moved as usize] = note;
+            }
         }
         // Room in proportion to what a collection costs keeps the total cost linear.
         let cost = 3 * top + root_count;

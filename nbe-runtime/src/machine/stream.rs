@@ -6,9 +6,11 @@
 
 use super::arena::Arena;
 use super::cell::{Cell, Ref};
-use super::code::{Code, Instr, Operand};
+use super::code::{Code, Instr};
+use super::heap::Note;
+use super::repeats::Repeats;
 use super::reuse::Prefixes;
-use crate::syntax::{Index, Level, Op, Word};
+use crate::syntax::{Level, Op, Word};
 
 /// No step allocates more cells, or writes more words besides those it copies.
 const ROOM_PER_STEP: usize = 6;
@@ -16,10 +18,14 @@ const APP: Word = Word::plain(Op::App);
 
 /// It runs until the free cells or the words are used up.
 pub struct Stream<'a> {
-    pub instrs: &'a [Instr],
     pub heap: Arena<'a>,
     pub words: &'a mut [Word],
     pub written: usize,
+    /// The place of `words` in the whole output.
+    pub start: usize,
+    /// One for each cell, free ones included.
+    pub notes: &'a mut [Note],
+    pub repeats: &'a mut Repeats,
     pub prefixes: &'a mut Prefixes,
     /// Values at atoms that are still to be written, the next one last.
     pub waiting: &'a mut Vec<Ref>,
@@ -31,35 +37,56 @@ enum Next {
     Eval(Code, Ref),
     /// The present value is written up to this one.
     Write(Ref),
+    /// The present value is written whole.
+    Done,
     Stop,
 }
 
 impl Stream<'_> {
-    /// Writes `value`, which is at an atom. What it does not get to, it leaves in `waiting`.
+    /// Writes `value`, which is at an atom. What it does not get to, it leaves in `waiting`; the last
+    /// of those is then the one that it stopped at.
     #[inline(always)]
     pub fn run(&mut self, mut value: Ref) {
         loop {
             self.prefixes.reach(value, self.written, self.waiting.len());
-            let (mut code, mut env) = match self.heap[value] {
-                Cell::Thunk(code, env) => (code, env),
-                Cell::Var { arity: 0, level, .. } if self.has_room() => {
-                    self.write([self.variable(level)]);
-                    let Some(next) = self.waiting.pop() else { return };
-                    value = next;
-                    continue;
-                }
-                _ => return self.waiting.push(value),
-            };
+            let mut next = if self.has_room() { self.begin(value) } else { Next::Stop };
             value = loop {
-                match self.step(value, code, env) {
-                    Next::Eval(next, inner) => (code, env) = (next, inner),
-                    Next::Write(next) => break next,
-                    Next::Stop => {
-                        self.heap[value] = Cell::Thunk(code, env);
-                        return self.waiting.push(value);
+                match next {
+                    Next::Eval(code, env) => {
+                        next = self.step(value, code, env);
+                        if let Next::Stop = next {
+                            self.heap[value] = Cell::Thunk(code, env);
+                        }
                     }
+                    Next::Write(next) => break next,
+                    Next::Done if let Some(next) = self.waiting.pop() => break next,
+                    Next::Done => return,
+                    Next::Stop => return self.waiting.push(value),
                 }
             };
+        }
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, value: Ref) -> Next {
+        if let Cell::Var { arity: 0, level, .. } = self.heap[value] {
+            self.write([self.variable(level)]);
+            return Next::Done;
+        }
+        let note = &mut self.notes[value.0 as usize];
+        if let Some(link) = self.repeats.visit(note, self.depth, None, self.start + self.written) {
+            self.write([link]);
+            return Next::Done;
+        }
+        match self.heap[value] {
+            Cell::Thunk(code, env) => Next::Eval(code, env),
+            Cell::Call(function, argument) => self.call(value, function, argument, false),
+            Cell::Call2(function, first, second) => self.call2(value, function, first, second),
+            Cell::Applied(head, last) => match self.heap[head] {
+                Cell::Applied(function, first) => self.unknown2(value, function, first, last),
+                _ => self.unknown(value, head, last),
+            },
+            _ => Next::Stop,
         }
     }
 
@@ -68,14 +95,28 @@ impl Stream<'_> {
         if !self.has_room() {
             return Next::Stop;
         }
-        match *code.read(self.instrs) {
-            Instr::Call(head, operand) => self.call(value, head, operand, env),
-            Instr::Call2(head, first, second) => self.call2(value, head, [first, second], env),
+        match *code.read(self.heap.instrs) {
+            Instr::Call(head, operand) => {
+                let (function, argument) =
+                    (self.heap.lookup(env, head), self.heap.delay(operand, env));
+                self.call(value, function, argument, operand.code().is_ok() && argument != Ref::NIL)
+            }
+            Instr::Call2(head, first, second) => {
+                let (first, second) = (self.heap.delay(first, env), self.heap.delay(second, env));
+                let function = self.heap.lookup(env, head);
+                self.call2(value, function, first, second)
+            }
+            Instr::Let(operand, body) => {
+                let bound = self.heap.delay(operand, env);
+                Next::Eval(body, self.heap.alloc(Cell::Env(bound, env)))
+            }
             Instr::Var(index) => {
                 let target = self.heap.lookup(env, index);
                 // A chain of thunks is left to the machine, which shortens it.
-                let Cell::Var { .. } = self.heap[target] else { return Next::Stop };
-                self.heap[value] = Cell::Thunk(code, env);
+                if !matches!(self.heap[target], Cell::Var { .. } | Cell::Applied(..)) {
+                    return Next::Stop;
+                }
+                self.heap[value] = Cell::Same(target);
                 Next::Write(target)
             }
             _ => Next::Stop,
@@ -83,68 +124,67 @@ impl Stream<'_> {
     }
 
     #[inline(always)]
-    fn call(&mut self, value: Ref, head: Index, operand: Operand, env: Ref) -> Next {
-        let function = self.heap.lookup(env, head);
+    fn unknown(&mut self, value: Ref, function: Ref, argument: Ref) -> Next {
+        let Cell::Var { arity: 1, level, .. } = self.heap[function] else { return Next::Stop };
+        self.write([APP, self.variable(level)]);
+        self.heap[value] = Cell::Applied(function, argument);
+        Next::Write(argument)
+    }
+
+    #[inline(always)]
+    fn unknown2(&mut self, value: Ref, function: Ref, first: Ref, second: Ref) -> Next {
+        let Cell::Var { arity: 2, level, .. } = self.heap[function] else { return Next::Stop };
+        self.write([APP, APP, self.variable(level)]);
+        self.heap[value] = Cell::Call2(function, first, second);
+        self.waiting.push(second);
+        Next::Write(first)
+    }
+
+    /// `is_fresh` says that nothing else refers to `argument`.
+    #[inline(always)]
+    fn call(&mut self, value: Ref, function: Ref, argument: Ref, is_fresh: bool) -> Next {
         let (body, outer) = match self.heap[function] {
-            Cell::Var { arity: 1, level, .. } => {
-                let argument = self.heap.delay(operand, env);
-                self.write([APP, self.variable(level)]);
-                self.heap[value] = Cell::Applied(function, argument);
-                return Next::Write(argument);
-            }
             Cell::Closure(body, outer, _) => (body, outer),
-            Cell::Thunk(code, outer) => match self.apply_partially(function, code, outer) {
+            Cell::Call(inner, first) => match self.apply_partially(function, inner, first) {
                 Some(closure) => closure,
                 None => return Next::Stop,
             },
-            _ => return Next::Stop,
+            _ => return self.unknown(value, function, argument),
         };
-        let argument = self.heap.delay(operand, env);
         if let Some(prefix) = self.prefixes.of(function)
             && prefix.len() <= self.words.len() - self.written
         {
             self.words.copy_within(prefix.clone(), self.written);
             self.written += prefix.len();
             // Should the value be read again, it is the same call of the same shared argument.
-            let function = self.heap.alloc(Cell::Env(function, Ref::NIL));
-            self.heap[value] =
-                Cell::Thunk(Code::APPLY, self.heap.alloc(Cell::Env(argument, function)));
+            self.heap[value] = Cell::Call(function, argument);
             return Next::Write(argument);
         }
-        if operand.code().is_ok() {
+        if is_fresh {
             self.prefixes.watch(function, argument, self.written, self.waiting.len());
         }
         Next::Eval(body, self.heap.alloc(Cell::Env(argument, outer)))
     }
 
     #[inline(always)]
-    fn call2(&mut self, value: Ref, head: Index, [first, second]: [Operand; 2], env: Ref) -> Next {
-        let function = self.heap.lookup(env, head);
+    fn call2(&mut self, value: Ref, function: Ref, first: Ref, second: Ref) -> Next {
         match self.heap[function] {
-            Cell::Var { arity: 2, level, .. } => {
-                let (first, second) = (self.heap.delay(first, env), self.heap.delay(second, env));
-                self.write([APP, APP, self.variable(level)]);
-                let partial = self.heap.alloc(Cell::Applied(function, first));
-                self.heap[value] = Cell::Applied(partial, second);
-                self.waiting.push(second);
-                Next::Write(first)
+            Cell::Closure(body, outer, _)
+                if let Instr::Lam(body, _) = *body.read(self.heap.instrs) =>
+            {
+                let outer = self.heap.alloc(Cell::Env(first, outer));
+                Next::Eval(body, self.heap.alloc(Cell::Env(second, outer)))
             }
-            Cell::Closure(body, outer, _) if let Instr::Lam(body, _) = *body.read(self.instrs) => {
-                let outer = self.bind(first, env, outer);
-                Next::Eval(body, self.bind(second, env, outer))
-            }
-            _ => Next::Stop,
+            _ => self.unknown2(value, function, first, second),
         }
     }
 
     /// Evaluates `thunk` to a closure at once, if it gives a function of two arguments its first.
     #[inline(always)]
-    fn apply_partially(&mut self, thunk: Ref, code: Code, env: Ref) -> Option<(Code, Ref)> {
-        let Instr::Call(head, operand) = *code.read(self.instrs) else { return None };
-        let function = self.heap.lookup(env, head);
+    fn apply_partially(&mut self, thunk: Ref, function: Ref, first: Ref) -> Option<(Code, Ref)> {
         let Cell::Closure(body, outer, _) = self.heap[function] else { return None };
-        let Instr::Lam(body, name) = *body.read(self.instrs) else { return None };
-        let outer = self.bind(operand, env, outer);
+        let Instr::Lam(body, name) = *body.read(self.heap.instrs) else { return None };
+        let outer = self.heap.alloc(Cell::Env(first, outer));
         self.heap[thunk] = Cell::Closure(body, outer, name);
         Some((body, outer))
     }
@@ -153,13 +193,6 @@ impl Stream<'_> {
     fn has_room(&self) -> bool {
         self.heap.top + ROOM_PER_STEP <= self.heap.cells.len()
             && self.written + ROOM_PER_STEP <= self.words.len()
-    }
-
-    /// Extends `outer` by `operand`, which is in `env`.
-    #[inline(always)]
-    fn bind(&mut self, operand: Operand, env: Ref, outer: Ref) -> Ref {
-        let argument = self.heap.delay(operand, env);
-        self.heap.alloc(Cell::Env(argument, outer))
     }
 
     #[inline(always)]

@@ -5,8 +5,23 @@ use super::ty::shorten;
 use crate::syntax::{Judgement, Pos};
 use crate::typing::{Annotated, Cause, Fault, TypeError};
 
-pub fn check_syntax(judgement: &Judgement) -> Result<(), TypeError> {
-    let Err(Fault { pos, cause }) = Annotated::check(judgement) else { return Ok(()) };
+/// The same term, in the form that takes least memory.
+pub fn check_syntax(judgement: Judgement) -> Result<Judgement, TypeError> {
+    /// A node takes about so many times the memory of a word.
+    const WORDS_PER_NODE: usize = 4;
+    let Fault { pos, cause } = match Annotated::check(&judgement) {
+        Ok(annotated) => {
+            let mut nodes = 0;
+            judgement.expr.fold((), |_, _, _, _| nodes += 1);
+            let is_smaller = annotated.term.words().len() <= WORDS_PER_NODE * nodes;
+            return Ok(if is_smaller {
+                judgement.with_expr(annotated.term.to_expr())
+            } else {
+                judgement
+            });
+        }
+        Err(fault) => fault,
+    };
     let problem = match cause {
         Cause::Unbound(index) if index.get() > 1 << 16 => {
             return Err(TypeError(format!("variable {} is not in scope", index.get())));
@@ -25,7 +40,7 @@ pub fn check_syntax(judgement: &Judgement) -> Result<(), TypeError> {
             format!("a positive variable must be an atom, but one has type `{}`", ty.text(200))
         }
     };
-    let (flat, printer) = (judgement.expr.flatten(), Printer::of(judgement));
+    let (flat, printer) = (judgement.expr.flatten(), Printer::of(&judgement));
     // The terms around the fault, innermost first. A pattern is shown as the term that it is in.
     let mut around =
         (0..=pos.0).rev().map(Pos).filter(|&at| flat.end(at) > pos && !flat.op(at).is_pattern());

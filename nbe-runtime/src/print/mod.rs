@@ -9,7 +9,6 @@ mod names;
 mod padding;
 mod pretty;
 mod resugar;
-mod share;
 mod template;
 mod term;
 mod ty;
@@ -19,7 +18,6 @@ pub use fault::check_syntax;
 #[cfg(feature = "proptest")]
 pub use judgement::context_text;
 pub use judgement::{Parts, stored};
-pub use layout::columns;
 pub use padding::{padded, padded_whole};
 pub use pretty::{Pretty, Readable};
 pub use resugar::Style;

@@ -2,7 +2,6 @@
 
 use super::padding::{padded, padded_whole};
 use super::resugar::Style;
-use super::share::share;
 use super::term::Printer;
 use crate::syntax::{Data, DynType, Judgement};
 use crate::typing::Annotated;
@@ -11,6 +10,8 @@ use std::sync::{Arc, OnceLock};
 
 /// Past so many nodes, repeated parts get names.
 const MAX_WRITTEN_OUT: usize = 10_000;
+/// A smaller part is easier to read than a name.
+const MIN_NAMED_SIZE: usize = 8;
 /// Past so many, nobody reads the text, and finding the Booleans is not worth the memory.
 const MAX_RESUGARED: usize = 1_000_000;
 
@@ -20,7 +21,9 @@ pub struct Readable(pub Judgement);
 impl Readable {
     /// Names the repeated parts of a large term.
     pub fn new(term: &Judgement) -> Readable {
-        let shared = (term.expr.size() > MAX_WRITTEN_OUT).then(|| share(term)).flatten();
+        let shared = (term.expr.size() > MAX_WRITTEN_OUT)
+            .then(|| term.expr.shared(term.calculus, term.depth(), MIN_NAMED_SIZE))
+            .flatten();
         Readable(shared.map_or_else(|| term.clone(), |expr| term.with_expr(expr)))
     }
 

@@ -24,13 +24,29 @@ pub struct Node {
 
 impl From<Flat> for Expr {
     fn from(flat: Flat) -> Expr {
-        Expr(Repr::Flat(Arc::new(flat), Pos::ROOT))
+        Arc::new(flat).into()
+    }
+}
+
+impl From<Arc<Flat>> for Expr {
+    fn from(flat: Arc<Flat>) -> Expr {
+        Expr(Repr::Flat(flat, Pos::ROOT))
     }
 }
 
 impl Expr {
     pub fn linked(op: Op, index: Index, name: Hint, children: [Option<Expr>; 2]) -> Expr {
         Expr(Repr::Linked(Arc::new(Node { op, index, name, children })))
+    }
+
+    /// The tuple of the `count` terms that stand one after another in `flat`.
+    pub fn forest(flat: Flat, count: usize) -> Expr {
+        let flat = Arc::new(flat);
+        let starts = std::iter::successors(Some(Pos::ROOT), |&pos| {
+            flat.words().get(pos.at()).map(|_| flat.end(pos))
+        });
+        let terms = starts.take(count).map(|pos| Expr(Repr::Flat(flat.clone(), flat.resolve(pos))));
+        terms.fold(Expr::leaf(Op::Unit), |rest, term| Expr::binary(Op::Pair, term, rest))
     }
 
     pub fn variable(op: Op, index: Index) -> Expr {

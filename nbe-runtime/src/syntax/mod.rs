@@ -11,6 +11,7 @@ mod name;
 mod op;
 mod ope;
 mod scoped;
+mod share;
 mod substitute;
 mod template;
 mod ty;
@@ -18,7 +19,7 @@ mod variable;
 
 pub use calculus::{Calculus, Polarity};
 pub use codec::{decode_expr, decode_types, encode_expr, encode_types};
-pub use expr::{Address, Cursor, Expr};
+pub use expr::{Cursor, Expr};
 pub use flat::{Builder, Flat, NameId, Pos, Word};
 pub use judgement::{Entry, Judgement, Written};
 pub use label::{Constructor, OpenId, Structure};

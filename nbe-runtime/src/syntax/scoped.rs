@@ -31,6 +31,10 @@ impl Scoped {
         Scoped { flat, binders }
     }
 
+    pub fn to_expr(&self) -> Expr {
+        self.flat.clone().into()
+    }
+
     /// The binder of the variable at `pos`, or its index in the context if it is free.
     pub fn binder(&self, pos: Pos) -> Result<Pos, Index> {
         let binder = self.binders[pos.at()];

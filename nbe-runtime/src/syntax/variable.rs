@@ -17,7 +17,7 @@ impl Index {
 }
 
 /// A de Bruijn level: how many binders stand outside. Also the length of a context.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(pub u32);
 
 impl Level {

@@ -1,71 +1,23 @@
 //! The paper's reification `↓`, as a loop over tasks that writes the normal form in prefix order.
 
-use crate::limits::{LimitExceeded, Limits};
-use crate::machine::{
-    Cell, Client, Frame, Goal, GoalId, Goals, Machine, Origin, Outcome, Plan, Ref,
-};
+mod reflect;
+
+use super::shortcuts::Shortcuts;
+use super::splitting::{Splitting, have_values};
+use super::task::{Agenda, Phase, Task};
+use crate::limits::{Limits, Step};
+use crate::machine::{Cell, Frame, Goal, GoalId, Goals, Machine, Origin, Plan, Ref};
 use crate::syntax::{Calculus, Judgement, Level, Op, Side, Word};
-
-/// A subterm of the normal form that is still to be written.
-#[derive(Clone, Copy)]
-pub struct Task {
-    pub phase: Phase,
-    pub goal: GoalId,
-    pub depth: Level,
-    pub value: Ref,
-    /// Eliminations, innermost first, that wait for `value`. They come from around a stuck `case`
-    /// or `bind`, and each of its branches continues with them: these are the π laws.
-    pub pending: Ref,
-}
-
-#[derive(Clone, Copy)]
-pub enum Phase {
-    Reify,
-    /// CBPV writes all its `λ` and `<,>` before it splits a variable. These steps wait, last first.
-    Deferred(Ref),
-    /// Follow a plan, with the parts of a value built so far.
-    Reflect {
-        plan: Ref,
-        parts: Ref,
-    },
-    /// One arm of a stuck `case` of STLC, with its payload's type.
-    Arm(Side, GoalId),
-    /// The pattern of a stuck `abort`.
-    Absurd,
-}
-
-/// The tasks, where the collector can find them.
-pub struct Agenda {
-    pub current: Task,
-    pub later: Vec<Task>,
-}
-
-impl Client for Agenda {
-    const ASKS: bool = false;
-
-    fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
-        for task in self.later.iter_mut().chain([&mut self.current]) {
-            visit(&mut task.value);
-            visit(&mut task.pending);
-            match &mut task.phase {
-                Phase::Deferred(plan) => visit(plan),
-                Phase::Reflect { plan, parts } => [plan, parts].into_iter().for_each(&mut *visit),
-                Phase::Reify | Phase::Arm(..) | Phase::Absurd => {}
-            }
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        size_of_val(&*self.later)
-    }
-}
 
 pub struct ReadBack {
     pub machine: Machine,
-    pub(super) calculus: Calculus,
-    pub(super) goals: Goals,
-    pub(super) agenda: Agenda,
-    pub(super) keeps_names: bool,
+    calculus: Calculus,
+    goals: Goals,
+    pub agenda: Agenda,
+    splitting: Splitting,
+    have_values: Vec<bool>,
+    /// The key of a variable that was left whole, and has been looked at. Read-back stops there.
+    pub looked_at: Option<Origin>,
     /// Whether the newest task is always the next, so that the machine may stream.
     is_in_order: bool,
     /// What the machine's last stream left unwritten.
@@ -76,34 +28,42 @@ pub struct ReadBack {
     neutral: Vec<(Frame, GoalId)>,
 }
 
-pub type Step<T = ()> = Result<T, LimitExceeded>;
-
 impl ReadBack {
-    pub fn new(term: &Judgement, limits: &Limits, keeps_names: bool) -> Step<ReadBack> {
+    pub fn new(
+        term: &Judgement,
+        limits: &Limits,
+        splitting: Splitting,
+        keeps_names: bool,
+    ) -> Step<ReadBack> {
         let mut machine = Machine::new(limits);
+        machine.names_binders = keeps_names;
         let mut goals = Goals::default();
+        let context: Vec<_> = term.context_types().map(|ty| goals.add(ty)).collect();
         let thunk = machine.load(&term.expr, term.depth());
         let current = Task {
             phase: Phase::Reify,
             goal: goals.add(&term.ty),
             depth: Level(0),
+            roots: 0,
             value: machine.heap.alloc(thunk),
             pending: Ref::NIL,
         };
         let mut read_back = ReadBack {
             machine,
             calculus: term.calculus,
+            have_values: have_values(&goals),
             goals,
-            agenda: Agenda { current, later: Vec::new() },
-            keeps_names,
+            agenda: Agenda { current, later: Vec::new(), shortcuts: Shortcuts::default() },
+            splitting,
+            looked_at: None,
             is_in_order: false,
             waiting: Vec::new(),
             spine: Vec::new(),
             neutral: Vec::new(),
         };
-        for ty in term.context_types() {
-            let ty = read_back.goals.add(ty);
-            let variable = read_back.fresh(ty, Origin::NONE);
+        for ty in context {
+            let origin = read_back.origin(None, Origin::NONE);
+            let variable = read_back.fresh(ty, origin);
             read_back.supply(variable, ty)?;
         }
         read_back.agenda.later.push(read_back.agenda.current);
@@ -115,6 +75,7 @@ impl ReadBack {
     pub fn depth_first(&mut self, words: usize) -> Step {
         self.is_in_order = true;
         while self.machine.output.len() < words
+            && self.looked_at.is_none()
             && let Some(task) = self.agenda.later.pop()
         {
             self.perform(task)?;
@@ -127,6 +88,7 @@ impl ReadBack {
         let limit = self.machine.allow(steps);
         let outcome = self.perform(self.agenda.later[number]);
         self.machine.abandon(limit);
+        self.agenda.shortcuts.finish(None);
         outcome.is_ok()
     }
 
@@ -144,7 +106,7 @@ impl ReadBack {
                 if side == Side::Left {
                     self.emit(Op::Branch2);
                 }
-                let payload = self.bind(Op::Hyp, payload);
+                let payload = self.bind(Op::Hyp, payload, None);
                 let value = self.machine.heap.alloc(Cell::Inject(side, payload, Origin::NONE));
                 self.schedule(Task { phase: Phase::Reify, value, ..self.agenda.current });
             }
@@ -153,41 +115,43 @@ impl ReadBack {
     }
 
     #[inline(always)]
-    pub(super) fn emit(&mut self, op: Op) {
+    fn emit(&mut self, op: Op) {
         self.machine.output.push(Word::plain(op));
     }
 
     #[inline(always)]
-    pub(super) fn emit_variable(&mut self, op: Op, level: Level) {
+    fn emit_variable(&mut self, op: Op, level: Level) {
         self.machine.output.push(Word::variable(op, level.index_at(self.agenda.current.depth)));
     }
 
     #[inline(always)]
-    pub(super) fn schedule(&mut self, task: Task) {
+    fn schedule(&mut self, task: Task) {
         self.agenda.later.push(task);
     }
 
     #[inline(always)]
     fn schedule_reify(&mut self, value: Ref, goal: GoalId) {
-        let depth = self.agenda.current.depth;
-        self.schedule(Task { phase: Phase::Reify, goal, depth, value, pending: Ref::NIL });
+        self.schedule(Task {
+            phase: Phase::Reify,
+            goal,
+            value,
+            pending: Ref::NIL,
+            ..self.agenda.current
+        });
     }
 
     /// Evaluates the current value, and eliminates it by `frame` if there is one.
     #[inline(always)]
-    pub(super) fn eliminate(&mut self, frame: Option<Frame>) -> Step {
-        self.machine.push(Frame::Done);
-        frame.into_iter().for_each(|frame| self.machine.push(frame));
-        let value = self.agenda.current.value;
-        let (Outcome::Value(value) | Outcome::Asks(value)) =
-            self.machine.run(value, &mut self.agenda)?;
-        self.agenda.current.value = value;
+    fn eliminate(&mut self, frame: Option<Frame>) -> Step {
+        // Holding on to the value would keep alive all that its evaluation goes through.
+        let value = std::mem::replace(&mut self.agenda.current.value, Ref::NIL);
+        self.agenda.current.value = self.machine.run(value, frame, &mut self.agenda)?;
         Ok(())
     }
 
     #[inline(always)]
     fn force(&mut self) -> Step<Cell> {
-        if let Cell::Thunk(..) = self.machine.heap[self.agenda.current.value] {
+        if self.machine.heap[self.agenda.current.value].is_thunk() {
             self.eliminate(None)?;
         }
         Ok(self.machine.heap[self.agenda.current.value])
@@ -196,11 +160,25 @@ impl ReadBack {
     /// Evaluates the current value through the pending eliminations, until one gets stuck.
     #[inline(always)]
     fn settle(&mut self) -> Step<Cell> {
+        /// The first few eliminations may name a binder, and are too few to be worth remembering.
+        const ALWAYS_RUN: usize = 8;
+        let mut passed = 0;
         loop {
             let cell = self.force()?;
-            let task = &mut self.agenda.current;
+            let (task, heap) = (&mut self.agenda.current, &mut self.machine.heap);
             if task.pending == Ref::NIL || cell.is_stuck() {
+                self.agenda.shortcuts.finish(Some([task.value, task.pending]));
                 return Ok(cell);
+            }
+            passed += 1;
+            if let Cell::Inject(side, payload, _) = cell
+                && passed > ALWAYS_RUN
+                && (payload == Ref::NIL
+                    || matches!(heap[payload], Cell::Var { ty, .. } if self.goals[ty] == Goal::Unit))
+                && let Some(end) = self.agenda.shortcuts.pass(heap.note(task.pending), side)
+            {
+                [task.value, task.pending] = end;
+                continue;
             }
             let (frame, rest) = self.machine.heap[task.pending].unlink().expect("a list of frames");
             task.pending = rest;
@@ -212,7 +190,7 @@ impl ReadBack {
     }
 
     /// Applies the current value, which is evaluated or has no name to offer.
-    pub(super) fn apply(&mut self, argument: Ref) -> Step {
+    fn apply(&mut self, argument: Ref) -> Step {
         self.machine.christen(self.agenda.current.value, argument);
         self.eliminate(Some(Frame::Apply(argument)))
     }
@@ -220,7 +198,12 @@ impl ReadBack {
     #[inline(always)]
     fn reify(&mut self) -> Step {
         let Task { goal, phase, pending, .. } = self.agenda.current;
-        match self.goals[goal] {
+        let is_whole =
+            matches!(phase, Phase::Reify) && pending == Ref::NIL && self.machine.repeats.is_on;
+        let shape = self.goals[goal];
+        match shape {
+            Goal::Fun(..) | Goal::Prod(..) | Goal::With(..) | Goal::Sum(..) | Goal::Comp(_)
+                if is_whole && self.is_repeat(Some(goal))? => {}
             Goal::Unit => self.emit(Op::Unit),
             Goal::Top => self.emit(Op::Top),
             Goal::Fun(domain, codomain) => {
@@ -252,23 +235,42 @@ impl ReadBack {
         Ok(())
     }
 
+    /// Writes a link if the current value has been written before.
+    fn is_repeat(&mut self, goal: Option<GoalId>) -> Step<bool> {
+        let is_small = match self.force()? {
+            Cell::Var { .. } => true,
+            Cell::Inject(_, payload, _) => {
+                payload == Ref::NIL || matches!(self.machine.heap[payload], Cell::Var { .. })
+            }
+            _ => false,
+        };
+        Ok(!is_small
+            && self.machine.write_link(self.agenda.current.value, self.agenda.current.depth, goal))
+    }
+
     fn reify_atom(&mut self) -> Step {
         if self.is_in_order {
-            let Task { value, depth, goal, .. } = self.agenda.current;
+            let current @ Task { value, depth, .. } = self.agenda.current;
             self.machine.stream(value, depth, &mut self.waiting);
             let Some(stopped_at) = self.waiting.pop() else { return Ok(()) };
             self.agenda.current.value = stopped_at;
             // Read-back is the same at every atom, so this goal serves for them all.
-            let task = |value| Task { phase: Phase::Reify, goal, depth, value, pending: Ref::NIL };
+            let task = |value| Task { value, ..current };
             self.agenda.later.extend(self.waiting.drain(..).map(task));
         }
+        // The stream has looked at a thunk, but not at another cell that its value turns out to be.
         self.force()?;
-        self.reify_stuck();
+        if !(self.machine.repeats.is_on && self.is_repeat(None)?) {
+            self.reify_stuck();
+        }
         Ok(())
     }
 
     fn reify_pair(&mut self, op: Op, first: GoalId, second: GoalId) -> Step {
         let cell = self.force()?;
+        if let (Cell::Var { origin, .. }, Op::Pair, Calculus::Cbpv) = (cell, op, self.calculus) {
+            self.looked_at = Some(origin);
+        }
         self.emit(op);
         for (side, goal) in [(Side::Right, second), (Side::Left, first)] {
             let (task, heap) = (self.agenda.current, &mut self.machine.heap);
@@ -294,9 +296,15 @@ impl ReadBack {
             self.spine.push(frame);
             head = inner;
         }
-        let Cell::Var { level, mut ty, .. } = heap[head] else {
+        let Cell::Var { level, mut ty, origin, .. } = heap[head] else {
             unreachable!("terms are well typed")
         };
+        if self.calculus == Calculus::Cbpv
+            && matches!(self.goals[ty], Goal::Sum(..) | Goal::Prod(..))
+        {
+            self.looked_at = Some(origin);
+            return self.spine.clear();
+        }
         let steps = self.spine.len();
         let is_forced = matches!(self.goals[ty], Goal::Thunk(_));
         loop {

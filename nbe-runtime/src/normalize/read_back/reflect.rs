@@ -3,8 +3,11 @@
 //! STLC splits a variable only when evaluation gets stuck on it. CBPV splits all variables, left to
 //! right, once it has reached a base type. The polarized calculus matches on the spot.
 
-use super::read_back::{Phase, ReadBack, Step, Task};
+use super::ReadBack;
+use crate::limits::Step;
 use crate::machine::{Cell, Frame, Goal, GoalId, Origin, Plan, Ref};
+use crate::normalize::splitting::Splitting;
+use crate::normalize::task::{Phase, Task};
 use crate::syntax::{Calculus, Op, Side, Word};
 
 impl ReadBack {
@@ -20,11 +23,21 @@ impl ReadBack {
         })
     }
 
+    /// The origin of a variable whose binder is at `place`, and which may be a `part` of another.
+    pub(super) fn origin(&mut self, part: Option<(Origin, u32)>, place: Origin) -> Origin {
+        if let Splitting::All = self.splitting {
+            return place;
+        }
+        self.agenda.current.roots += u32::from(part.is_none());
+        let (whole, number) = part.unwrap_or((Origin::NONE, self.agenda.current.roots));
+        Splitting::key(whole, number)
+    }
+
     /// Writes a binder, and returns its variable.
-    pub(super) fn bind(&mut self, op: Op, ty: GoalId) -> Ref {
-        let origin = Origin(self.machine.output.len() as u32);
+    pub(super) fn bind(&mut self, op: Op, ty: GoalId, part: Option<(Origin, u32)>) -> Ref {
+        let origin = self.origin(part, Origin(self.machine.output.len() as u32));
         self.emit(op);
-        self.fresh(ty, if self.keeps_names { origin } else { Origin::NONE })
+        self.fresh(ty, origin)
     }
 
     pub(super) fn plan<const N: usize>(&mut self, steps: [Plan; N], rest: Ref) -> Ref {
@@ -37,7 +50,7 @@ impl ReadBack {
             let plan = self.plan([Plan::Match(domain), Plan::Apply], Ref::NIL);
             self.agenda.current.phase = Phase::Reflect { plan, parts: Ref::NIL };
         } else {
-            let variable = self.bind(Op::Hyp, domain);
+            let variable = self.bind(Op::Hyp, domain, None);
             self.supply(variable, domain)?;
         }
         self.schedule(self.agenda.current);
@@ -130,7 +143,9 @@ impl ReadBack {
         let Cell::Var { level, ty, origin, .. } = self.machine.heap[variable] else {
             unreachable!()
         };
-        if matches!(self.goals[ty], Goal::Prod(..) | Goal::Sum(..) | Goal::Void) {
+        if !self.splitting.splits(origin, self.have_values[ty.0 as usize]) {
+            return self.found(variable, rest, parts);
+        } else if matches!(self.goals[ty], Goal::Prod(..) | Goal::Sum(..) | Goal::Void) {
             self.emit(Op::Match);
             self.emit_variable(Op::Var, level);
         }
@@ -139,7 +154,9 @@ impl ReadBack {
             Goal::Sum(left, right) => self.branch([left, right], origin, rest, parts),
             Goal::Prod(first, second) => {
                 self.emit(Op::Split2);
-                let [first, second] = [first, second].map(|ty| Plan::Split(self.bind(Op::Hyp, ty)));
+                let [first, second] = [(first, 0), (second, 1)].map(|(ty, number)| {
+                    Plan::Split(self.bind(Op::Hyp, ty, Some((origin, number))))
+                });
                 let plan = self.plan([first, second, Plan::Pair(origin)], rest);
                 self.continue_reflecting(plan, parts);
             }
@@ -151,7 +168,11 @@ impl ReadBack {
     fn match_on(&mut self, ty: GoalId, rest: Ref, parts: Ref) {
         let part = match self.goals[ty] {
             _ if self.calculus == Calculus::Cbpv => {
-                let variable = self.bind(Op::Hyp, ty);
+                let part = match self.machine.heap[rest] {
+                    Cell::Plan(Plan::Inject(side, whole), _) => Some((whole, side as u32)),
+                    _ => None,
+                };
+                let variable = self.bind(Op::Hyp, ty, part);
                 return self.split(variable, rest, parts);
             }
             Goal::Void => return self.emit(Op::Branch0),
@@ -166,8 +187,8 @@ impl ReadBack {
                 self.emit(Op::Split0);
                 Ref::NIL
             }
-            Goal::Thunk(_) => self.bind(Op::NegHyp, ty),
-            _ => self.bind(Op::Hyp, ty),
+            Goal::Thunk(_) => self.bind(Op::NegHyp, ty, None),
+            _ => self.bind(Op::Hyp, ty, None),
         };
         self.found(part, rest, parts);
     }

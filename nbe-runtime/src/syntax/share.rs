@@ -1,13 +1,11 @@
-//! Naming the repeated parts of a large term with `let`s.
+//! Naming the repeated parts of a term with `let`s, for a reader or so that they are evaluated once.
 //!
 //! Each `let` stands just under the innermost binder that its part mentions.
 
-use crate::syntax::{Calculus, Expr, Hint, Judgement, Op, Piece, Slot, Slots, expand};
+use super::{Calculus, Expr, Hint, Level, Op, Piece, Slot, Slots, expand};
 use rustc_hash::FxHashMap;
 
-/// A smaller part is easier to read than a name.
-const MIN_NAMED_SIZE: usize = 8;
-/// With more different parts than this, names would not help a reader.
+/// With more different parts than this, a term is left as it is.
 const MAX_PARTS: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,12 +18,16 @@ struct Reach([u32; 6]);
 
 impl Reach {
     fn union(self, other: Reach) -> Reach {
-        let mut all = [self.0, other.0].concat();
-        all.sort_unstable_by(|a, b| b.cmp(a));
-        all.dedup();
+        let below = |last: u32| {
+            self.0.into_iter().chain(other.0).filter(|&reach| reach < last).max().unwrap_or(0)
+        };
+        let mut last = u32::MAX;
         // Below a bound, levels are no longer told apart.
         let bound = self.0[5].max(other.0[5]);
-        Reach(std::array::from_fn(|n| all.get(n).copied().unwrap_or(0).max(bound)))
+        Reach(std::array::from_fn(|_| {
+            last = below(last);
+            last.max(bound)
+        }))
     }
 
     fn outside(self, depth: u32) -> Reach {
@@ -154,11 +156,17 @@ impl Sharer {
     }
 }
 
-/// A term equivalent to that of `judgement`, unless that has too many different parts.
-pub fn share(judgement: &Judgement) -> Option<Expr> {
-    let (calculus, context) = (judgement.calculus, judgement.depth());
+impl Expr {
+    /// An equivalent term that has each repeated part of at least `min_size` nodes once, unless
+    /// there are too many different parts.
+    pub fn shared(&self, calculus: Calculus, context: Level, min_size: usize) -> Option<Expr> {
+        share(self, calculus, context, min_size)
+    }
+}
+
+fn share(expr: &Expr, calculus: Calculus, context: Level, min_size: usize) -> Option<Expr> {
     let is_term = |op: Op| !op.is_pattern() && (calculus == Calculus::Stlc || !op.is_value());
-    let parts = parts(&judgement.expr, context.0).filter(|_| is_term(judgement.expr.op()))?;
+    let parts = parts(expr, context.0).filter(|_| is_term(expr.op()))?;
     let mut sharer = Sharer { calculus, drafts: Vec::new(), slots: Slots(context.0) };
     // By level, the slot of each variable in scope; by reach, the home of each part.
     let mut scope: Vec<Slot> = (0..context.0).map(Slot).collect();
@@ -177,7 +185,7 @@ pub fn share(judgement: &Judgement) -> Option<Expr> {
                     todo.push(Step::Close(HomeId(lets.len())));
                     lets.push(Vec::new());
                 }
-                if part.uses > 1 && part.size >= MIN_NAMED_SIZE && is_term(part.op) {
+                if part.uses > 1 && part.size >= min_size && is_term(part.op) {
                     let home = homes[part.reach.0[0] as usize];
                     if let Some(&slot) = named.get(&(id, home)) {
                         built.push(sharer.mention(slot));

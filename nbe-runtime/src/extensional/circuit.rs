@@ -1,0 +1,154 @@
+//! The graph's Booleans as clauses of the solver. Only what a question depends on is sent.
+
+use super::form::FormId;
+use super::graph::{Bit, Graph, Node, NodeId};
+use crate::limits::{Meter, Step};
+use crate::machine::GoalId;
+use crate::sat::{Lit, Sat};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+pub struct Circuit {
+    pub sat: Sat,
+    literals: Vec<Option<Lit>>,
+    is_sent: Vec<bool>,
+    /// The closed neutrals of sum type that have been sent, as their `IsLeft` nodes.
+    pub tests: Vec<NodeId>,
+    /// The `Differ` nodes that the solver could make true without a reason: those not unfolded, and
+    /// those of two `λ`s.
+    pub unjustified: Vec<NodeId>,
+    /// Those that are next to be unfolded.
+    pub folded: VecDeque<NodeId>,
+    is_unfolded: Vec<bool>,
+    /// A variable for the side of each closed neutral that has turned up inside a `λ`, where the
+    /// graph may have no node for it.
+    pub pinned: FxHashMap<FormId, Lit>,
+}
+
+impl Circuit {
+    pub fn new(graph: &Graph) -> Circuit {
+        let (literals, is_sent, tests, unjustified, folded, is_unfolded, pinned) =
+            Default::default();
+        let mut circuit = Circuit {
+            sat: Sat::new(),
+            literals,
+            is_sent,
+            tests,
+            unjustified,
+            folded,
+            is_unfolded,
+            pinned,
+        };
+        let truth = circuit.send(graph, Bit::TRUE);
+        circuit.sat.add([truth]);
+        for goal in 0..graph.goals.table.len() as u32 {
+            circuit.send(graph, graph.inhabited(GoalId(goal)));
+        }
+        circuit
+    }
+
+    /// The literal of a closed bit that has been sent.
+    pub fn literal(&self, bit: Bit) -> Lit {
+        let literal = self.literals[bit.node().at()].expect("the bit has been sent");
+        if bit.is_negated() { !literal } else { literal }
+    }
+
+    /// In the solver's latest model.
+    pub fn value(&self, bit: Bit) -> bool {
+        self.sat.value(self.literal(bit)) == Some(true)
+    }
+
+    pub fn send(&mut self, graph: &Graph, bit: Bit) -> Lit {
+        self.send_all(graph, bit.node());
+        self.literal(bit)
+    }
+
+    /// Sends every closed bit inside `root`.
+    pub fn send_all(&mut self, graph: &Graph, root: NodeId) {
+        self.literals.resize(graph.len(), None);
+        self.is_sent.resize(graph.len(), false);
+        let mut todo = vec![(root, false)];
+        while let Some((id, children_done)) = todo.pop() {
+            if children_done {
+                self.literals[id.at()] = self.define(graph, id);
+            } else if !std::mem::replace(&mut self.is_sent[id.at()], true) {
+                todo.extend(graph.is_closed(id).then_some((id, true)));
+                todo.extend(graph[id].children().rev().map(|child| (child, false)));
+            }
+        }
+    }
+
+    fn define(&mut self, graph: &Graph, id: NodeId) -> Option<Lit> {
+        Some(match graph[id] {
+            Node::True | Node::Inhabited(_) => self.sat.variable(Some(true)),
+            Node::IsLeft(_, sum) => {
+                self.tests.push(id);
+                self.side(graph, sum)
+            }
+            Node::Choose(test, a, b) => {
+                let ([test, a, other], own) =
+                    ([test, a, b].map(|bit| self.literal(bit)), self.sat.variable(None));
+                self.sat.add([!test, !a, own]);
+                if b == Bit::FALSE {
+                    [[test, !own], [a, !own]].into_iter().for_each(|clause| self.sat.add(clause));
+                } else {
+                    let rest = [
+                        [!test, a, !own],
+                        [test, !other, own],
+                        [test, other, !own],
+                        [!a, !other, own],
+                        [a, other, !own],
+                    ];
+                    rest.into_iter().for_each(|clause| self.sat.add(clause));
+                }
+                own
+            }
+            Node::Differ(..) => {
+                self.folded.push_back(id);
+                self.unjustified.push(id);
+                self.sat.variable(Some(false))
+            }
+            _ => return None,
+        })
+    }
+
+    /// A variable for the side of a neutral of the type `sum`, which avoids an empty side.
+    pub fn side(&mut self, graph: &Graph, sum: GoalId) -> Lit {
+        let (is_left, [left, right]) = (self.sat.variable(None), graph.sides(sum));
+        if [left, right] != [Bit::TRUE; 2] {
+            let [left, right] = [left, right].map(|bit| self.literal(bit));
+            self.sat.add([!is_left, left, !right]);
+            self.sat.add([is_left, right, !left]);
+        }
+        is_left
+    }
+
+    /// Tells the solver what it takes for values to differ. Two graphs can have quadratically many
+    /// pairs of parts, so it stops early; a pair that a model abuses comes back.
+    pub fn unfold(&mut self, graph: &mut Graph, mut pairs: usize, meter: &mut Meter) -> Step {
+        const STEPS_PER_PAIR: usize = 100;
+        while pairs > 0
+            && let Some(id) = self.folded.pop_front()
+        {
+            self.is_unfolded.resize(graph.len(), false);
+            if let (Node::Differ(a, b), false) =
+                (graph[id], std::mem::replace(&mut self.is_unfolded[id.at()], true))
+            {
+                let reason = graph.unfold_difference(a, b);
+                let clause = [self.send(graph, reason), !self.literal(Bit::of(id))];
+                self.sat.add(clause);
+                meter.pay(STEPS_PER_PAIR, self.sat.bytes() + graph.bytes())?;
+                pairs -= 1;
+            }
+        }
+        self.folded.clear();
+        let is_unfolded = |id: NodeId| self.is_unfolded.get(id.at()) == Some(&true);
+        self.unjustified.retain(|&id| {
+            let Node::Differ(a, b) = graph[id] else { return false };
+            graph.is_closed(a)
+                && graph.is_closed(b)
+                && (!is_unfolded(id) || matches!(graph[a], Node::Lam(..)))
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,247 @@
+//! From a model in which two terms differ to a counterexample that a reader can check.
+
+use super::counterexample::Counterexample;
+use super::graph::{Bit, NodeId};
+use super::model::Assumption;
+use super::search::{Difference, Observation, Place, Search};
+use super::writer::Writer;
+use crate::limits::Step;
+use crate::machine::{Goal, GoalId};
+use crate::print::shorten;
+use crate::sat::Lit;
+use crate::syntax::{DynType, Judgement, Name, Side};
+use rustc_hash::FxHashSet;
+
+/// The way from the terms to the place that is shown, as the text around that place.
+struct Context {
+    arguments: Vec<String>,
+    before: String,
+    after: Vec<String>,
+    is_operand: bool,
+}
+
+impl Context {
+    fn enter(&mut self, open: &str, close: &str, is_delimited: bool, holds_operand: bool) {
+        if self.is_operand && !is_delimited {
+            self.before.push('(');
+            self.after.push(")".into());
+        }
+        self.before += open;
+        self.after.push(close.into());
+        self.is_operand = holds_operand;
+    }
+
+    fn around(&self, text: &str) -> String {
+        let after: String = self.after.iter().rev().map(String::as_str).collect();
+        shorten(&self.before, 500) + text + &shorten(&after, 500)
+    }
+}
+
+/// The constructor and the field that the start of `path` leads into, and how many steps that takes.
+fn field_of(ty: &DynType, path: &[(Place, Observation)]) -> Option<(usize, usize, usize)> {
+    let (data, mut steps) = (ty.data()?, path.iter().map(|(_, step)| step));
+    let mut count_rights = |most: usize| {
+        let mut rights = 0;
+        while rights < most {
+            match steps.next()? {
+                Observation::Payload(Side::Right, _) | Observation::Component(Side::Right) => {
+                    rights += 1
+                }
+                _ => return Some((rights, rights + 1)),
+            }
+        }
+        Some((rights, rights))
+    };
+    let (number, first) = count_rights(data.constructors.len() - 1)?;
+    let (field, second) = count_rights(data.width(number).checked_sub(1)?)?;
+    Some((number, field, first + second))
+}
+
+/// The types along `path`. It ends early if it ends among the constructors of a data type.
+fn types_along(ty: &DynType, path: &[(Place, Observation)]) -> Vec<DynType> {
+    let (mut types, mut checked) = (vec![ty.clone()], 0);
+    for (at, (_, step)) in path.iter().enumerate() {
+        if at >= checked && types[at].data().is_some() {
+            let Some((.., steps)) = field_of(&types[at], &path[at..]) else { break };
+            checked = at + steps;
+        }
+        types.push(match *step {
+            Observation::Argument(..) => types[at].part(1),
+            Observation::Component(side) | Observation::Payload(side, _) => {
+                types[at].part(side as usize)
+            }
+        });
+    }
+    types
+}
+
+impl Search {
+    fn assumptions(&mut self, roots: &[NodeId]) -> Step<Vec<Assumption>> {
+        let (symbolic, solver) =
+            (&mut self.symbolic, self.solver.as_mut().expect("a model was found"));
+        solver.model.assumptions(
+            &symbolic.graph,
+            &mut solver.circuit,
+            roots,
+            &mut symbolic.machine.meter,
+        )
+    }
+
+    /// Adds `wish` to `fixed` if that has a model, and otherwise its negation.
+    fn prefer(&mut self, fixed: &mut Vec<Lit>, wish: Lit) -> Step {
+        fixed.push(wish);
+        if !self.solve(fixed)? {
+            fixed.pop();
+            fixed.push(!wish);
+            self.solve(fixed)?;
+        }
+        Ok(())
+    }
+
+    /// Moves to the first model in a reader's order: atoms have elements, and then each neutral that
+    /// `roots` ask about is on the left, wherever that still shows a difference.
+    fn simplest(&mut self, claim: Lit, roots: &[NodeId]) -> Step<(Vec<Name>, Vec<Assumption>)> {
+        /// Beyond so many, nobody reads the assumptions closely.
+        const WISHES: usize = 24;
+        let mut fixed = vec![claim];
+        self.solve(&fixed)?;
+        let graph = &self.symbolic.graph;
+        let atom = |(at, goal): (u32, &Goal)| {
+            if let Goal::Atom(atom) = goal {
+                Some((graph.goals.atoms[atom.0 as usize].clone(), graph.inhabited(GoalId(at))))
+            } else {
+                None
+            }
+        };
+        let mut atoms: Vec<(Name, Bit)> = (0..).zip(&graph.goals.table).filter_map(atom).collect();
+        let literal = |search: &Search, bit| {
+            search
+                .solver
+                .as_ref()
+                .map(|solver| (solver.circuit.literal(bit), solver.circuit.value(bit)))
+        };
+        for &(_, bit) in &atoms {
+            match literal(self, bit) {
+                Some((wish, false)) => self.prefer(&mut fixed, wish)?,
+                known => fixed.extend(known.map(|(literal, _)| literal)),
+            }
+        }
+        atoms.retain(|&(_, bit)| literal(self, bit).is_some_and(|(_, value)| !value));
+        let mut assumptions = self.assumptions(roots)?;
+        for _ in 0..WISHES {
+            let known: FxHashSet<_> = fixed.iter().copied().collect();
+            let mut open = assumptions
+                .iter()
+                .filter_map(|each| Some((each.side, each.literal?)))
+                .filter(|(_, literal)| !known.contains(literal));
+            let first_right = open.find(|&(side, literal)| {
+                fixed.extend((side == Side::Left).then_some(literal));
+                side == Side::Right
+            });
+            let Some((_, literal)) = first_right else { break };
+            self.prefer(&mut fixed, !literal)?;
+            assumptions = self.assumptions(roots)?;
+        }
+        Ok((atoms.into_iter().map(|(name, _)| name).collect(), assumptions))
+    }
+
+    /// Both values at `place`. The difference is settled, so they may be given up on.
+    fn results(&mut self, place: Place) -> Option<[NodeId; 2]> {
+        let limit = self.symbolic.machine.allow(20_000_000);
+        let nodes = self
+            .symbolic
+            .reify(place.values[0], place.goal)
+            .and_then(|left| Ok([left, self.symbolic.reify(place.values[1], place.goal)?]));
+        self.symbolic.machine.abandon(limit);
+        nodes.ok()
+    }
+}
+
+pub fn explain(
+    mut search: Search,
+    Difference { path, end, claim }: Difference,
+    term: &Judgement,
+) -> Step<Counterexample> {
+    search.symbolic.machine.meter.limits.steps = search.full_steps;
+    let types = types_along(&term.ty, &path);
+    let shown = types.len() - 1;
+    let results = search.results(path.get(shown).map_or(end, |(place, _)| *place));
+    let tags = path.iter().filter_map(|(_, step)| {
+        if let Observation::Payload(_, tags) = step { Some(tags.map(Bit::node)) } else { None }
+    });
+    let mut roots: Vec<_> = tags.flatten().collect();
+    if results.is_none() {
+        roots.extend(
+            end.values.iter().filter_map(|&value| search.symbolic.tag(value)).map(Bit::node),
+        );
+    }
+    roots.extend(results.into_iter().flatten());
+    let solver = search.solver.as_mut().expect("a model was found");
+    solver.shown.clone_from(&roots);
+    roots.iter().for_each(|&root| solver.circuit.send_all(&search.symbolic.graph, root));
+    let (empty_atoms, assumptions) = search.simplest(claim, &roots)?;
+
+    let Search { symbolic, solver: Some(solver), .. } = &mut search else {
+        unreachable!("a model was found")
+    };
+    let mut form = |node| {
+        solver.model.form(&symbolic.graph, &mut solver.circuit, node, &mut symbolic.machine.meter)
+    };
+    let forms = results.map(|[left, right]| Ok([form(left)?, form(right)?])).transpose()?;
+    let name = |id| symbolic.machine.name(id).cloned();
+    let mut writer = Writer::new(&mut solver.model.forms, empty_atoms.clone());
+    for (number, (name, ty)) in (0..).zip(term.named_context()) {
+        writer.hypothesis(number, Some(name.into()), ty);
+    }
+    let mut context = Context {
+        arguments: Vec::new(),
+        before: String::new(),
+        after: Vec::new(),
+        is_operand: false,
+    };
+    let mut at = 0;
+    while at < shown {
+        let mut steps = 1;
+        match (path[at].1, types[at].data().zip(field_of(&types[at], &path[at..]))) {
+            (_, Some((data, (number, field, taken)))) => {
+                let constructor = &data.constructors[number];
+                let open = format!("{}{} ", constructor.name, " _".repeat(field));
+                context.enter(&open, &" _".repeat(constructor.fields - field - 1), false, true);
+                steps = taken;
+            }
+            (Observation::Argument(hint, number), _) => {
+                match writer.hypothesis(number, name(hint), types[at].part(0)) {
+                    name if context.before.is_empty() => context.arguments.push(name),
+                    name => context.enter(&format!("λ{name}. "), "", false, false),
+                }
+            }
+            (Observation::Component(side), _) => {
+                context.enter(side.pick("(", "(_, "), side.pick(", _)", ")"), true, false)
+            }
+            (Observation::Payload(side, _), _) => {
+                context.enter(side.pick("inl ", "inr "), "", false, true)
+            }
+        }
+        at += steps;
+    }
+    for Assumption { neutral, side, node, .. } in &assumptions {
+        let hint = node
+            .and_then(|node| symbolic.names.get(&node))
+            .and_then(|names| name(names[*side as usize]));
+        writer.assume(*neutral, *side, hint);
+    }
+    let assumptions = writer.assumptions();
+    let results = [0, 1].map(|n| {
+        context.around(&forms.map_or("…".to_owned(), |forms| {
+            writer.text(forms[n], &types[shown], context.is_operand)
+        }))
+    });
+    let empty_atoms = empty_atoms.iter().map(Name::to_string).collect();
+    Ok(Counterexample {
+        empty_atoms,
+        arguments: context.arguments,
+        assumptions,
+        results,
+        is_about_types: false,
+    })
+}

@@ -1,0 +1,262 @@
+//! What the graph's nodes are in the solver's latest model, as canonical forms.
+
+use super::circuit::Circuit;
+use super::form::{EVERY_LEVEL, Form, FormId, Forms};
+use super::graph::{Bit, Graph, Node, NodeId};
+use crate::limits::{Meter, Step};
+use crate::machine::GoalId;
+use crate::sat::Lit;
+use crate::syntax::{Level, Side};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// That a closed neutral takes a side, and the literal that says so if the solver has one.
+#[derive(Clone, Copy)]
+pub struct Assumption {
+    pub neutral: FormId,
+    pub side: Side,
+    pub literal: Option<Lit>,
+    pub node: Option<NodeId>,
+}
+
+#[derive(Default)]
+pub struct Model {
+    pub forms: Forms,
+    known: FxHashMap<NodeId, FormId>,
+    /// The first `IsLeft` node that was found for each closed neutral.
+    pub owners: FxHashMap<FormId, NodeId>,
+    /// The sides of the pinned neutrals that have been asked about.
+    pub sides: FxHashMap<FormId, Side>,
+    /// Those that each open `IsLeft` node asked about.
+    asked: FxHashMap<NodeId, Vec<FormId>>,
+}
+
+pub fn side_of(is_left: bool) -> Side {
+    if is_left { Side::Left } else { Side::Right }
+}
+
+impl Model {
+    /// The solver has another model.
+    pub fn forget(&mut self) {
+        *self = Model { forms: std::mem::take(&mut self.forms), ..Model::default() };
+    }
+
+    /// The parts of `id` that matter to it in this model. A closed bit has none.
+    fn parts(graph: &Graph, circuit: &Circuit, id: NodeId) -> [Option<NodeId>; 3] {
+        match graph[id] {
+            Node::True | Node::IsLeft(..) | Node::Choose(..) if graph.is_closed(id) => [None; 3],
+            Node::Choose(test, a, b) if graph.is_closed(test.node()) => {
+                [Some(test.node()), Some(if circuit.value(test) { a } else { b }.node()), None]
+            }
+            Node::Sum(test, a, b) | Node::If(test, a, b) if graph.is_closed(test.node()) => {
+                [Some(test.node()), Some(if circuit.value(test) { a } else { b }), None]
+            }
+            Node::Lam(_, domain, _) if !circuit.value(graph.inhabited(domain)) => [None; 3],
+            node => {
+                let mut children = node.children();
+                [(); 3].map(|()| children.next())
+            }
+        }
+    }
+
+    pub fn form(
+        &mut self,
+        graph: &Graph,
+        circuit: &mut Circuit,
+        root: NodeId,
+        meter: &mut Meter,
+    ) -> Step<FormId> {
+        let mut todo = vec![root];
+        while let Some(&id) = todo.last() {
+            let waiting = todo.len();
+            if !self.known.contains_key(&id) {
+                todo.extend(
+                    Model::parts(graph, circuit, id)
+                        .into_iter()
+                        .flatten()
+                        .filter(|part| !self.known.contains_key(part)),
+                );
+                if todo.len() > waiting {
+                    continue;
+                }
+                self.forms.pay(meter)?;
+                let form = self.combine(graph, circuit, id, meter)?;
+                self.known.insert(id, form);
+            }
+            todo.pop();
+        }
+        Ok(self.known[&root])
+    }
+
+    /// The form of `id`, from those of its parts.
+    fn combine(
+        &mut self,
+        graph: &Graph,
+        circuit: &mut Circuit,
+        id: NodeId,
+        meter: &mut Meter,
+    ) -> Step<FormId> {
+        let Model { forms, known, .. } = self;
+        let mut choose =
+            |test: Bit, branch: &dyn Fn(&mut Forms, Side, &mut Meter) -> Step<FormId>| {
+                forms.bind(known[&test.node()], EVERY_LEVEL, meter, |forms, leaf, meter| {
+                    branch(
+                        forms,
+                        side_of((forms[leaf] == Form::Bool(Side::Left)) != test.is_negated()),
+                        meter,
+                    )
+                })
+            };
+        match graph[id] {
+            Node::True | Node::IsLeft(..) | Node::Choose(..) if graph.is_closed(id) => {
+                Ok(forms.intern(Form::Bool(side_of(circuit.value(Bit::of(id))))))
+            }
+            Node::IsLeft(neutral, sum) => self.ask(graph, circuit, [id, neutral], sum, meter),
+            Node::Choose(test, a, b) => choose(test, &|forms, side, meter| {
+                let (bit, truth) = (side.pick(a, b), forms.intern(Form::Bool(Side::Left)));
+                forms.map(known[&bit.node()], meter, |leaf| {
+                    Form::Bool(side_of((leaf == truth) != bit.is_negated()))
+                })
+            }),
+            Node::If(test, a, b) => choose(test, &|_, side, _| Ok(known[&side.pick(a, b)])),
+            Node::Sum(test, a, b) => choose(test, &|forms, side, meter| {
+                forms.map(known[&side.pick(a, b)], meter, |payload| Form::Inject(side, payload))
+            }),
+            Node::Lam(_, domain, _) if !circuit.value(graph.inhabited(domain)) => {
+                Ok(forms.intern(Form::Vacuous))
+            }
+            Node::Lam(level, _, body) => {
+                forms.bind(known[&body], level, meter, |forms, body, meter| {
+                    forms.lambda(level, body, meter)
+                })
+            }
+            Node::Pair(a, b) => forms.zip(known[&a], known[&b], meter, Form::Pair),
+            Node::App(a, b) => forms.zip(known[&a], known[&b], meter, Form::App),
+            Node::Project(side, a) => forms.map(known[&a], meter, |a| Form::Project(side, a)),
+            Node::Payload(side, a) => forms.map(known[&a], meter, |a| Form::Payload(side, a)),
+            Node::Hypothesis(number) => Ok(forms.intern(Form::Hypothesis(number))),
+            Node::Bound(Level(level), _) => Ok(forms.intern(Form::Open(level))),
+            Node::Unit => Ok(forms.intern(Form::Unit)),
+            _ => Ok(forms.intern(Form::Absurd)),
+        }
+    }
+
+    /// The side of a neutral inside a `λ`. Where its form mentions no bound variable after all, the
+    /// model has the answer.
+    fn ask(
+        &mut self,
+        graph: &Graph,
+        circuit: &mut Circuit,
+        [id, neutral]: [NodeId; 2],
+        sum: GoalId,
+        meter: &mut Meter,
+    ) -> Step<FormId> {
+        let answers = [Side::Left, Side::Right].map(|side| self.forms.intern(Form::Bool(side)));
+        let [left, right] = graph.sides(sum).map(|bit| circuit.value(bit));
+        if !left || !right {
+            return Ok(answers[usize::from(!left)]);
+        }
+        self.forms.bind(self.known[&neutral], EVERY_LEVEL, meter, |forms, leaf, meter| {
+            if forms.level(leaf) > Level(0) {
+                return forms.test([leaf, answers[0], answers[1]], meter);
+            }
+            let side = *self.sides.entry(leaf).or_insert_with(|| {
+                let pinned =
+                    circuit.pinned.get(&leaf).copied().unwrap_or_else(|| circuit.side(graph, sum));
+                circuit.pinned.insert(leaf, pinned);
+                let owned = self.owners.get(&leaf).map(|&owner| circuit.value(Bit::of(owner)));
+                side_of(circuit.sat.value(pinned).or(owned).unwrap_or(true))
+            });
+            self.asked.entry(id).or_default().push(leaf);
+            Ok(answers[side as usize])
+        })
+    }
+
+    fn pinned(&self, circuit: &Circuit, id: NodeId) -> impl Iterator<Item = Assumption> {
+        self.asked.get(&id).into_iter().flatten().map(|&neutral| {
+            let (side, pinned) = (self.sides[&neutral], circuit.pinned[&neutral]);
+            Assumption { neutral, side, literal: Some(side.pick(pinned, !pinned)), node: None }
+        })
+    }
+
+    /// Literals that are true, and that give `roots` the forms that they have been found to have.
+    pub fn reasons(&self, graph: &Graph, circuit: &Circuit, roots: &[NodeId]) -> Vec<Lit> {
+        let (mut reasons, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), roots.to_vec());
+        let true_of = |bit: Bit| circuit.literal(bit.negated_if(!circuit.value(bit)));
+        while let Some(id) = todo.pop() {
+            match graph[id] {
+                _ if !seen.insert(id) => continue,
+                Node::IsLeft(..) | Node::Choose(..) if graph.is_closed(id) => {
+                    reasons.push(true_of(Bit::of(id)))
+                }
+                Node::IsLeft(_, sum) => {
+                    reasons.extend(graph.sides(sum).map(true_of));
+                    reasons.extend(
+                        self.pinned(circuit, id).filter_map(|assumption| assumption.literal),
+                    );
+                }
+                Node::Lam(_, domain, _) => reasons.push(true_of(graph.inhabited(domain))),
+                _ => {}
+            }
+            todo.extend(Model::parts(graph, circuit, id).into_iter().flatten());
+        }
+        reasons
+    }
+
+    /// What an evaluation of `roots` asks about, in its order, perhaps with repeats.
+    pub fn assumptions(
+        &mut self,
+        graph: &Graph,
+        circuit: &mut Circuit,
+        roots: &[NodeId],
+        meter: &mut Meter,
+    ) -> Step<Vec<Assumption>> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut todo: Vec<_> = roots.iter().rev().map(|&root| (root, false)).collect();
+        // Under a `λ`, a payload may stand in a branch that is never taken.
+        let mut lambdas = 0;
+        while let Some((id, parts_done)) = todo.pop() {
+            let is_closed = graph.is_closed(id);
+            match (graph[id], parts_done) {
+                (Node::IsLeft(neutral, _), true) if is_closed => {
+                    let side = side_of(circuit.value(Bit::of(id)));
+                    let literal = Some(circuit.literal(Bit::of(id).on(side)));
+                    found.push(Assumption {
+                        neutral: self.form(graph, circuit, neutral, meter)?,
+                        side,
+                        literal,
+                        node: Some(neutral),
+                    });
+                }
+                (Node::Payload(side, neutral), true) if is_closed && lambdas == 0 => {
+                    found.push(Assumption {
+                        neutral: self.form(graph, circuit, neutral, meter)?,
+                        side,
+                        literal: None,
+                        node: Some(neutral),
+                    });
+                }
+                (Node::IsLeft(..), true) => {
+                    self.form(graph, circuit, id, meter)?;
+                    found.extend(self.pinned(circuit, id));
+                }
+                (Node::Lam(..), true) => lambdas -= 1,
+                (node, false) if seen.insert(id) => {
+                    lambdas += usize::from(matches!(node, Node::Lam(..)));
+                    let parts = match node {
+                        Node::IsLeft(neutral, _) => [Some(neutral), None, None],
+                        Node::Choose(test, a, b) if is_closed => [
+                            Some(test.node()),
+                            Some(if circuit.value(test) { a } else { b }.node()),
+                            None,
+                        ],
+                        _ => Model::parts(graph, circuit, id),
+                    };
+                    todo.push((id, true));
+                    todo.extend(parts.into_iter().rev().flatten().map(|part| (part, false)));
+                }
+                _ => {}
+            }
+        }
+        Ok(found)
+    }
+}

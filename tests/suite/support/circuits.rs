@@ -1,0 +1,233 @@
+//! Pairs of first-order programs with shared parts, as terms and as SMT-LIB. The benchmark includes
+//! this file too.
+
+#![allow(dead_code, reason = "not every program that includes this file uses all of it")]
+
+/// A list of `let`s, each a function and its arguments, and then the results.
+#[derive(Default)]
+pub struct Program {
+    stem: char,
+    lets: Vec<Vec<String>>,
+    results: Vec<String>,
+}
+
+impl Program {
+    fn call(&mut self, parts: &[&str]) -> String {
+        self.lets.push(parts.iter().map(|part| part.to_string()).collect());
+        format!("{}{}", self.stem, self.lets.len() - 1)
+    }
+
+    fn choose(&mut self, test: &str, a: &str, b: &str) -> String {
+        self.call(&["if", test, a, b])
+    }
+
+    fn not(&mut self, a: &str) -> String {
+        self.choose(a, "false", "true")
+    }
+
+    fn and(&mut self, a: &str, b: &str) -> String {
+        self.choose(a, b, "false")
+    }
+
+    fn or(&mut self, a: &str, b: &str) -> String {
+        self.choose(a, "true", b)
+    }
+
+    fn xor(&mut self, a: &str, b: &str) -> String {
+        let flipped = self.not(b);
+        self.choose(a, &flipped, b)
+    }
+
+    /// `a || b && c`
+    fn or_and(&mut self, a: &str, b: &str, c: &str) -> String {
+        let both = self.and(b, c);
+        self.or(a, &both)
+    }
+}
+
+fn bits(stem: char, n: usize) -> Vec<String> {
+    (0..n).map(|at| format!("{stem}{at}")).collect()
+}
+
+/// The results of one of the two programs of a family.
+fn build(family: &str, n: usize, p: &mut Program, is_other: bool) -> Vec<String> {
+    let (a, b, start) = (bits('a', n), bits('b', n), "x".to_owned());
+    match family {
+        // Each value is used twice; the other side computes every second one twice over.
+        "chain" => {
+            let step = |[x, y]: [String; 2], at: usize| {
+                let first = p.call(&["h", &x, &y]);
+                [
+                    first.clone(),
+                    if is_other && at % 2 == 1 { p.call(&["h", &y, &x]) } else { first },
+                ]
+            };
+            vec![(0..n).fold([start.clone(), start], step)[0].clone()]
+        }
+        // Branches that join, against the same with the common call hoisted out.
+        "diamonds" => vec![a.iter().fold(start, |x, test| {
+            let inner = p.call(&["g", &x]);
+            if is_other {
+                let joined = p.choose(test, &inner, &x);
+                return p.call(&["f", &joined]);
+            }
+            let branches = [&inner, &x].map(|argument| p.call(&["f", argument]));
+            p.choose(test, &branches[0], &branches[1])
+        })],
+        // Each branch asks about the value before it.
+        "guards" => vec![(0..n).fold(start, |x, _| {
+            let test = p.call(&["test", &x]);
+            let (test, order) =
+                if is_other { (p.not(&test), ["g", "f"]) } else { (test, ["f", "g"]) };
+            let branches = order.map(|function| p.call(&[function, &x]));
+            p.choose(&test, &branches[0], &branches[1])
+        })],
+        // The same, with a call hoisted out of the branches, so that the tests are equal only by congruence.
+        "hoisted" => vec![(0..n).fold(start, |x, _| {
+            let (test, inner) = (p.call(&["test", &x]), p.call(&["g", &x]));
+            if is_other {
+                let joined = p.choose(&test, &inner, &x);
+                return p.call(&["f", &joined]);
+            }
+            let branches = [&inner, &x].map(|argument| p.call(&["f", argument]));
+            p.choose(&test, &branches[0], &branches[1])
+        })],
+        "parity" => {
+            let order: Vec<_> = if is_other { a.into_iter().rev().collect() } else { a };
+            vec![order.iter().fold("false".to_owned(), |x, bit| p.xor(&x, bit))]
+        }
+        // Ripple carry against Kogge and Stone's prefix adder.
+        "adder" => {
+            let half: Vec<_> = (0..n).map(|at| p.xor(&a[at], &b[at])).collect();
+            let mut made: Vec<_> = (0..n).map(|at| p.and(&a[at], &b[at])).collect();
+            let mut passed = half.clone();
+            for step in (0..n.ilog2()).map(|round| 1 << round).filter(|_| is_other) {
+                made = (0..n)
+                    .map(|at| {
+                        if at < step {
+                            made[at].clone()
+                        } else {
+                            p.or_and(&made[at], &passed[at], &made[at - step])
+                        }
+                    })
+                    .collect();
+                passed = (0..n)
+                    .map(|at| {
+                        if at < step {
+                            passed[at].clone()
+                        } else {
+                            p.and(&passed[at], &passed[at - step])
+                        }
+                    })
+                    .collect();
+            }
+            for at in (1..n).filter(|_| !is_other) {
+                made[at] = p.or_and(&made[at], &half[at], &made[at - 1]);
+            }
+            (0..n)
+                .map(|at| p.xor(&half[at], if at == 0 { "false" } else { &made[at - 1] }))
+                .collect()
+        }
+        // Whether `a > b`, from the lowest bit against from the highest.
+        "comparator" => {
+            let (mut greater, mut equal) = ("false".to_owned(), "true".to_owned());
+            for at in (0..n).map(|at| if is_other { n - 1 - at } else { at }) {
+                let differ = p.xor(&a[at], &b[at]);
+                if is_other {
+                    let wins = p.and(&differ, &a[at]);
+                    greater = p.or_and(&greater, &equal, &wins);
+                    equal = p.choose(&differ, "false", &equal);
+                } else {
+                    greater = p.choose(&differ, &a[at], &greater);
+                }
+            }
+            vec![greater]
+        }
+        // Bubble sort against odd-even transposition, on bits.
+        "sorter" => {
+            let mut wires = a;
+            let round = |round: usize| {
+                if is_other { (round % 2..n - 1).step_by(2) } else { (0..n - 1 - round).step_by(1) }
+            };
+            for at in (0..n).flat_map(round) {
+                let sorted = [p.and(&wires[at], &wires[at + 1]), p.or(&wires[at], &wires[at + 1])];
+                wires[at..at + 2].clone_from_slice(&sorted);
+            }
+            wires
+        }
+        _ => panic!("no such family: {family}"),
+    }
+}
+
+pub struct Pair([Program; 2], usize);
+
+impl Pair {
+    /// If `is_changed`, one gate in the second half of the second program is wrong.
+    pub fn new(family: &str, n: usize, is_changed: bool) -> Pair {
+        let mut sides = ['u', 'v'].map(|stem| {
+            let mut program = Program { stem, ..Program::default() };
+            program.results = build(family, n, &mut program, stem == 'v');
+            program
+        });
+        let lets = &mut sides[1].lets;
+        let at = lets.len() * 5 / 8;
+        match &mut lets[at][..] {
+            _ if !is_changed => {}
+            [head, _, a, b] if head == "if" => std::mem::swap(a, b),
+            [head, argument] if head == "test" => *argument = "x".into(),
+            parts => lets[at] = vec!["h".into(), parts[1].clone(), "x".into()],
+        }
+        Pair(sides, n)
+    }
+
+    fn inputs(&self) -> Vec<String> {
+        let used: std::collections::HashSet<_> =
+            self.0.iter().flat_map(|program| program.lets.iter().flatten()).collect();
+        ['a', 'b']
+            .into_iter()
+            .flat_map(|stem| bits(stem, self.1))
+            .filter(|bit| used.contains(bit))
+            .collect()
+    }
+
+    pub fn terms(&self) -> [nbe::DynTerm; 2] {
+        let inputs: String = self.inputs().iter().map(|bit| format!(", {bit}: Bool")).collect();
+        self.0.each_ref().map(|program| {
+            let line = |(number, parts): (usize, &Vec<String>)| match &parts[..] {
+                [_, test, a, b] => {
+                    format!("let {}{number} = if {test} then {a} else {b} in ", program.stem)
+                }
+                _ => format!("let {}{number} = {} in ", program.stem, parts.join(" ")),
+            };
+            let lets: String = program.lets.iter().enumerate().map(line).collect();
+            let context = "f: o -> o, g: o -> o, h: o -> o -> o, test: o -> Bool, x: o";
+            format!("{context}{inputs} |- {lets}({})", program.results.join(", ")).parse().unwrap()
+        })
+    }
+
+    /// It is satisfiable if the programs differ.
+    pub fn smt(&self) -> String {
+        let inputs: String =
+            self.inputs().iter().map(|bit| format!("(declare-const {bit} Bool)")).collect();
+        let lets = self.0.iter().flat_map(|program| {
+            program.lets.iter().enumerate().map(|(number, parts)| (program.stem, number, parts))
+        });
+        let lets: Vec<_> = lets
+            .map(|(stem, number, parts)| {
+                format!("(let (({stem}{number} ({}))) ", parts.join(" ").replacen("if ", "ite ", 1))
+            })
+            .collect();
+        let same: String = self.0[0]
+            .results
+            .iter()
+            .zip(&self.0[1].results)
+            .map(|(a, b)| format!(" (= {a} {b})"))
+            .collect();
+        format!(
+            "(set-logic QF_UF)(declare-sort O 0)(declare-fun f (O) O)(declare-fun g (O) O)(declare-fun h (O O) O)\
+             (declare-fun test (O) Bool)(declare-const x O){inputs}(assert {}(not (and true{same})){})",
+            lets.concat(),
+            ")".repeat(lets.len())
+        )
+    }
+}
