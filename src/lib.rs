@@ -9,7 +9,13 @@ pub use nbe_runtime::stlc::{DynNf, DynTerm, Module, Nf, Term};
 #[doc(inline)]
 pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, Pretty, TypeError};
 #[doc(inline)]
-pub use nbe_runtime::{cbpv, cover, module, polarized, scope, stlc, types, view};
+pub use nbe_runtime::{
+    cbpv, cover, explain, module, named, polarized, scope, search, stlc, types, view,
+};
+
+#[cfg(feature = "proptest")]
+#[doc(inline)]
+pub use nbe_runtime::generate;
 
 /// What expansions call. Not part of the API.
 #[doc(hidden)]

@@ -8,8 +8,10 @@
 
 mod api;
 mod assert;
+mod by_name;
 mod extensional;
 mod front;
+mod inhabit;
 mod limits;
 mod machine;
 mod normalize;
@@ -18,11 +20,12 @@ mod print;
 #[cfg(feature = "proptest")]
 mod random;
 mod sat;
+mod show;
 mod syntax;
 mod translate;
 mod typing;
 
-pub use api::{cbpv, module, polarized, scope, stlc, types, view};
+pub use api::{cbpv, explain, module, polarized, scope, search, stlc, types, view};
 pub use extensional::Counterexample;
 pub use front::ParseError;
 pub use limits::{LimitExceeded, Limits};
@@ -32,6 +35,39 @@ pub use typing::TypeError;
 /// The paper's cover monads, for `normalize_with`.
 pub mod cover {
     pub use crate::paper::{CaseTree, Continuation, CoverMonad};
+}
+
+/// Building and walking terms by the names of their variables.
+///
+/// ```
+/// # use nbe_runtime as nbe;
+/// use nbe::named::{Form, Named};
+///
+/// let body = Named::from(Form::Var("n".into()));
+/// let term = Form::Lam("x".into(), body).into();
+/// let term = nbe::stlc::DynTerm::check(&[("n", "int".parse()?)], &term)?;
+/// let Form::Lam(_, body) = term.walk().form() else { panic!() };
+/// assert_eq!(body.ty().to_string(), "int");
+/// assert_eq!(body.free_variables(), ["n"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod named {
+    pub use crate::by_name::{Form, Named, Subterm};
+}
+
+/// The size and the weights of random terms.
+#[cfg(feature = "proptest")]
+pub mod generate {
+    pub use crate::random::{Kind, Options};
+}
+
+/// What `nbe-cli` calls.
+#[doc(hidden)]
+pub mod for_command {
+    pub use crate::api::command::{AnyTerm, Argument, Event, Session, Translation};
+    pub use crate::front::{Source, calculus_of};
+    pub use crate::limits::WATCH;
+    pub use crate::syntax::Calculus;
 }
 
 /// What expansions call.

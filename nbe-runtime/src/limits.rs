@@ -103,6 +103,10 @@ impl Meter {
         Meter { limits: limits.clone(), steps: 0, other_bytes: 0 }
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.steps >= self.limits.steps
+    }
+
     /// Counts `steps` more, for a part that holds `bytes`.
     pub fn pay(&mut self, steps: usize, bytes: usize) -> Result<(), LimitExceeded> {
         self.steps += steps as u64;
@@ -111,7 +115,7 @@ impl Meter {
             WATCH.steps.store(self.steps, Relaxed);
             WATCH.is_interrupted.load(Relaxed)
         };
-        if self.steps >= self.limits.steps || is_interrupted {
+        if self.is_spent() || is_interrupted {
             Err(LimitExceeded::Steps(self.limits.steps))
         } else if bytes + self.other_bytes > memory {
             Err(LimitExceeded::Memory(memory))

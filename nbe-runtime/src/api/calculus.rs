@@ -7,6 +7,8 @@ macro_rules! calculus {
         $crate::api::wrappers::wrappers!($context);
         $crate::api::conversions::conversions!($ty, $context);
 
+        $crate::api::dynamic::dynamic_methods!();
+
         impl<A, G: $context> Term<A, G> {
             $crate::api::methods::term_methods!(Nf<A, G>);
         }
@@ -21,13 +23,20 @@ macro_rules! calculus {
         /// Random well-typed terms, open and closed, which shrink to smaller well-typed terms.
         #[cfg(feature = "proptest")]
         pub fn arb_term() -> impl proptest::strategy::Strategy<Value = DynTerm> + Clone {
-            proptest::strategy::Strategy::prop_map($crate::random::terms(CALCULUS), DynTerm)
+            arb_term_with(None, &Default::default())
         }
 
         /// Random well-typed terms with the context and type of `model`, which they may contain.
         #[cfg(feature = "proptest")]
         pub fn arb_term_like(model: &DynTerm) -> impl proptest::strategy::Strategy<Value = DynTerm> + Clone + use<> {
-            proptest::strategy::Strategy::prop_map($crate::random::terms_like(&model.0), DynTerm)
+            arb_term_with(Some(model), &Default::default())
+        }
+
+        /// [`arb_term_like`] if there is a model, or else [`arb_term`], with other sizes and weights.
+        #[cfg(feature = "proptest")]
+        pub fn arb_term_with(model: Option<&DynTerm>, options: &$crate::generate::Options) -> impl proptest::strategy::Strategy<Value = DynTerm> + Clone + use<> {
+            let (model, options) = (model.map(|model| model.0.clone()), options.clone());
+            proptest::strategy::Strategy::prop_map($crate::random::Terms { calculus: CALCULUS, model, options }, DynTerm)
         }
     };
 }

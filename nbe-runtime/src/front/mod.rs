@@ -25,14 +25,14 @@ mod surface;
 
 pub use check::Given;
 pub use conclude::{Analysis, MAX_WRITTEN};
-pub use diagnostic::{Diagnostic, Located, Span};
+pub use diagnostic::{Diagnostic, Span};
 pub use elaborate::{Elaborated, Ground, GroundId, Grounds, Note};
 pub use lex::respace;
 pub use library::{Library, Unit};
 pub use limits::MAX_ERRORS;
 pub use outline::{Outlined, outline};
 pub use parse::Mode;
-pub use reader::{Content, Read, Reader, Settings, Statement, calculus_of};
+pub use reader::{Content, Reader, Settings, Statement, calculus_of, prelude_scope};
 pub use report::{Locator, ParseError, Warning};
 pub use scope::Scope;
 pub use source::{Source, read_text};
@@ -90,4 +90,20 @@ pub fn parse_in(
 pub fn parse_judgement(calculus: Calculus, text: &str) -> Result<Judgement, ParseError> {
     parse_in(&Source::plain(text), &Arc::default(), Settings::at_run_time(calculus, Mode::Term))
         .map(|parsed| parsed.term)
+}
+
+/// A term in the context and at the type of `model`.
+pub fn parse_like(text: &str, model: &Judgement) -> Result<Judgement, ParseError> {
+    let mut scope = Scope::default();
+    for data in &crate::print::Declarations::unambiguous(model.types(), std::iter::empty())
+        .unwrap_or_default()
+        .0
+    {
+        scope.declare_data(data, vec![None; data.parameters.len()]);
+    }
+    let settings = Settings::at_run_time(model.calculus, Mode::Term);
+    let settings =
+        Settings { given: Given { model: Some((model, true)), ..settings.given }, ..settings };
+    let term = parse_in(&Source::plain(text), &Arc::new(scope), settings)?.term;
+    Ok(Judgement { written: term.written, ..model.with_expr(term.expr) })
 }

@@ -173,11 +173,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The calculus of the text.
-    pub fn calculus(&self) -> Calculus {
-        self.settings.calculus
-    }
-
     fn surface(&self) -> Surface<'a> {
         Surface::new(&self.source.text, self.settings.calculus, self.settings.host)
     }
@@ -397,7 +392,7 @@ impl Iterator for Reader<'_> {
     }
 }
 
-fn prelude_scope(calculus: Calculus) -> &'static Scope {
+pub fn prelude_scope(calculus: Calculus) -> &'static Scope {
     static SCOPES: [OnceLock<Scope>; 3] = [const { OnceLock::new() }; 3];
     let read = || {
         let (source, mut library) = (Source::plain(prelude::TEXT), Library::default());

@@ -120,7 +120,7 @@ pub struct Scope {
     pub data: Arc<Vec<Arc<Data>>>,
     /// A `use` has failed, so an unknown name may be no mistake.
     pub is_incomplete: bool,
-    /// Where to look next. It has no outer scope of its own.
+    /// Where to look next.
     pub(super) outer: Option<Arc<Scope>>,
 }
 
@@ -134,8 +134,15 @@ impl Scope {
         }
     }
 
+    /// The same names of its own, within another scope.
+    pub fn moved_into(&self, outer: &Arc<Scope>) -> Scope {
+        let own = self.data.iter().filter(|data| !outer.data.contains(data));
+        let data = Arc::new(outer.data.iter().chain(own).cloned().collect());
+        Scope { data, outer: Some(outer.clone()), ..self.clone() }
+    }
+
     fn layers(&self) -> impl Iterator<Item = &Scope> {
-        [self].into_iter().chain(self.outer.as_deref())
+        std::iter::successors(Some(self), |scope| scope.outer.as_deref())
     }
 
     pub fn value(&self, name: &str) -> Option<&Meaning<Value>> {

@@ -9,22 +9,21 @@ use crate::typing::{Annotated, Cause, Fault, TypeError};
 pub fn check_syntax(judgement: Judgement) -> Result<Judgement, TypeError> {
     /// A node takes about so many times the memory of a word.
     const WORDS_PER_NODE: usize = 4;
-    let Fault { pos, cause } = match Annotated::check(&judgement) {
+    match Annotated::check(&judgement) {
         Ok(annotated) => {
             let mut nodes = 0;
             judgement.expr.fold((), |_, _, _, _| nodes += 1);
             let is_smaller = annotated.term.words().len() <= WORDS_PER_NODE * nodes;
-            return Ok(if is_smaller {
-                judgement.with_expr(annotated.term.to_expr())
-            } else {
-                judgement
-            });
+            Ok(if is_smaller { judgement.with_expr(annotated.term.to_expr()) } else { judgement })
         }
-        Err(fault) => fault,
-    };
+        Err(fault) => Err(describe_fault(&judgement, fault)),
+    }
+}
+
+pub fn describe_fault(judgement: &Judgement, Fault { pos, cause }: Fault) -> TypeError {
     let problem = match cause {
         Cause::Unbound(index) if index.get() > 1 << 16 => {
-            return Err(TypeError(format!("variable {} is not in scope", index.get())));
+            return TypeError(format!("variable {} is not in scope", index.get()));
         }
         Cause::Unbound(index) => format!("variable {} is not in scope", index.get()),
         Cause::Mismatch(expected, found) => {
@@ -33,14 +32,15 @@ pub fn check_syntax(judgement: Judgement) -> Result<Judgement, TypeError> {
         Cause::Infinite => "the term would need an infinite type".to_owned(),
         // Such a term has no text to show.
         Cause::ValueUnmatched => {
-            return Err(TypeError("a pattern leaves a value unmatched".into()));
+            return TypeError("a pattern leaves a value unmatched".into());
         }
-        Cause::NothingToMatch => return Err(TypeError("a pattern has no value to match".into())),
+        Cause::NothingToMatch => return TypeError("a pattern has no value to match".into()),
+        Cause::Misplaced(problem) => problem.to_owned(),
         Cause::NotMaximal(ty) => {
             format!("a positive variable must be an atom, but one has type `{}`", ty.text(200))
         }
     };
-    let (flat, printer) = (judgement.expr.flatten(), Printer::of(&judgement));
+    let (flat, printer) = (judgement.expr.flatten(), Printer::of(judgement));
     // The terms around the fault, innermost first. A pattern is shown as the term that it is in.
     let mut around =
         (0..=pos.0).rev().map(Pos).filter(|&at| flat.end(at) > pos && !flat.op(at).is_pattern());
@@ -50,5 +50,5 @@ pub fn check_syntax(judgement: Judgement) -> Result<Judgement, TypeError> {
             .map(|at| format!(", {word} `{}`", shorten(&printer.subterm(at, 200), 200)))
             .unwrap_or_default()
     };
-    Err(TypeError(problem + &quote("at") + &quote("in")))
+    TypeError(problem + &quote("at") + &quote("in"))
 }

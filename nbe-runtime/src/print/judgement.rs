@@ -16,6 +16,17 @@ impl Judgement {
         names.iter().rev().map(|name| name.to_string()).zip(self.context_types().cloned()).collect()
     }
 
+    /// What a program calls the variables of the context: their own names, even those that text
+    /// cannot spell, unless two have the same.
+    pub fn names(&self) -> Vec<String> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let own = self.context.iter().map(|entry| {
+            entry.name.as_ref().filter(|name| seen.insert(*name)).map(|name| name.to_string())
+        });
+        own.collect::<Option<_>>()
+            .unwrap_or_else(|| self.named_context().into_iter().map(|(name, _)| name).collect())
+    }
+
     /// `context |- type`, cut off after about `budget` bytes of each.
     pub fn signature(&self, budget: usize) -> String {
         context_text(self, budget) + &self.ty.text(budget)

@@ -14,10 +14,8 @@ mod term;
 mod ty;
 
 pub use declarations::Declarations;
-pub use fault::check_syntax;
-#[cfg(feature = "proptest")]
-pub use judgement::context_text;
-pub use judgement::{Parts, stored};
+pub use fault::{check_syntax, describe_fault};
+pub use judgement::{Parts, context_text, stored};
 pub use padding::{padded, padded_whole};
 pub use pretty::{Pretty, Readable};
 pub use resugar::Style;

@@ -1,50 +1,66 @@
-//! Strategies for well-typed terms.
-//!
-//! A term is a function of a list of choices, in which 0 always picks the simplest option. So it
-//! is the list that shrinks, and whatever it becomes is again a well-typed term.
+//! Strategies for well-typed terms: a generator that writes text from a type, and a shrinker.
 
-mod choices;
 mod generator;
+mod options;
+mod shrink;
+mod spines;
+
+pub use options::{Kind, Options};
 
 use crate::front::parse_judgement;
-use crate::print::{Printer, context_text};
-use crate::syntax::{Calculus, Judgement};
-use choices::FromChoices;
+use crate::print::context_text;
+use crate::syntax::{Calculus, DynType, Judgement};
 use generator::Generator;
-use std::sync::Arc;
+use proptest::strategy::{NewTree, Strategy};
+use proptest::test_runner::TestRunner;
+use shrink::Shrinking;
 
 /// Completing patterns can multiply a term's size; such terms make poor test cases.
 const MAX_SIZE: usize = 3_000;
+/// How often to start again before the model itself must do.
+const ATTEMPTS: u32 = 8;
 
-/// What `write` makes of the longest prefix of `choices` that gives a term of moderate size.
-fn moderate(
-    calculus: Calculus,
-    mut choices: &[u8],
-    write: impl Fn(Generator<'_>) -> String,
-) -> Judgement {
-    loop {
-        let text = write(Generator::new(calculus, choices));
-        match parse_judgement(calculus, &text) {
-            Ok(term) if term.expr.size() <= MAX_SIZE || choices.is_empty() => return term,
-            Err(error) if !error.message().contains("too large") || choices.is_empty() => {
-                unreachable!("the generator wrote `{text}`: {error}")
+#[derive(Clone, Debug)]
+pub struct Terms {
+    pub calculus: Calculus,
+    /// It fixes the context and the type.
+    pub model: Option<Judgement>,
+    pub options: Options,
+}
+
+impl Terms {
+    fn attempt(&self, generator: Generator<'_>, size: u32) -> Option<Judgement> {
+        let text = match &self.model {
+            None => generator.input(size)?,
+            Some(model) => {
+                let model = model.map_types(DynType::spelled_out);
+                let body = generator.within(&model.named_context(), &model.ty, size)?;
+                format!("{}{body} : {}", context_text(&model, usize::MAX), model.ty)
             }
-            _ => choices = &choices[..choices.len() / 2],
-        }
+        };
+        let term = match parse_judgement(self.calculus, &text) {
+            Ok(term) => Some(term).filter(|term| term.expr.size() <= MAX_SIZE)?,
+            Err(error) if error.message().contains("too ") => return None,
+            Err(error) => unreachable!("the generator wrote `{text}`: {error}"),
+        };
+        Some(self.model.as_ref().unwrap_or(&term).with_expr(term.expr.clone()))
     }
 }
 
-pub fn terms(calculus: Calculus) -> FromChoices {
-    FromChoices(Arc::new(move |choices| moderate(calculus, choices, |generator| generator.input())))
-}
+impl Strategy for Terms {
+    type Tree = Shrinking;
+    type Value = Judgement;
 
-pub fn terms_like(model: &Judgement) -> FromChoices {
-    let model = model.clone();
-    FromChoices(Arc::new(move |choices| {
-        moderate(model.calculus, choices, |generator| {
-            let body = generator.within(&model.named_context(), &model.ty);
-            let body = body.unwrap_or_else(|| Printer::of(&model).to_string());
-            format!("{}{body} : {}", context_text(&model, usize::MAX), model.ty)
-        })
-    }))
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let mut rng = runner.new_rng();
+        let mut attempts = (0..ATTEMPTS).filter_map(|failures| {
+            self.attempt(
+                Generator::new(self.calculus, &self.options, &mut rng),
+                self.options.size >> (failures / 2),
+            )
+        });
+        let term =
+            attempts.next().or_else(|| self.model.clone()).ok_or("every term was too large")?;
+        Ok(Shrinking::new(term, self.model.is_none()))
+    }
 }

@@ -74,6 +74,11 @@ impl Expr {
         Expr::unary(Op::Abs, Expr::binder(Op::Hyp, x, body))
     }
 
+    /// `let x = bound in body`
+    pub fn let_in(x: Hint, bound: Expr, body: Expr) -> Expr {
+        Expr::linked(Op::App, Index(0), Some("let".into()), [Some(Expr::lam(x, body)), Some(bound)])
+    }
+
     pub fn abort(scrutinee: Expr) -> Expr {
         Expr::binary(Op::Match, scrutinee, Expr::leaf(Op::Branch0))
     }

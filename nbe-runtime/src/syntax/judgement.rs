@@ -51,7 +51,7 @@ impl Judgement {
     }
 
     /// The types of the context, and then that of the term.
-    pub fn types(&self) -> impl Iterator<Item = &DynType> {
+    pub fn types(&self) -> impl Iterator<Item = &DynType> + Clone {
         self.context_types().chain([&self.ty])
     }
 
@@ -64,7 +64,7 @@ impl Judgement {
         self.context.iter().rev().map(|entry| entry.name.clone()).collect()
     }
 
-    pub fn context_types(&self) -> impl Iterator<Item = &DynType> {
+    pub fn context_types(&self) -> impl Iterator<Item = &DynType> + Clone {
         self.context.iter().map(|entry| &entry.ty)
     }
 

@@ -6,7 +6,7 @@ use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
     Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, expand,
 };
-use crate::typing::Annotated;
+use crate::typing::{Annotated, TypeError};
 use rustc_hash::FxHashMap;
 
 /// Branches multiply, so a small term can have no focused form that fits in memory.
@@ -66,12 +66,15 @@ fn is_hypothesis(ty: &DynType) -> bool {
 
 #[track_caller]
 pub fn focus(judgement: &Judgement) -> Judgement {
-    match focus_within(judgement, MAX_ADDED_NODES) {
-        Some(focused) => focused,
-        None => panic!(
+    crate::limits::or_panic(try_focus(judgement))
+}
+
+pub fn try_focus(judgement: &Judgement) -> Result<Judgement, TypeError> {
+    focus_within(judgement, MAX_ADDED_NODES).ok_or_else(|| {
+        TypeError(format!(
             "`focus` gave up: complete patterns add over the limit of {MAX_ADDED_NODES} nodes"
-        ),
-    }
+        ))
+    })
 }
 
 /// Completes the patterns of a polarized term in which atoms have become other types, unless that

@@ -8,7 +8,7 @@ mod unfocus;
 
 pub use by_name::cbn;
 pub use by_value::cbv;
-pub use focus::{complete, focus};
+pub use focus::{complete, focus, try_focus};
 pub use optimal::polarize;
 pub use unfocus::unfocus;
 

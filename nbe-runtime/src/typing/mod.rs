@@ -3,11 +3,13 @@
 mod annotate;
 mod common;
 mod error;
+mod infer;
 mod rules;
 mod unify;
 
 pub use annotate::Annotated;
 pub use common::{Common, with_distinct_atoms};
 pub use error::TypeError;
+pub use infer::infer;
 pub use rules::{Cause, Fault};
 pub use unify::{Clash, TypeId, Types};

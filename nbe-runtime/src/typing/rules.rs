@@ -15,6 +15,8 @@ pub enum Cause {
     Mismatch(DynType, DynType),
     Unbound(Index),
     Infinite,
+    /// What is wrong with the form, where it stands.
+    Misplaced(&'static str),
     ValueUnmatched,
     NothingToMatch,
     /// A variable of the polarized calculus has this type, which is no atom.

@@ -1,0 +1,151 @@
+//! The questions about one term or type, which the command line and the REPL share.
+
+use crate::arguments::{DerivationFormat, How, Options, TreeFormat};
+use crate::failure::{Failure, Outcome, Status};
+use crate::output::{self, COMMENT, REDEX};
+use crate::progress::during;
+use nbe_runtime::for_command::{AnyTerm, Calculus, Session, Source};
+
+pub struct Questions<'a> {
+    pub session: &'a Session,
+    pub options: &'a Options,
+}
+
+fn answer(text: impl std::fmt::Display) -> Outcome {
+    output::line(text).map(|()| Status::Yes)
+}
+
+/// The answer is no, whether or not anyone reads why.
+fn refuse(text: impl std::fmt::Display) -> Outcome {
+    match output::line(text) {
+        Ok(()) | Err(Failure::Closed) => Ok(Status::No),
+        Err(failure) => Err(failure),
+    }
+}
+
+impl Questions<'_> {
+    fn term(&self, source: &Source) -> Outcome<AnyTerm> {
+        let argument = during(|| self.session.term(source))?;
+        argument.warnings.iter().for_each(output::remark);
+        output::free_variables(&argument.free);
+        Ok(argument.term)
+    }
+
+    fn normal_form(&self, source: &Source) -> Outcome<AnyTerm> {
+        let term = self.term(source)?;
+        Ok(during(|| term.normalize(&self.options.limits()))?)
+    }
+
+    fn show(&self, term: &AnyTerm) -> Outcome {
+        output::term(term, self.options.plain, &self.options.limits()).map(|()| Status::Yes)
+    }
+
+    pub fn normalize(&self, source: &Source) -> Outcome {
+        self.show(&self.normal_form(source)?)
+    }
+
+    pub fn ty(&self, source: &Source) -> Outcome {
+        const MAX_TEXT: usize = 1 << 24;
+        let (ty, context) = self.term(source)?.signature();
+        let text = AnyTerm::type_text(&ty, MAX_TEXT);
+        if text.len() >= MAX_TEXT {
+            return Err(Failure::TooLarge(format!(
+                "the type is too large to print: the limit is {MAX_TEXT} bytes"
+            )));
+        }
+        let context: Vec<_> = context
+            .iter()
+            .map(|(name, ty)| format!("`{name}: {}`", AnyTerm::type_text(ty, 500)))
+            .collect();
+        if !context.is_empty() {
+            output::remark(format_args!("note: in the context {}", context.join(", ")));
+        }
+        answer(text)
+    }
+
+    pub fn equal(&self, left: &Source, right: &Source) -> Outcome {
+        let [left, right] = self.term(left)?.unify(&self.term(right)?)?;
+        match during(|| left.difference(&right, &self.options.limits()))? {
+            None => answer("equal"),
+            Some(why) => refuse(format_args!("different\n{why}")),
+        }
+    }
+
+    pub fn steps(&self, source: &Source) -> Outcome {
+        let (term, limits) = (self.term(source)?, self.options.limits());
+        let mut lines = term.steps(self.options.plain, &limits);
+        while let Some((text, redex, law)) = during(|| lines.next()).transpose()? {
+            let law = law.map(|law| format!("  {COMMENT}// {law}{COMMENT:#}")).unwrap_or_default();
+            let (before, redex, after) =
+                (&text[..redex.start], &text[redex.clone()], &text[redex.end..]);
+            match redex {
+                "" => output::line(format_args!("{text}{law}"))?,
+                _ => output::line(format_args!("{before}{REDEX}{redex}{REDEX:#}{after}{law}"))?,
+            }
+        }
+        Ok(Status::Yes)
+    }
+
+    pub fn derive(&self, source: &Source, format: DerivationFormat) -> Outcome {
+        let derivation = self.term(source)?.derivation()?;
+        match format {
+            DerivationFormat::Text => answer(derivation),
+            DerivationFormat::Latex => answer(derivation.latex()?),
+        }
+    }
+
+    pub fn tree(&self, source: &Source, format: TreeFormat) -> Outcome {
+        let tree = self.normal_form(source)?.case_tree()?;
+        match format {
+            TreeFormat::Text => answer(tree),
+            TreeFormat::Dot => answer(tree.dot()),
+        }
+    }
+
+    pub fn translate(&self, how: How, source: &Source) -> Outcome {
+        let (translation, from) = how.translation();
+        if from != self.session.calculus {
+            let (from, own) = (from.name(), self.session.calculus.name());
+            return Err(Failure::bad(format_args!(
+                "this translation starts from `{from}`, but the term is in `{own}`"
+            )));
+        }
+        let term = self.term(source)?;
+        self.show(
+            &during(|| term.translate(translation))
+                .map_err(|error| Failure::TooLarge(error.to_string()))?,
+        )
+    }
+
+    /// One term, or a list of up to `limit`.
+    pub fn find(&self, source: &Source, limit: Option<usize>) -> Outcome {
+        if self.session.calculus != Calculus::Stlc {
+            return Err(Failure::bad(format_args!(
+                "`find` is not offered for `{}`, only for `stlc`",
+                self.session.calculus.name()
+            )));
+        }
+        let (goal, limits) = (self.session.goal(source)?, self.options.limits());
+        let (term, limit) = match (during(|| goal.find(&limits))?, limit) {
+            (Err(why), None) => return refuse(format_args!("none\n{why}")),
+            (Err(why), Some(_)) => {
+                output::remark(format_args!("note: {why}"));
+                return refuse("// exactly 0");
+            }
+            (Ok(term), limit) => (term, limit),
+        };
+        let Some(limit) = limit else { return self.show(&term.into()) };
+        let (mut terms, mut outcome) = (goal.terms(&limits), Ok(Status::Yes));
+        for _ in 0..limit {
+            match during(|| terms.next()) {
+                Some(Ok(term)) => {
+                    output::line(AnyTerm::from(term).text(self.options.plain, 0, &limits)?)?
+                }
+                Some(Err(limit)) => outcome = Err(limit.into()),
+                None => break,
+            }
+        }
+        output::line(format_args!("{COMMENT}// {}{COMMENT:#}", terms.found()))?;
+        outcome
+    }
+}

@@ -1,0 +1,200 @@
+//! The REPL.
+
+use crate::arguments::{self, DEFAULT_LIMIT, DerivationFormat, Options, TreeFormat};
+use crate::completion::Words;
+use crate::failure::{Failure, Outcome, Status};
+use crate::questions::Questions;
+use crate::run::Tally;
+use crate::{input, output};
+use nbe_runtime::ParseError;
+use nbe_runtime::for_command::{Calculus, Event, Session, WATCH, calculus_of};
+use rustyline::error::ReadlineError;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+
+const HELP: &str = "\
+:type TERM          the principal type
+:steps TERM         each step to the normal form
+:derive TERM        the typing derivation
+:tree TERM          the case tree of the normal form
+:find [--all] TYPE  a term of that type, or the different ones
+:load FILE          bring a file into scope
+:reload             read the loaded files again
+:calculus [NAME]    show the calculus, or go to stlc, cbpv or polarized
+:help               this text
+:quit               leave, as Ctrl-D does
+Anything else is a term to normalize, a definition, a data type or a law. `\\` can stand for `λ`.
+An unfinished item continues on the next line, and an empty line ends it.";
+
+fn commands() -> impl Iterator<Item = &'static str> {
+    HELP.lines().filter_map(|line| line.split(' ').next()).filter(|word| word.starts_with(':'))
+}
+
+/// The command that `entry` begins with, which may be cut short, and the rest.
+fn command(entry: &str) -> Option<(&str, &str)> {
+    let entry = Some(entry.trim()).filter(|entry| entry.starts_with(':'))?;
+    let (word, rest) = entry.split_once(char::is_whitespace).unwrap_or((entry, ""));
+    Some((
+        commands().find(|name| word.len() > 1 && name.starts_with(word)).unwrap_or(word),
+        rest.trim(),
+    ))
+}
+
+fn ends_early(error: &ParseError) -> bool {
+    error.path().is_none()
+        && (error.message().ends_with("found the end of the input")
+            || error.message().ends_with("is never closed"))
+}
+
+fn history_file() -> Option<PathBuf> {
+    std::env::home_dir().map(|home| home.join(".nbe_history"))
+}
+
+struct Repl<'a> {
+    session: Session,
+    /// The sessions of the other calculi.
+    parked: Vec<Session>,
+    options: &'a Options,
+}
+
+impl Repl<'_> {
+    fn is_unfinished(&self, entry: &str) -> bool {
+        match command(entry) {
+            Some((":type" | ":steps" | ":derive" | ":tree", text)) => {
+                self.session.term(&input::typed(text, None)).is_err_and(|error| ends_early(&error))
+            }
+            Some(_) => false,
+            None => {
+                let mut is_unfinished = false;
+                self.session.clone().run(&input::typed(entry, None), true, &mut |event, _| {
+                    is_unfinished |= matches!(event, Event::Error(error) if ends_early(&error));
+                    true
+                });
+                is_unfinished
+            }
+        }
+    }
+
+    fn switch(&mut self, calculus: Calculus) {
+        if calculus != self.session.calculus {
+            let parked = self.parked.extract_if(.., |session| session.calculus == calculus).next();
+            let next = parked.unwrap_or_else(|| Session::new(calculus, !self.options.no_prelude));
+            self.parked.push(std::mem::replace(&mut self.session, next));
+        }
+    }
+
+    fn load(&mut self, new: Option<PathBuf>) -> Outcome {
+        new.as_deref()
+            .and_then(input::calculus_of_file)
+            .into_iter()
+            .for_each(|calculus| self.switch(calculus));
+        let mut files = self.session.files.clone();
+        files.extend(new.filter(|new| !self.session.files.contains(new)));
+        self.session.use_files(files)?.iter().for_each(output::remark);
+        let names: Vec<_> =
+            self.session.files.iter().map(|file| file.display().to_string()).collect();
+        output::remark(if names.is_empty() {
+            "no file is loaded".to_owned()
+        } else {
+            format!("loaded {}", names.join(", "))
+        });
+        Ok(Status::Yes)
+    }
+
+    fn perform(&mut self, entry: &str) -> Outcome {
+        let Some((name, rest)) = command(entry) else {
+            calculus_of(entry).into_iter().for_each(|calculus| self.switch(calculus));
+            let (mut tally, mut session) = (Tally::default(), self.session.clone());
+            tally.run(&mut session, &input::typed(entry, None), true, self.options);
+            // A definition with a mistake must not replace one that works.
+            if tally.status != Status::BadInput {
+                self.session = session;
+            }
+            return Ok(tally.status);
+        };
+        let (questions, source) =
+            (Questions { session: &self.session, options: self.options }, input::typed(rest, None));
+        match name {
+            ":type" => questions.ty(&source),
+            ":steps" => questions.steps(&source),
+            ":derive" => questions.derive(&source, DerivationFormat::Text),
+            ":tree" => questions.tree(&source, TreeFormat::Text),
+            ":find" if let Some(ty) = rest.strip_prefix("--all") => {
+                questions.find(&input::typed(ty, None), Some(DEFAULT_LIMIT))
+            }
+            ":find" => questions.find(&source, None),
+            ":load" if rest.is_empty() => Err(Failure::bad("`:load` needs a file")),
+            ":load" => self.load(Some(rest.trim_matches('"').into())),
+            ":reload" => self.load(None),
+            ":calculus" => {
+                if !rest.is_empty() {
+                    self.switch(arguments::calculus(rest).map_err(Failure::bad)?);
+                }
+                output::line(self.session.calculus.name()).map(|()| Status::Yes)
+            }
+            ":help" => output::line(HELP).map(|()| Status::Yes),
+            _ => {
+                Err(Failure::bad(format_args!("there is no command `{name}`; `:help` lists them")))
+            }
+        }
+    }
+}
+
+pub fn repl(options: &Options) -> Outcome {
+    let mut repl = Repl {
+        session: input::session(options, "", true, Calculus::Stlc)?,
+        parked: Vec::new(),
+        options,
+    };
+    let config =
+        rustyline::Config::builder().completion_type(rustyline::CompletionType::List).build();
+    let mut editor =
+        rustyline::Editor::<Words, rustyline::history::FileHistory>::with_config(config)
+            .map_err(Failure::bad)?;
+    WATCH.is_on.store(true, Relaxed);
+    ctrlc::set_handler(|| WATCH.is_interrupted.store(true, Relaxed)).map_err(Failure::bad)?;
+    // The REPL works as well without a history file.
+    _ = history_file().map(|file| editor.load_history(&file));
+    output::remark(concat!("nbe ", env!("CARGO_PKG_VERSION"), "; `:help` lists the commands"));
+    let mut entry = String::new();
+    loop {
+        let names = repl.session.names().into_iter().map(|name| name.to_string());
+        editor.set_helper(Some(Words(
+            std::collections::BTreeSet::from_iter(names.chain(commands().map(str::to_owned)))
+                .into_iter()
+                .collect(),
+        )));
+        let name = repl.session.calculus.name();
+        let prompt = if entry.is_empty() {
+            format!("{name}> ")
+        } else {
+            format!("{}| ", " ".repeat(name.len()))
+        };
+        let line = match editor.readline(&prompt) {
+            Ok(line) => line,
+            Err(ReadlineError::Interrupted) => {
+                entry.clear();
+                continue;
+            }
+            Err(ReadlineError::Eof) => return Ok(Status::Yes),
+            Err(error) => return Err(Failure::bad(error)),
+        };
+        WATCH.is_interrupted.store(false, Relaxed);
+        // A line in the first column would begin another item.
+        entry = if entry.is_empty() {
+            line.trim_start().to_owned()
+        } else {
+            format!("{entry}\n  {line}")
+        };
+        if !line.trim().is_empty() && repl.is_unfinished(&entry) {
+            continue;
+        }
+        let entry = std::mem::take(&mut entry);
+        _ = editor.add_history_entry(entry.trim_end());
+        _ = history_file().map(|file| editor.append_history(&file));
+        if let Some((":quit", _)) = command(&entry) {
+            return Ok(Status::Yes);
+        }
+        output::conclude(repl.perform(&entry));
+    }
+}

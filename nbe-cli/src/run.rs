@@ -1,0 +1,96 @@
+//! Running the items of a text.
+
+use crate::arguments::Options;
+use crate::failure::{Failure, Outcome, Status};
+use crate::output::{self, BAD, GOOD};
+use crate::progress::{during, is_interrupted};
+use nbe_runtime::for_command::{Event, Session, Source};
+
+#[derive(Default)]
+pub struct Tally {
+    pub status: Status,
+    pub is_closed: bool,
+    held: usize,
+    failed: usize,
+    undecided: usize,
+}
+
+impl Tally {
+    pub fn run(
+        &mut self,
+        session: &mut Session,
+        source: &Source,
+        is_typed: bool,
+        options: &Options,
+    ) {
+        session.run(source, is_typed, &mut |event, place| {
+            let outcome = self.item(event, options, &|| {
+                if !is_typed {
+                    output::remark(format_args!(" --> {}", place()))
+                }
+            });
+            let is_limit = matches!(outcome, Err(Failure::Limit(_)));
+            self.record(outcome);
+            if is_limit && !is_typed {
+                output::remark(format_args!(" --> {}", place()));
+            }
+            !self.is_closed && !is_interrupted()
+        });
+    }
+
+    pub fn record(&mut self, outcome: Outcome) {
+        self.is_closed |= matches!(outcome, Err(Failure::Closed));
+        self.status = self.status.max(output::conclude(outcome));
+    }
+
+    fn item(&mut self, event: Event<'_>, options: &Options, show_place: &dyn Fn()) -> Outcome {
+        let limits = options.limits();
+        match event {
+            Event::Error(error) => return Err(error.into()),
+            Event::Warning(warning) => output::remark(warning),
+            Event::Term(term, free) => {
+                if !free.is_empty() {
+                    output::free_variables(&free);
+                    show_place();
+                }
+                output::term(&during(|| term.normalize(&limits))?, options.plain, &limits)?;
+            }
+            Event::Law(name, check) => {
+                match during(|| check(&limits)).inspect_err(|_| self.undecided += 1)? {
+                    None => {
+                        self.held += 1;
+                        output::line(format_args!("{GOOD}ok{GOOD:#} {name}"))?;
+                    }
+                    Some(reason) => {
+                        (self.failed, self.status) = (self.failed + 1, self.status.max(Status::No));
+                        output::line(format_args!(
+                            "{BAD}FAILED{BAD:#} {name}\n    {}",
+                            reason.trim_end().replace('\n', "\n    ")
+                        ))?;
+                    }
+                }
+            }
+        }
+        Ok(Status::Yes)
+    }
+
+    /// Prints the count, if there were laws.
+    pub fn finish(mut self) -> Status {
+        let laws = self.held + self.failed + self.undecided;
+        if laws > 0 {
+            let undecided = if self.undecided > 0 {
+                format!(", {} undecided", self.undecided)
+            } else {
+                String::new()
+            };
+            let count = format!(
+                "{laws} law{}: {} ok, {} failed{undecided}",
+                if laws == 1 { "" } else { "s" },
+                self.held,
+                self.failed
+            );
+            self.record(output::line(count).map(|()| Status::Yes));
+        }
+        self.status
+    }
+}

@@ -1,0 +1,196 @@
+//! Taking a checked term apart, with names for its variables and a type at each place.
+
+use super::form::Form;
+use crate::print::Printer;
+use crate::syntax::{Calculus, DynType, FIELD_SEPARATOR, Judgement, Op, Pos};
+use crate::translate::unfocus;
+use crate::typing::Annotated;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::fmt;
+use std::sync::Arc;
+
+#[derive(Clone, Copy)]
+pub enum Naming {
+    Distinct,
+    /// As few names as will do.
+    Shadowing,
+}
+
+struct Whole {
+    judgement: Judgement,
+    annotated: Annotated,
+    /// Outermost first.
+    context: Vec<String>,
+    names: FxHashMap<Pos, String>,
+    uses: FxHashMap<Pos, Vec<Pos>>,
+}
+
+/// A place in a checked term. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Subterm(Arc<Whole>, Pos);
+
+impl Whole {
+    fn choose_names(&mut self, naming: Naming) {
+        let term = &self.annotated.term;
+        let mut taken: FxHashSet<String> =
+            self.context.iter().cloned().chain(["_".into()]).collect();
+        let mut suffixes: FxHashMap<String, usize> = FxHashMap::default();
+        let mut fresh = |stem: &str| loop {
+            let suffix = suffixes.entry(stem.to_owned()).or_default();
+            let name = if *suffix == 0 { stem.to_owned() } else { format!("{stem}{suffix}") };
+            *suffix += 1;
+            if taken.insert(name.clone()) {
+                break name;
+            }
+        };
+        // Each name that may be used again, with the binders in scope that have it.
+        const MAX_REUSED: usize = 64;
+        let mut pool: Vec<(String, Vec<Pos>)> = Vec::new();
+        for pos in term.positions().filter(|&pos| term.op(pos).binds()) {
+            let is_free = |(_, binders): &mut (String, Vec<Pos>)| {
+                while binders.pop_if(|binder| term.end(*binder) <= pos).is_some() {}
+                let uses = binders
+                    .last()
+                    .and_then(|binder| self.uses.get(binder))
+                    .map_or(&[][..], Vec::as_slice);
+                uses.get(uses.partition_point(|&at| at < pos)).is_none_or(|&at| at >= term.end(pos))
+            };
+            let name = match naming {
+                Naming::Distinct => fresh(
+                    term.hint(pos)
+                        .as_deref()
+                        .filter(|hint| !hint.contains(FIELD_SEPARATOR))
+                        .unwrap_or("x"),
+                ),
+                Naming::Shadowing => match pool.iter_mut().position(is_free) {
+                    Some(free) => {
+                        pool[free].1.push(pos);
+                        pool[free].0.clone()
+                    }
+                    None => {
+                        let name = fresh("x");
+                        pool.extend((pool.len() < MAX_REUSED).then(|| (name.clone(), vec![pos])));
+                        name
+                    }
+                },
+            };
+            self.names.insert(pos, name);
+        }
+    }
+
+    fn name_used_at(&self, pos: Pos) -> &str {
+        match self.annotated.term.binder(pos) {
+            Ok(binder) => &self.names[&binder],
+            Err(index) => &self.context[self.context.len() - 1 - index.0 as usize],
+        }
+    }
+}
+
+impl Subterm {
+    pub(crate) fn root(term: &Judgement, naming: Naming) -> Subterm {
+        let judgement =
+            if term.calculus == Calculus::Polarized { unfocus(term) } else { term.clone() };
+        let named = term
+            .types()
+            .any(DynType::has_data)
+            .then(|| Annotated::named(&judgement, &[]))
+            .flatten();
+        let annotated = named.unwrap_or_else(|| Annotated::of(&judgement));
+        let (scoped, mut uses) = (&annotated.term, FxHashMap::<_, Vec<_>>::default());
+        for pos in scoped.positions().filter(|&pos| scoped.op(pos).is_variable()) {
+            scoped
+                .binder(pos)
+                .into_iter()
+                .for_each(|binder| uses.entry(binder).or_default().push(pos));
+        }
+        let mut whole = Whole {
+            judgement,
+            annotated,
+            context: term.names(),
+            names: FxHashMap::default(),
+            uses,
+        };
+        whole.choose_names(naming);
+        Subterm(Arc::new(whole), Pos::ROOT)
+    }
+
+    /// Its outermost constructor. Where two would do, it is `Bool` before `Inl`, `If` before
+    /// `Case`, and `Let` before `App` if it was written as a `let`.
+    pub fn form(&self) -> Form<Subterm> {
+        let (whole, pos) = (&*self.0, self.1);
+        let term = &whole.annotated.term;
+        let name = |binder: Pos| whole.names[&binder].clone();
+        let (first, second) = (pos.first(), || term.second(pos));
+        let form = match term.op(pos) {
+            Op::Var => Form::Var(whole.name_used_at(pos).to_owned()),
+            Op::Abs => Form::Lam(name(first), first.first()),
+            Op::App if term.op(first) == Op::Abs && term.hint(pos).is_some() => {
+                Form::Let(name(first.first()), second(), first.first().first())
+            }
+            Op::App => Form::App(first, second()),
+            op @ (Op::Inl | Op::Inr) if self.ty().is_bool() && term.op(first) == Op::Unit => {
+                Form::Bool(op == Op::Inl)
+            }
+            Op::Inl => Form::Inl(first),
+            Op::Inr => Form::Inr(first),
+            Op::Unit => Form::Unit,
+            Op::Pair => Form::Pair(first, second()),
+            Op::Fst => Form::Fst(first),
+            Op::Snd => Form::Snd(first),
+            Op::Thunk => Form::Thunk(first),
+            Op::Force => Form::Force(first),
+            Op::Ret => Form::Ret(first),
+            Op::Top => Form::Top,
+            Op::Record => Form::Record(first, second()),
+            Op::Bind => Form::Bind(name(second()), first, second().first()),
+            _ => {
+                let (arms, left) = (second(), second().first());
+                match term.op(arms) {
+                    Op::Branch0 => Form::Abort(first),
+                    Op::Split2 => {
+                        Form::Split(name(left), name(left.first()), first, left.first().first())
+                    }
+                    _ => {
+                        let right = term.second(arms);
+                        let ignores =
+                            [left, right].iter().all(|binder| !whole.uses.contains_key(binder));
+                        match ignores && whole.annotated.ty(first).is_bool() {
+                            true => Form::If(first, left.first(), right.first()),
+                            false => Form::Case(
+                                first,
+                                name(left),
+                                left.first(),
+                                name(right),
+                                right.first(),
+                            ),
+                        }
+                    }
+                }
+            }
+        };
+        form.map(|pos| Subterm(self.0.clone(), pos))
+    }
+
+    /// Its type. One that nothing determines is the atom `o`.
+    pub fn ty(&self) -> &DynType {
+        self.0.annotated.ty(self.1)
+    }
+
+    /// The variables that it uses and does not bind, in the order of their first use.
+    pub fn free_variables(&self) -> Vec<String> {
+        let (term, mut seen) = (&self.0.annotated.term, FxHashSet::default());
+        let variables =
+            (self.1.0..term.end(self.1).0).map(Pos).filter(|&pos| term.op(pos).is_variable());
+        let free = variables.filter(|&pos| !term.binder(pos).is_ok_and(|binder| binder > self.1));
+        free.map(|pos| self.0.name_used_at(pos))
+            .filter(|name| seen.insert(*name))
+            .map(str::to_owned)
+            .collect()
+    }
+}
+
+impl fmt::Debug for Subterm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} : {}", Printer::of(&self.0.judgement).subterm(self.1, usize::MAX), self.ty())
+    }
+}
