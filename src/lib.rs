@@ -1,3 +1,5 @@
+//! Typed λ-terms, checked at compile time and normalized by evaluation.
+#![doc = include_str!("links.md")]
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
@@ -10,12 +12,8 @@ pub use nbe_runtime::stlc::{DynNf, DynTerm, Module, Nf, Term};
 pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, Pretty, TypeError};
 #[doc(inline)]
 pub use nbe_runtime::{
-    cbpv, cover, explain, module, named, polarized, scope, search, stlc, types, view,
+    cbpv, cover, explain, generate, module, named, polarized, scope, search, stlc, types, view,
 };
-
-#[cfg(feature = "proptest")]
-#[doc(inline)]
-pub use nbe_runtime::generate;
 
 /// What expansions call. Not part of the API.
 #[doc(hidden)]
@@ -24,17 +22,17 @@ pub mod __private {
     pub use nbe_runtime::expansion::*;
 }
 
-/// Makes the examples of each page a doctest.
-#[cfg(doctest)]
-mod docs {
-    #[doc = include_str!("../docs/calculi.md")]
-    mod calculi {}
-    #[doc = include_str!("../docs/equality.md")]
-    mod equality {}
-    #[doc = include_str!("../docs/language.md")]
-    mod language {}
-    #[doc = include_str!("../docs/performance.md")]
-    mod performance {}
-    #[doc = include_str!("../docs/testing.md")]
-    mod testing {}
+/// The manual. The tests run its examples.
+#[cfg(any(doc, doctest))]
+pub mod manual {
+    macro_rules! pages {
+        ($($page:ident)*) => {$(
+            #[doc = concat!("The page `docs/", stringify!($page), ".md`.\n")]
+            #[doc = include_str!("links.md")]
+            #[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))]
+            pub mod $page {}
+        )*};
+    }
+
+    pages!(testing command passes modules language equality search calculi performance architecture);
 }

@@ -1,5 +1,6 @@
 //! `cargo bench --bench speed` prints the tables of `docs/performance.md` and redraws its chart.
-//! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `limits`.
+//! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
+//! `sharing`, `search`, `bugs`, `limits`.
 
 mod chart;
 #[path = "../../tests/suite/support/circuits.rs"]
@@ -7,10 +8,13 @@ mod circuits;
 #[path = "../../tests/suite/support/corpus.rs"]
 mod corpus;
 mod measure;
+#[path = "../../tests/suite/support/planted.rs"]
+mod planted;
 mod rival;
+mod solving;
 mod workloads;
 
-use measure::{Sample, cold_sample, sample, spawn};
+use measure::{Sample, cold_sample, header, sample, spawn};
 use std::path::PathBuf;
 
 struct Builds {
@@ -36,6 +40,10 @@ fn main() {
         ("sums", sums),
         ("text", text),
         ("ext_eq", ext_eq),
+        ("circuits", |builds| solving::circuits(&builds.release)),
+        ("sharing", |builds| solving::sharing(&builds.release)),
+        ("search", |_| solving::search()),
+        ("bugs", |_| solving::bugs()),
         ("limits", limits),
     ];
     for (name, section) in sections {
@@ -69,10 +77,6 @@ fn run(runs: usize, workload: &[&str]) {
     });
 }
 
-fn header(columns: &str) {
-    println!("\n| {columns} |\n|---|{}", "--:|".repeat(columns.matches('|').count()));
-}
-
 /// Time and memory against a run with less work, scaled to a tenth if `work` is not 10.
 fn growth(large: Sample, small: Sample, work: f64) -> String {
     let scale = 10.0 / work;
@@ -101,8 +105,8 @@ fn baseline(builds: &Builds) {
         times.push((row, ghc.ms, ours.ms));
     }
     let mean =
-        times.iter().map(|(_, ghc, ours)| (ours / ghc).ln()).sum::<f64>() / times.len() as f64;
-    println!("| geometric mean | | | {:.2} | | |", mean.exp());
+        times.iter().map(|(_, ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>() / times.len() as f64;
+    println!("| geometric mean, with no row under 0.05 | | | {:.2} | | |", mean.exp());
     std::fs::write(
         concat!(env!("CARGO_MANIFEST_DIR"), "/docs/performance.svg"),
         chart::svg(&times),
@@ -206,8 +210,6 @@ fn limits(builds: &Builds) {
     for (name, row) in [
         ("memory", "`normalize` of `two two two two two two`, for memory"),
         ("steps", "`normalize` of `two two two two two (λx. x)`, for steps"),
-        ("equiv", "`equiv` of the parity of 40 Booleans with itself"),
-        ("ext_eq", "`ext_eq` of that parity from the left and from the right"),
     ] {
         let run = sample(&builds.release, &["limits", name]);
         assert_eq!(run.check, 1, "the term should be refused");

@@ -106,3 +106,7 @@ pub fn baseline() -> Option<Vec<(String, Sample)>> {
     };
     Some(output(Command::new(program).args(["+RTS", "-A1G"]))?.lines().map(row).collect())
 }
+
+pub fn header(columns: &str) {
+    println!("\n| {columns} |\n|---|{}", "--:|".repeat(columns.matches('|').count()));
+}

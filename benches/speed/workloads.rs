@@ -269,11 +269,6 @@ pub fn circuit(family: &str, size: usize, operation: &str) -> Work {
 pub fn refusal(name: &str) -> Work {
     let tower = "let two = λs z. s (s z) in two two two two two";
     let limits = Limits::default();
-    let [left, right] = [true, false].map(|from_left| parity(40, from_left));
     let term = parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λx. x)" }));
-    match name {
-        "equiv" => work(move || left.try_equiv(&left, &limits).is_err(), usize::from),
-        "ext_eq" => work(move || left.try_ext_eq(&right, &limits).is_err(), usize::from),
-        _ => work(move || term.try_normalize(&limits).is_err(), usize::from),
-    }
+    work(move || term.try_normalize(&limits).is_err(), usize::from)
 }

@@ -22,6 +22,8 @@ mod random;
 mod sat;
 mod show;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod typing;
 
@@ -55,9 +57,9 @@ pub mod named {
     pub use crate::by_name::{Form, Named, Subterm};
 }
 
-/// The size and the weights of random terms.
-#[cfg(feature = "proptest")]
+/// The size and the weights of random terms, with the `proptest` feature.
 pub mod generate {
+    #[cfg(feature = "proptest")]
     pub use crate::random::{Kind, Options};
 }
 

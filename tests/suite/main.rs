@@ -3,18 +3,25 @@
 #![allow(clippy::type_complexity, reason = "Clippy measures what `ty!` expands to")]
 
 mod assertions;
+mod circuits;
 mod collection;
 mod constructors;
 mod corpus;
 mod depth;
 mod errors;
+mod explain;
 mod extensional;
+mod faults;
 mod laws;
 mod limits;
 mod macros;
+mod modules;
+mod passes;
 mod pitfalls;
+mod prelude;
 mod printing;
 mod properties;
+mod search;
 mod sharing;
 mod stored;
 mod support;

@@ -6,7 +6,8 @@
 //!
 //! let limits = nbe::Limits::default();
 //! let goal: Goal = "use prelude; (a -> b) -> Option a -> Option b".parse()?;
-//! assert_eq!(goal.find(&limits)??.pretty(), "λf p. case p of { Some x => Some (f x) | None => None }");
+//! let map = goal.find(&limits)??;
+//! assert_eq!(map.pretty(), "λf p. case p of { None => None | Some x => Some (f x) }");
 //!
 //! let mut terms = goal.terms(&limits);
 //! assert_eq!(terms.by_ref().count(), 2);

@@ -32,15 +32,13 @@ impl From<Form<Named>> for Named {
             Form::Lam(x, body) => Expr::lam(hint(x), body),
             Form::App(t, u) => Expr::binary(Op::App, t, u),
             Form::Let(x, t, body) => Expr::let_in(hint(x), t, body),
-            Form::Bool(value) => {
-                Expr::unary(if value { Op::Inl } else { Op::Inr }, Expr::leaf(Op::Unit))
-            }
+            Form::Bool(value) => Expr::boolean(value),
             Form::If(t, u, v) => {
                 let arms = [u, v].map(|arm| Some(Expr::binder(Op::Hyp, None, arm)));
                 Expr::binary(
                     Op::Match,
                     t,
-                    Expr::linked(Op::Branch2, Index(0), Some("Bool".into()), arms),
+                    Expr::linked(Op::Branch2, Index(0), Some(crate::syntax::BOOL.into()), arms),
                 )
             }
             Form::Unit => Expr::leaf(Op::Unit),

@@ -90,12 +90,7 @@ impl Subterm {
     pub(crate) fn root(term: &Judgement, naming: Naming) -> Subterm {
         let judgement =
             if term.calculus == Calculus::Polarized { unfocus(term) } else { term.clone() };
-        let named = term
-            .types()
-            .any(DynType::has_data)
-            .then(|| Annotated::named(&judgement, &[]))
-            .flatten();
-        let annotated = named.unwrap_or_else(|| Annotated::of(&judgement));
+        let annotated = Annotated::hinted(&judgement);
         let (scoped, mut uses) = (&annotated.term, FxHashMap::<_, Vec<_>>::default());
         for pos in scoped.positions().filter(|&pos| scoped.op(pos).is_variable()) {
             scoped

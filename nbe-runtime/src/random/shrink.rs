@@ -99,10 +99,14 @@ impl Edits<'_> {
         if variables.len() > MAX_VARIABLES {
             variables.drain(MAX_VARIABLES - 1..variables.len() - 1);
         }
-        let unit = Expr::leaf(Op::Unit);
-        let constants =
-            [Expr::unary(Op::Inl, unit.clone()), Expr::unary(Op::Inr, unit.clone()), unit];
-        let constants = constants.map(|value| {
+        let result = self.annotated.ty(pos);
+        let result = if let Shape::Comp(value) = result.view() { value } else { result };
+        let constants = match result.view() {
+            Shape::Unit => vec![Expr::leaf(Op::Unit)],
+            Shape::Sum(..) => vec![Expr::boolean(true), Expr::boolean(false)],
+            _ => Vec::new(),
+        };
+        let constants = constants.into_iter().map(|value| {
             if self.is_computation(pos) { Expr::unary(Op::Ret, value) } else { value }
         });
         let mut found: Vec<_> = variables
@@ -200,7 +204,7 @@ impl ValueTree for Shrinking {
         if self.waiting.is_empty() {
             let mut edits = Edits {
                 judgement: &self.best,
-                annotated: Annotated::of(&self.best),
+                annotated: Annotated::hinted(&self.best),
                 pos: Pos::ROOT,
             };
             let words = edits.annotated.term.words().len();

@@ -79,6 +79,11 @@ impl Expr {
         Expr::linked(Op::App, Index(0), Some("let".into()), [Some(Expr::lam(x, body)), Some(bound)])
     }
 
+    pub fn boolean(value: bool) -> Expr {
+        let op = if value { Op::Inl } else { Op::Inr };
+        Expr::linked(op, Index(0), Some(super::BOOL.into()), [Some(Expr::leaf(Op::Unit)), None])
+    }
+
     pub fn abort(scrutinee: Expr) -> Expr {
         Expr::binary(Op::Match, scrutinee, Expr::leaf(Op::Branch0))
     }

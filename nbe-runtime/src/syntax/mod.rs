@@ -24,8 +24,8 @@ pub use flat::{Builder, Flat, NameId, Pos, Word};
 pub use judgement::{Entry, Judgement, Written};
 pub use label::{Constructor, OpenId, Structure};
 pub use name::{
-    FIELD_SEPARATOR, Hint, Name, continues_name, is_capitalized, is_keyword, letters, normalized,
-    starts_name,
+    BOOL, FIELD_SEPARATOR, Hint, Name, continues_name, is_capitalized, is_keyword, letters,
+    normalized, starts_name,
 };
 pub use op::{Op, Side};
 pub use ope::Ope;

@@ -47,3 +47,6 @@ pub fn letters() -> impl Iterator<Item = Name> {
 
 /// Joins the names of a constructor's fields in the hint of the one variable that holds them all.
 pub const FIELD_SEPARATOR: char = '\u{1f}';
+
+/// The hint of an injection or a `case` at `1 + 1`.
+pub const BOOL: &str = "Bool";

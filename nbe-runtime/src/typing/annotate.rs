@@ -33,7 +33,7 @@ impl Annotated {
             Scoped::new(&judgement.expr),
             types,
             signature,
-            &[],
+            None,
         )?;
         if judgement.calculus == Calculus::Polarized {
             annotated.check_maximal()?;
@@ -60,7 +60,12 @@ impl Annotated {
                 matches!(label, Label::Parameter(_)).then(|| types.unknown())
             })
         }));
-        Annotated::infer(judgement.calculus, term, types, signature, data).ok()
+        Annotated::infer(judgement.calculus, term, types, signature, Some(data)).ok()
+    }
+
+    /// [`named`](Self::named) if there is such a typing, or else any.
+    pub fn hinted(judgement: &Judgement) -> Annotated {
+        Annotated::named(judgement, &[]).unwrap_or_else(|| Annotated::of(judgement))
     }
 
     fn infer(
@@ -68,7 +73,7 @@ impl Annotated {
         term: Scoped,
         mut types: Types,
         mut signature: Vec<TypeId>,
-        data: &[Arc<Data>],
+        data: Option<&[Arc<Data>]>,
     ) -> Result<Annotated, Fault> {
         let ty = signature.pop().expect("the last type is the term's");
         let found = Rules::new(calculus, &signature, &mut types, data).check(&term, ty)?;

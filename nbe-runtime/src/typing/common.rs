@@ -28,7 +28,7 @@ impl Common {
             for keeps_names in [keeps_names, false] {
                 let signature = self.import(term, keeps_names);
                 let (&ty, context) = signature.split_last().expect("the last type is the term's");
-                if Rules::new(term.calculus, context, &mut self.types, &[])
+                if Rules::new(term.calculus, context, &mut self.types, None)
                     .check(&scoped, ty)
                     .is_ok()
                 {

@@ -47,12 +47,12 @@ pub fn infer(term: &Judgement, wanted: Option<&DynType>) -> Result<DynType, Faul
     check_sorts(term.calculus, &scoped)?;
     let context: Vec<_> = term.context_types().map(|ty| types.import(ty)).collect();
     let ty = if let Some(ty) = wanted { types.import(ty) } else { types.unknown() };
-    let found = Rules::new(term.calculus, &context, &mut types, &[]).check(&scoped, ty)?;
+    let found = Rules::new(term.calculus, &context, &mut types, None).check(&scoped, ty)?;
     // An `if` is a `case` whose hint says that it is at `Bool`.
     for pos in scoped.positions().filter(|&pos| scoped.op(pos) == Op::Branch2) {
         let unit = types.known(Shape::Unit);
         let boolean = types.known(Shape::Sum(unit, unit));
-        if scoped.hint(pos).as_deref() == Some("Bool")
+        if scoped.hint(pos).as_deref() == Some(crate::syntax::BOOL)
             && types.unify(found[pos.at()], boolean).is_err()
         {
             return Err(Fault { pos, cause: Cause::Misplaced("the condition is not a `Bool`") });

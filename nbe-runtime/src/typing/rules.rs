@@ -38,8 +38,8 @@ pub struct Rules<'a> {
     calculus: Calculus,
     context: &'a [TypeId],
     types: &'a mut Types,
-    /// The data types that hints may name.
-    data: &'a [Arc<Data>],
+    /// The data types that hints may name. Without them, hints are ignored.
+    data: Option<&'a [Arc<Data>]>,
     found: Vec<TypeId>,
 }
 
@@ -48,7 +48,7 @@ impl<'a> Rules<'a> {
         calculus: Calculus,
         context: &'a [TypeId],
         types: &'a mut Types,
-        data: &'a [Arc<Data>],
+        data: Option<&'a [Arc<Data>]>,
     ) -> Rules<'a> {
         Rules { calculus, context, types, data, found: Vec::new() }
     }
@@ -147,12 +147,21 @@ impl<'a> Rules<'a> {
         let Some(shape) = conclusion else { return Ok(()) };
         let found = self.types.known(shape);
         self.require(own, found)?;
-        let hint = if self.data.is_empty() || op.binds() { None } else { term.hint(pos) };
-        if let Some(data) = hint.and_then(|name| self.data.iter().rfind(|data| data.name == name)) {
-            // A hint is only a hint: if it does not fit, the type goes without a name.
-            let named = self.types.data(data);
-            _ = self.types.unify(own, named);
-        }
+        let Some((data, name)) =
+            self.data.filter(|_| !op.binds()).and_then(|data| Some((data, term.hint(pos)?)))
+        else {
+            return Ok(());
+        };
+        let named = match data.iter().rfind(|data| data.name == name) {
+            Some(data) => self.types.data(data),
+            None if *name == *crate::syntax::BOOL => {
+                let unit = self.types.known(Shape::Unit);
+                self.types.known(Shape::Sum(unit, unit))
+            }
+            None => return Ok(()),
+        };
+        // A hint is only a hint: if it does not fit, the type goes without a name.
+        _ = self.types.unify(own, named);
         Ok(())
     }
 

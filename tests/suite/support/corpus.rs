@@ -31,3 +31,11 @@ pub fn normal_forms(calculus: &str) -> Vec<Vec<String>> {
 pub fn context(input: &str) -> &str {
     input.split_once("|-").map_or("", |(context, _)| context.trim_end())
 }
+
+/// The rows of a file in `NBE_CORPUS_DIR`, or none if that is not set.
+#[allow(dead_code, reason = "not every program that includes this file reads them")]
+pub fn outside(name: &str) -> Vec<Vec<String>> {
+    let path = std::env::var_os("NBE_CORPUS_DIR").map(|folder| PathBuf::from(folder).join(name));
+    let text = path.map(|path| std::fs::read_to_string(path).unwrap()).unwrap_or_default();
+    text.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+}

@@ -1,7 +1,10 @@
 //! What several tests share.
 
+#[allow(dead_code, reason = "only the benchmark writes SMT-LIB")]
+pub mod circuits;
 pub mod corpus;
 pub mod model;
+pub mod planted;
 
 use proptest::prelude::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};

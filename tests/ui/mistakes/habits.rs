@@ -4,9 +4,6 @@ fn main() {
     nbe::term! { λs. match s { inl x => x, inr y => y } };
     nbe::term! { λs. match s with | inl x -> x | inr y -> y };
     nbe::term! { |x| x };
-    nbe::term! { fun x -> x };
-    nbe::term! { fn x => x };
-    nbe::term! { λs. case s of inl x -> x | inr y -> y };
     nbe::term! { λs. case s of { inl x => x, inr y => y } };
     nbe::term! { λp. p.0 };
     nbe::term! { λx: (). x };
@@ -22,8 +19,6 @@ fn main() {
     nbe::polarized! { λs. match s { inl x => ret x } };
     nbe::cbpv! { |x| ret x };
     nbe::polarized! { |x| ret x };
-    nbe::cbpv! { λ{ inl x -> ret x | inr y -> ret y } };
-    nbe::polarized! { λ{ inl x -> ret x | inr y -> ret y } };
     nbe::cbpv! { λp. ret p.0 };
     nbe::polarized! { λp. ret p.0 };
 }

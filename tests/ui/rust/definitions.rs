@@ -1,4 +1,4 @@
-nbe::define! { twice f = λx. f (f x); }
+nbe::define! { fst = λ(x, y). y; }
 nbe::define! { a = (); a = (); }
 nbe::define! { stlx; b = (); }
 nbe::define! { early = late; late = (); }

@@ -1,7 +1,7 @@
 //! Types once inference is over: equal types have equal handles.
 
 use crate::print::{Declarations, Seen, type_text};
-use crate::syntax::{DynType, Hint, Label, Polarity, Shape, encode_types};
+use crate::syntax::{BOOL, DynType, Hint, Label, Polarity, Shape, encode_types};
 use crate::typing::TypeId;
 use rustc_hash::FxHashMap;
 
@@ -67,12 +67,13 @@ impl Grounds {
         self.entries[ty.at()].depth
     }
 
-    /// The name of the data type that `ty` is.
+    /// The name of the data type that `ty` is, or `Bool`.
     pub(super) fn name(&self, ty: GroundId) -> Hint {
-        if let Some(Label::Data(data, _)) = &self.entries[ty.at()].label {
-            Some(data.name.clone())
-        } else {
-            None
+        let is_unit = |part: &GroundId| matches!(self[*part], Ground::Known(Shape::Unit));
+        match (&self.entries[ty.at()].label, &self[ty]) {
+            (Some(Label::Data(data, _)), _) => Some(data.name.clone()),
+            (_, Ground::Known(Shape::Sum(a, b))) if is_unit(a) && is_unit(b) => Some(BOOL.into()),
+            _ => None,
         }
     }
 
