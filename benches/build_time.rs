@@ -64,7 +64,9 @@ fn main() {
     let (cold, said) = project.attempt(&one_term("term", "λx. x"));
     let crates = said.unwrap().matches("Compiling ").count() - 1;
     println!("A cold build takes {cold:.1} s, and compiles {crates} crates besides the user's.");
-    for (name, section) in [("scaling", scaling as fn(&mut Project)), ("modules", modules), ("limits", limits)] {
+    for (name, section) in
+        [("scaling", scaling as fn(&mut Project)), ("modules", modules), ("limits", limits)]
+    {
         if arguments.len() == 1 || has(name) {
             section(&mut project);
         }
@@ -73,22 +75,34 @@ fn main() {
 
 /// Definitions that use earlier ones, and a law about each.
 fn definitions(count: usize) -> String {
-    let item = |n: usize| format!("d{n} m f = Option::map (d{} m id) f; law l{n} m: d{n} m id == m;\n", n / 2);
+    let item = |n: usize| {
+        format!("d{n} m f = Option::map (d{} m id) f; law l{n} m: d{n} m id == m;\n", n / 2)
+    };
     format!("use prelude; d0 m f = Option::map m f;\n{}", (1..=count).map(item).collect::<String>())
 }
 
 fn modules(project: &mut Project) {
     let mut calls = |head: &str| {
-        let functions: String = (0..200).map(|n| format!("pub fn f{n}() -> usize {{ term! {{ {head} λx{n}. x{n} }}.size() }}\n")).collect();
+        let functions: String = (0..200)
+            .map(|n| {
+                format!("pub fn f{n}() -> usize {{ term! {{ {head} λx{n}. x{n} }}.size() }}\n")
+            })
+            .collect();
         project.build(&format!("{functions}fn main() {{}}"))
     };
-    println!("\n`use prelude;` adds {:.1} ms to a macro call.", (calls("use prelude;") - calls("")) * 1e3 / 200.0);
+    println!(
+        "\n`use prelude;` adds {:.1} ms to a macro call.",
+        (calls("use prelude;") - calls("")) * 1e3 / 200.0
+    );
     let seconds = project.build(&format!("define! {{ {} }} fn main() {{}}", definitions(100)));
     println!("100 definitions and 100 laws build in {seconds:.1} s.");
     for items in [1_000, 10_000] {
         let (text, start) = (definitions(items / 2), Instant::now());
         assert_eq!(text.parse::<nbe::Module>().unwrap().laws().len(), items / 2);
-        println!("A module of {items} items loads in {:.0} ms.", start.elapsed().as_secs_f64() * 1e3);
+        println!(
+            "A module of {items} items loads in {:.0} ms.",
+            start.elapsed().as_secs_f64() * 1e3
+        );
     }
 }
 

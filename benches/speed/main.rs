@@ -104,8 +104,8 @@ fn baseline(builds: &Builds) {
         );
         times.push((row, ghc.ms, ours.ms));
     }
-    let mean =
-        times.iter().map(|(_, ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>() / times.len() as f64;
+    let mean = times.iter().map(|(_, ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>()
+        / times.len() as f64;
     println!("| geometric mean, with no row under 0.05 | | | {:.2} | | |", mean.exp());
     std::fs::write(
         concat!(env!("CARGO_MANIFEST_DIR"), "/docs/performance.svg"),

@@ -104,5 +104,5 @@ fn writing_out_a_shared_term() {
     let term = (0..100).fold(term! { () }, |t: Term<ty!(1)>, _| term! { fst (#t, #t) });
     assert_contains(&panic_message(|| term.to_string()), &["term too large", "limit"]);
     let message = panic_message(|| nbe::assert_not_equiv!(term, term! { () }));
-    assert_contains(&message, &["the normal forms are the same", "let "]);
+    assert_contains(&message, &["the normal forms are the same", "fst (#t, #t)"]);
 }

@@ -27,7 +27,7 @@ in_each_calculus! {
             for walk in [term.walk(), term.walk_with_shadowing()] {
                 prop_assert_eq!(walk.ty(), term.ty());
                 let again = term.with_named(&rebuilt(&walk))?;
-                prop_assert!(if CALCULUS == "polarized" { again.equiv(&term) } else { again == term });
+                prop_assert!(again == term || (CALCULUS == "polarized" && again.equiv(&term)));
             }
             Ok(())
         });

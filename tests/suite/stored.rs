@@ -2,7 +2,8 @@
 
 use crate::support::in_each_calculus;
 
-const FORMATS: [&str; 1] = [include_str!("../stored/format-1.tsv")];
+const FORMATS: [&str; 2] =
+    [include_str!("../stored/format-1.tsv"), include_str!("../stored/format-2.tsv")];
 
 in_each_calculus! {
     #[test]

@@ -22,19 +22,19 @@ macro_rules! calculus {
 
         /// Random well-typed terms, open and closed, which shrink to smaller well-typed terms.
         #[cfg(feature = "proptest")]
-        pub fn arb_term() -> impl proptest::strategy::Strategy<Value = DynTerm> + Clone {
+        pub fn arb_term() -> impl proptest::strategy::Strategy<Value = DynTerm, Tree: Clone + std::fmt::Debug> + Clone {
             arb_term_with(None, &Default::default())
         }
 
         /// Random well-typed terms with the context and type of `model`, which they may contain.
         #[cfg(feature = "proptest")]
-        pub fn arb_term_like(model: &DynTerm) -> impl proptest::strategy::Strategy<Value = DynTerm> + Clone + use<> {
+        pub fn arb_term_like(model: &DynTerm) -> impl proptest::strategy::Strategy<Value = DynTerm, Tree: Clone + std::fmt::Debug> + Clone + use<> {
             arb_term_with(Some(model), &Default::default())
         }
 
         /// [`arb_term_like`] if there is a model, or else [`arb_term`], with other sizes and weights.
         #[cfg(feature = "proptest")]
-        pub fn arb_term_with(model: Option<&DynTerm>, options: &$crate::generate::Options) -> impl proptest::strategy::Strategy<Value = DynTerm> + Clone + use<> {
+        pub fn arb_term_with(model: Option<&DynTerm>, options: &$crate::generate::Options) -> impl proptest::strategy::Strategy<Value = DynTerm, Tree: Clone + std::fmt::Debug> + Clone + use<> {
             let (model, options) = (model.map(|model| model.0.clone()), options.clone());
             proptest::strategy::Strategy::prop_map($crate::random::Terms { calculus: CALCULUS, model, options }, DynTerm)
         }

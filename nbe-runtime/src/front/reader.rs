@@ -15,6 +15,7 @@ use super::parse::{Item, Mode, Parser, Used};
 use super::prelude;
 use super::report::{Locator, Warning};
 use super::scope::{Meaning, Origin, Scope, Value};
+use super::settings::Settings;
 use super::source::Source;
 use super::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
 use super::surface::{Head, Host, Input, Relation, Role, Surface};
@@ -23,41 +24,6 @@ use rustc_hash::FxHashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
-
-/// How to read a text.
-#[derive(Clone, Copy)]
-pub struct Settings<'a> {
-    /// Its calculus.
-    pub calculus: Calculus,
-    /// Whether it may name another one.
-    pub picks_calculus: bool,
-    /// Who reads it.
-    pub host: Host,
-    /// What it holds.
-    pub mode: Mode,
-    /// What its bare terms are given.
-    pub given: Given<'a>,
-    /// Whether an item may replace an earlier one of its name.
-    pub redefines: bool,
-    /// The modules that its paths name, in order; without a folder, those of its files too.
-    pub listed: &'a [Name],
-}
-
-impl Settings<'_> {
-    /// For a program that runs, where a bare term is a computation.
-    pub fn at_run_time(calculus: Calculus, mode: Mode) -> Self {
-        let given = Given { polarity: Some(crate::syntax::Polarity::Negative), ..Given::default() };
-        Settings {
-            calculus,
-            picks_calculus: false,
-            host: Host::RunTime,
-            mode,
-            given,
-            redefines: false,
-            listed: &[],
-        }
-    }
-}
 
 /// A law of a module.
 #[derive(Clone)]

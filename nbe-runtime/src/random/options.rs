@@ -31,10 +31,10 @@ pub struct Options {
     weights: [u32; 9],
 }
 
-/// A size of 30, and the weights 8, 5, 7, 7, 3, 2, 1, 5 and 3, in the order of [`Kind`].
+/// A size of 30, and the weights 12, 5, 7, 7, 5, 2, 1, 5 and 3, in the order of [`Kind`].
 impl Default for Options {
     fn default() -> Options {
-        Options { size: 30, weights: [8, 5, 7, 7, 3, 2, 1, 5, 3] }
+        Options { size: 30, weights: [12, 5, 7, 7, 5, 2, 1, 5, 3] }
     }
 }
 

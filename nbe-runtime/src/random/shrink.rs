@@ -1,13 +1,15 @@
 //! Shrinking a term by one well-typed edit at a time.
 
 use crate::show::Redex;
-use crate::syntax::{Builder, Calculus, DynType, Entry, Expr, Index, Judgement, Op, Pos, Shape};
+use crate::syntax::{
+    Builder, Calculus, DynType, Entry, Expr, Image, Index, Judgement, Op, Pos, Shape,
+};
 use crate::typing::Annotated;
 use proptest::strategy::ValueTree;
 
 /// The most replacements of each sort that one place tries. A test runner allows few tries in all.
-const MAX_PARTS: usize = 6;
-const MAX_VARIABLES: usize = 3;
+const MAX_PARTS: usize = 8;
+const MAX_VARIABLES: usize = 4;
 
 struct Edits<'a> {
     judgement: &'a Judgement,
@@ -58,31 +60,40 @@ impl Edits<'_> {
         }
     }
 
-    /// Subterms of the same type that need none of the binders in between, smallest first.
+    /// The subterm at `part`, moved out to here. For a variable that is bound on the way, it gets
+    /// another of its type, if there is one.
+    fn lifted(&self, part: Pos) -> Option<Expr> {
+        let (outer, inner) = (self.context_at(self.pos), self.context_at(part));
+        let (between, is_stuck) = ((inner.len() - outer.len()) as u32, std::cell::Cell::new(false));
+        let lifted = self.subterm(part).substitute_all(|index| {
+            let ty = &inner[inner.len() - 1 - index.0 as usize].ty;
+            let other = || outer.iter().rev().position(|entry| entry.ty == *ty).map(|at| at as u32);
+            match index.0.checked_sub(between).or_else(other) {
+                Some(index) => Image::Variable(Index(index)),
+                None => {
+                    is_stuck.set(is_stuck.get() || !ty.is_bool());
+                    Image::Value(Expr::boolean(true))
+                }
+            }
+        });
+        (!is_stuck.get()).then_some(lifted)
+    }
+
+    /// The largest subterms of the same type, smallest first.
     fn parts(&self) -> Vec<Expr> {
         let (term, pos) = (&self.annotated.term, self.pos);
-        let inside = |root: Pos| (root.0..term.end(root).0).map(Pos);
-        let can_leave = |&part: &Pos| {
-            let is_tied = |at: Pos| {
-                term.op(at).is_variable()
-                    && term.binder(at).is_ok_and(|binder| (pos..part).contains(&binder))
-            };
+        let fits = |&part: &Pos| {
             !term.op(part).is_pattern()
+                && term.op(part) != Op::Var
                 && self.annotated.ty(part) == self.annotated.ty(pos)
                 && self.is_computation(part) == self.is_computation(pos)
-                && !inside(part).any(is_tied)
         };
-        let lifted = |part: Pos| {
-            let between = (self.context_at(part).len() - self.context_at(pos).len()) as u32;
-            self.subterm(part).reindex(|index| Index(index.0 - between))
-        };
-        let mut parts: Vec<_> = inside(pos)
-            .skip(1)
-            .filter(|&part| term.op(part) != Op::Var)
-            .filter(can_leave)
-            .collect();
+        let mut parts: Vec<_> = (pos.0 + 1..term.end(pos).0).map(Pos).filter(fits).collect();
         parts.sort_by_key(|&part| std::cmp::Reverse(term.end(part).0 - part.0));
-        parts.into_iter().take(MAX_PARTS).rev().map(lifted).collect()
+        let mut parts: Vec<_> =
+            parts.into_iter().filter_map(|part| self.lifted(part)).take(MAX_PARTS).collect();
+        parts.reverse();
+        parts
     }
 
     fn candidates(&self, is_free: bool) -> Vec<Judgement> {

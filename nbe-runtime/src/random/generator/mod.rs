@@ -2,9 +2,11 @@
 //!
 //! A term's size is shared out among its parts. The recursion ends at [`Generator::MAX_DEPTH`].
 
+mod types;
+
 use super::options::{Kind, Options};
 use super::spines::{Elimination, Spine};
-use crate::syntax::Polarity::{self, Negative, Positive};
+use crate::syntax::Polarity::Negative;
 use crate::syntax::{Calculus, DynType, Shape};
 use proptest::prelude::Rng;
 use proptest::test_runner::TestRng;
@@ -26,6 +28,8 @@ pub struct Generator<'a> {
     /// What had to be assumed because nothing in scope would do; `None` if nothing may be.
     assumed: Option<Vec<(String, DynType)>>,
     earlier: Vec<Earlier>,
+    /// What the next term tries first.
+    next_kind: Option<Kind>,
     names: usize,
     depth: u32,
     /// The calls around this place that there was no size left for.
@@ -58,6 +62,7 @@ impl<'a> Generator<'a> {
             context,
             assumed: None,
             earlier,
+            next_kind: None,
             names: 0,
             depth: 0,
             overdraft: 0,
@@ -68,13 +73,8 @@ impl<'a> Generator<'a> {
     /// A size around `median`. Binders, leaves and completed patterns add to what is shared out.
     fn budget(&mut self, median: u32) -> u32 {
         let eighths = match self.calculus {
-            Calculus::Stlc => {
-                if self.assumed.is_some() {
-                    11
-                } else {
-                    15
-                }
-            }
+            Calculus::Stlc if self.assumed.is_some() => 11,
+            Calculus::Stlc => 12,
             Calculus::Cbpv => 8,
             Calculus::Polarized => 7,
         };
@@ -159,60 +159,6 @@ impl<'a> Generator<'a> {
         self.calculus == Calculus::Stlc
     }
 
-    fn ty(&mut self, polarity: Polarity, depth: u32) -> DynType {
-        let (is_stlc, choice) = (self.is_stlc(), self.choose(if depth == 0 { 8 } else { 20 }));
-        let mut part = |polarity| self.ty(polarity, depth.saturating_sub(1));
-        ty(match (choice, is_stlc || polarity == Positive) {
-            (0..=2, true) => Shape::Atom("a".into()),
-            (3 | 4, true) => Shape::Atom("b".into()),
-            (5, true) => Shape::Unit,
-            (6 | 7, true) => boolean(),
-            (8, true) => Shape::Void,
-            (9..=12, true) => Shape::Sum(part(Positive), part(Positive)),
-            (13 | 14, true) => Shape::Prod(part(Positive), part(Positive)),
-            (_, true) if !is_stlc => Shape::Thunk(part(Negative)),
-            (0 | 1, false) => Shape::Atom("n".into()),
-            (2..=7 | 9..=11, false) => Shape::Comp(part(Positive)),
-            (8, false) => Shape::Top,
-            (12..=14, false) => Shape::With(part(Negative), part(Negative)),
-            _ => Shape::Fun(part(Positive), part(Negative)),
-        })
-    }
-
-    fn wants_new_type(&mut self) -> bool {
-        self.choose(10 + self.options.weight(Kind::NewType)) >= 10
-    }
-
-    /// A type for a new variable: mostly one that others have, so that a pass can confuse them.
-    fn local_type(&mut self, goal: &DynType) -> DynType {
-        let is_data =
-            |ty: &&DynType| matches!(ty.view(), Shape::Atom(_) | Shape::Sum(..) | Shape::Prod(..));
-        let results = self
-            .spines()
-            .filter(|spine| self.is_stlc() || spine.path.is_empty())
-            .map(|spine| &spine.ty);
-        let known = results
-            .chain([goal; 2].into_iter().filter(|_| self.is_stlc()))
-            .filter(is_data)
-            .cloned()
-            .collect();
-        match self.pick(known) {
-            Some(known) if !self.wants_new_type() => known,
-            None if self.options.weight(Kind::NewType) == 0 => ty(boolean()),
-            _ if self.assumed.is_some() || !self.is_stlc() => self.ty(Positive, 1),
-            known => {
-                let (first, second) = (known.unwrap_or(ty(Shape::Unit)), goal.clone());
-                ty(self
-                    .pick(vec![
-                        Shape::Sum(first.clone(), second.clone()),
-                        Shape::Prod(first, second),
-                        boolean(),
-                    ])
-                    .unwrap_or(Shape::Unit))
-            }
-        }
-    }
-
     /// A name that nothing in scope has.
     fn fresh(&mut self, stem: char) -> String {
         loop {
@@ -252,6 +198,9 @@ impl<'a> Generator<'a> {
 
     fn kind(&mut self) -> Option<Kind> {
         use Kind::*;
+        if self.next_kind.is_some() {
+            return self.next_kind.take();
+        }
         let kinds = [Call, Introduction, Let, Case, Redex, Projection, Abort, Repeat];
         let mut left = self.choose(kinds.iter().map(|&kind| self.options.weight(kind)).sum());
         kinds.into_iter().find(|&kind| {
@@ -318,11 +267,13 @@ impl<'a> Generator<'a> {
         self.bound.iter().chain(&self.context)
     }
 
-    /// Bound variables count double, since a pass goes wrong where one is used.
+    /// Bound variables count four times, since a pass goes wrong where one is used.
     fn spine(&mut self, fits: impl Fn(&Spine) -> bool) -> Option<Spine> {
-        let count = self.bound.iter().chain(self.spines()).filter(|spine| fits(spine)).count();
-        let chosen = self.choose(count);
-        self.bound.iter().chain(self.spines()).filter(|spine| fits(spine)).nth(chosen).cloned()
+        let (bound, context) = (&self.bound, &self.context);
+        let mut fitting =
+            [bound, bound, bound, bound, context].into_iter().flatten().filter(|spine| fits(spine));
+        let chosen = self.rng.next_u32() as usize % fitting.clone().count().max(1);
+        fitting.nth(chosen).cloned()
     }
 
     fn variable(&mut self, goal: &DynType) -> Option<String> {
@@ -449,9 +400,13 @@ impl<'a> Generator<'a> {
             Kind::Repeat => self.repeat(goal, whole)?,
             Kind::Redex => {
                 let domain = self.local_type(goal);
-                let function =
-                    self.term(&ty(Shape::Fun(domain.clone(), goal.clone())), size + 1)?;
-                format!("({function} {})", self.value(&domain, first)?)
+                let function = ty(Shape::Fun(domain.clone(), goal.clone()));
+                let function = if variant < 4 {
+                    self.introduction(&function, size + 1)
+                } else {
+                    self.term(&function, size + 1)
+                };
+                format!("({} {})", function?, self.value(&domain, first)?)
             }
             Kind::Projection => {
                 let (other, former): (_, fn(_, _) -> _) = if is_stlc {
@@ -513,10 +468,17 @@ impl<'a> Generator<'a> {
                 let sum =
                     self.scrutinee_type(|shape| matches!(shape, Shape::Sum(..)), goal, Shape::Sum);
                 let (scrutinee, share) = (self.scrutinee(&sum, first)?, self.share(&mut size, 2));
-                let (([x], left), ([y], right)) = (
-                    self.under([&sum.part(0)], goal, share)?,
-                    self.under([&sum.part(1)], goal, size)?,
-                );
+                // Arms that look alike are what a pass merges.
+                let common = if variant < 3 { self.kind() } else { None };
+                let mut arm = |side, size: u32| {
+                    self.next_kind = common;
+                    self.under(
+                        [&sum.part(side)],
+                        goal,
+                        size.max(if common.is_some() { 2 } else { 0 }),
+                    )
+                };
+                let (([x], left), ([y], right)) = (arm(0, share)?, arm(1, size)?);
                 format!("(case {scrutinee} of {{ inl {x} => {left} | inr {y} => {right} }})")
             }
         })
