@@ -1,6 +1,5 @@
 //! What several tests share.
 
-#[allow(dead_code, reason = "only the benchmark writes SMT-LIB")]
 pub mod circuits;
 pub mod corpus;
 pub mod model;
