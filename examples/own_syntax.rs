@@ -91,11 +91,14 @@ fn inline(expr: &Expr) -> Expr {
     }
 }
 
-/// A mistake: from the outside in.
+/// A mistake: it leaves each `let` for a later pass to remove, so there are binders to capture.
 fn capturing(expr: &Expr) -> Expr {
-    match expr {
-        Expr::Let(x, bound, body) => inline(&body.substitute(x, bound)),
-        _ => expr.map(|part, _| capturing(part)),
+    match expr.map(|part, _| capturing(part)) {
+        Expr::Let(x, bound, body) => {
+            let body = Box::new(body.substitute(&x, &bound));
+            Expr::Let(x, bound, body)
+        }
+        other => other,
     }
 }
 

@@ -6,7 +6,17 @@ use std::process::{Command, Stdio};
 /// Whether it succeeded, and all that it printed.
 fn run(example: &str, arguments: &[&str], input: &[u8]) -> (bool, String) {
     let mut child = Command::new(env!("CARGO"))
-        .args(["run", "--quiet", "--profile", "test", "--features", "proptest", "--example", example, "--"])
+        .args([
+            "run",
+            "--quiet",
+            "--profile",
+            "test",
+            "--features",
+            "proptest",
+            "--example",
+            example,
+            "--",
+        ])
         .args(arguments)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

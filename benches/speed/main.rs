@@ -1,8 +1,7 @@
-//! `cargo bench --bench speed` prints the tables of `docs/performance.md` and redraws its chart.
+//! `cargo bench --bench speed` prints the tables of `docs/performance.md`.
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
 //! `sharing`, `search`, `bugs`, `limits`.
 
-mod chart;
 #[path = "../../tests/suite/support/circuits.rs"]
 mod circuits;
 #[path = "../../tests/suite/support/corpus.rs"]
@@ -102,16 +101,11 @@ fn baseline(builds: &Builds) {
             ours.mb,
             debug.ms
         );
-        times.push((row, ghc.ms, ours.ms));
+        times.push((ghc.ms, ours.ms));
     }
-    let mean = times.iter().map(|(_, ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>()
+    let mean = times.iter().map(|(ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>()
         / times.len() as f64;
     println!("| geometric mean, with no row under 0.05 | | | {:.2} | | |", mean.exp());
-    std::fs::write(
-        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/performance.svg"),
-        chart::svg(&times),
-    )
-    .unwrap();
 
     header("Ten times the work | Time × | Memory ×");
     for (large, small, work) in [("nat-10M", "nat-1M", 10.0), ("tree-22", "tree-19", 8.0)] {

@@ -27,9 +27,11 @@ pub fn circuits(program: &Path) {
     let mut ratios = Vec::new();
     for (family, size) in [
         ("chain", 1000),
+        ("diamonds", 40),
         ("diamonds", 200),
         ("guards", 200),
         ("parity", 64),
+        ("adder", 32),
         ("adder", 64),
         ("sorter", 16),
         ("hoisted", 200),

@@ -17,6 +17,10 @@ fn words(report: &str) -> Vec<&str> {
     let lines = report.lines().map(|line| line.trim_start().trim_start_matches("= "));
     lines
         .filter(|line| ["error: ", "note: ", "help: "].iter().any(|label| line.starts_with(label)))
+        // Only a macro goes on to advise a splice.
+        .map(|line| {
+            if line.starts_with("help: bind it") { line.split(", ").next().unwrap() } else { line }
+        })
         .collect()
 }
 

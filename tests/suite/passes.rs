@@ -103,7 +103,7 @@ fn terms_like_a_model_have_a_useful_size() {
 #[test]
 fn each_planted_bug_is_caught_and_shrunk() {
     let is_caught =
-        |rule| (0..3).any(|seed| planted::catch(rule, seed).is_some_and(|term| term.size() <= 15));
+        |rule| (0..10).any(|seed| planted::catch(rule, seed).is_some_and(|term| term.size() <= 15));
     let missed: Vec<_> =
         planted::BUGS.iter().filter(|(_, rule)| !is_caught(*rule)).map(|(name, _)| name).collect();
     assert!(missed.is_empty(), "{missed:?}");

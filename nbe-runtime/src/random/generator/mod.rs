@@ -75,7 +75,7 @@ impl<'a> Generator<'a> {
         let eighths = match self.calculus {
             Calculus::Stlc if self.assumed.is_some() => 11,
             Calculus::Stlc => 12,
-            Calculus::Cbpv => 8,
+            Calculus::Cbpv => 10,
             Calculus::Polarized => 7,
         };
         self.choose((median * eighths / 8 + 1) as usize) as u32 + 1
