@@ -27,7 +27,7 @@ pub trait Prefers<I> {}
 impl<W> Prefers<i32> for W {}
 impl Prefers<u8> for () {}
 
-/// See [`Prefers`].
+/// See `Prefers`.
 pub fn witness() -> impl Prefers<u8> {}
 
 /// A type that the term does not determine.

@@ -89,7 +89,7 @@ pub fn assert_writable(nodes: usize) {
     assert!(nodes < limit, "term too large: written out, it exceeds the limit of {limit} nodes");
 }
 
-/// A term in prefix order. Only an [`Expr`](super::Expr) reads one that has links.
+/// A term in prefix order. Only an `Expr` reads one that has links.
 pub struct Flat {
     words: Vec<Word>,
     names: Vec<Name>,
