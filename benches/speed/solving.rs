@@ -97,7 +97,7 @@ pub fn search() {
 
 pub fn bugs() {
     header("Planted bug | Seeds of 10 that catch it | Largest shrunk term");
-    for (name, rule) in planted::BUGS {
+    for (name, rule) in planted::BUGS.into_iter().chain(planted::HELD_OUT) {
         let sizes: Vec<_> =
             (0..10).filter_map(|seed| planted::catch(rule, seed)).map(|term| term.size()).collect();
         println!("| {name} | {} | {} |", sizes.len(), sizes.iter().max().unwrap_or(&0));

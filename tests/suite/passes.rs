@@ -102,11 +102,15 @@ fn terms_like_a_model_have_a_useful_size() {
 
 #[test]
 fn each_planted_bug_is_caught_and_shrunk() {
-    let is_caught =
-        |rule| (0..10).any(|seed| planted::catch(rule, seed).is_some_and(|term| term.size() <= 15));
-    let missed: Vec<_> =
-        planted::BUGS.iter().filter(|(_, rule)| !is_caught(*rule)).map(|(name, _)| name).collect();
-    assert!(missed.is_empty(), "{missed:?}");
+    let mut large = Vec::new();
+    for (name, rule) in planted::BUGS.into_iter().chain(planted::HELD_OUT) {
+        let mut sizes =
+            (0..5).filter_map(|seed| Some(planted::catch(rule, seed)?.size())).peekable();
+        assert!(sizes.peek().is_some(), "{name}");
+        large.extend(sizes.all(|size| size > 15).then_some(name));
+    }
+    // With `add` as its only function, it needs 18 nodes.
+    assert_eq!(large, ["a repeated binding is shared though a name in it is shadowed"]);
     assert!(planted::catch(|_| None, 0).is_none());
 }
 

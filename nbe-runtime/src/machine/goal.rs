@@ -42,12 +42,7 @@ impl Goals {
     pub fn add(&mut self, ty: &DynType) -> GoalId {
         ty.fold(|shape| {
             let goal = match shape {
-                Shape::Atom(name) => {
-                    Goal::Atom(*self.atom_ids.entry(name).or_insert_with_key(|name| {
-                        self.atoms.push(name.clone());
-                        AtomId(self.atoms.len() as u32 - 1)
-                    }))
-                }
+                Shape::Atom(name) => self.atom(name),
                 Shape::Unit => Goal::Unit,
                 Shape::Void => Goal::Void,
                 Shape::Top => Goal::Top,
@@ -60,6 +55,35 @@ impl Goals {
             };
             self.intern(goal)
         })
+    }
+
+    pub fn atom(&mut self, name: Name) -> Goal {
+        Goal::Atom(*self.atom_ids.entry(name).or_insert_with_key(|name| {
+            self.atoms.push(name.clone());
+            AtomId(self.atoms.len() as u32 - 1)
+        }))
+    }
+
+    /// The type for each handle.
+    #[cfg(feature = "proptest")]
+    pub fn types(&self) -> Vec<DynType> {
+        let mut types: Vec<DynType> = Vec::new();
+        for &goal in &self.table {
+            let part = |part: GoalId| types[part.at()].clone();
+            types.push(DynType::new(match goal {
+                Goal::Atom(atom) => Shape::Atom(self.atoms[atom.0 as usize].clone()),
+                Goal::Unit => Shape::Unit,
+                Goal::Void => Shape::Void,
+                Goal::Top => Shape::Top,
+                Goal::Thunk(n) => Shape::Thunk(part(n)),
+                Goal::Comp(p) => Shape::Comp(part(p)),
+                Goal::Fun(a, b) => Shape::Fun(part(a), part(b)),
+                Goal::Prod(a, b) => Shape::Prod(part(a), part(b)),
+                Goal::Sum(a, b) => Shape::Sum(part(a), part(b)),
+                Goal::With(a, b) => Shape::With(part(a), part(b)),
+            }));
+        }
+        types
     }
 
     /// Equal types have equal handles.

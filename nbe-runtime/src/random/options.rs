@@ -31,10 +31,10 @@ pub struct Options {
     weights: [u32; 9],
 }
 
-/// A size of 30, and the weights 12, 5, 7, 7, 5, 2, 1, 5 and 3, in the order of [`Kind`].
+/// A size of 36, and the weights 6, 3, 12, 8, 10, 1, 1, 3 and 2, in the order of [`Kind`].
 impl Default for Options {
     fn default() -> Options {
-        Options { size: 30, weights: [12, 5, 7, 7, 5, 2, 1, 5, 3] }
+        Options { size: 36, weights: [6, 3, 12, 8, 10, 1, 1, 3, 2] }
     }
 }
 
@@ -52,7 +52,16 @@ impl Options {
         self
     }
 
+    /// The options for one term. A bug needs a few kinds to meet, which is likelier in a term that
+    /// has much of some kinds and little of the others. So each weight is taken 1, 2 or 4 times.
+    pub(super) fn varied(&self, mut random: impl FnMut() -> u32) -> Options {
+        Options {
+            weights: self.weights.map(|weight| weight.min(1 << 20) << (random() % 3)),
+            ..*self
+        }
+    }
+
     pub(super) fn weight(&self, kind: Kind) -> usize {
-        self.weights[kind as usize].min(1 << 20) as usize
+        self.weights[kind as usize] as usize
     }
 }

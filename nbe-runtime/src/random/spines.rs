@@ -1,52 +1,58 @@
 //! What the variables in scope can be eliminated to.
 
-use crate::syntax::{Calculus, DynType, Shape};
+use super::draft::Variable;
+use crate::machine::{Goal, GoalId, Goals};
+use crate::syntax::{Calculus, Op};
+use std::rc::Rc;
 
 /// One step from a variable towards a type.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub enum Elimination {
-    Apply(DynType),
-    Prefix(&'static str),
+    Apply(GoalId),
+    Prefix(Op),
 }
 
 #[derive(Clone)]
 pub struct Spine {
-    /// The variable's value, as text.
-    pub head: String,
-    pub path: Vec<Elimination>,
-    pub ty: DynType,
+    pub head: Variable,
+    pub path: Rc<[Elimination]>,
+    pub arguments: u32,
+    pub ty: GoalId,
+    /// Whether the term has this head already.
+    pub is_used: bool,
 }
 
 impl Spine {
-    pub fn arguments(&self) -> impl Iterator<Item = &DynType> {
-        self.path
-            .iter()
-            .filter_map(|step| if let Elimination::Apply(ty) = step { Some(ty) } else { None })
-    }
-
-    /// Every way to eliminate `head`, beginning with none.
-    pub fn all(calculus: Calculus, head: String, ty: DynType) -> Vec<Spine> {
-        let (mut spines, mut todo) = (Vec::new(), vec![Spine { head, path: Vec::new(), ty }]);
-        while let Some(spine) = todo.pop() {
-            let mut step = |elimination, ty: &DynType| {
-                todo.push(Spine {
-                    head: spine.head.clone(),
-                    path: [&spine.path[..], &[elimination]].concat(),
-                    ty: ty.clone(),
+    /// Adds to `spines` every way to eliminate `head`, beginning with none.
+    pub fn add_all(
+        spines: &mut Vec<Spine>,
+        calculus: Calculus,
+        goals: &Goals,
+        (head, ty): (Variable, GoalId),
+    ) {
+        let mut next = spines.len();
+        spines.push(Spine { head, path: Rc::default(), arguments: 0, ty, is_used: false });
+        while let Some(spine) = spines.get(next).cloned() {
+            let mut step = |elimination, ty| {
+                spines.push(Spine {
+                    path: spine.path.iter().copied().chain([elimination]).collect(),
+                    arguments: spine.arguments
+                        + u32::from(matches!(elimination, Elimination::Apply(_))),
+                    ty,
+                    ..spine
                 });
             };
-            match spine.ty.view() {
-                Shape::Thunk(n) => step(Elimination::Prefix("force"), n),
-                Shape::Fun(a, b) => step(Elimination::Apply(a.clone()), b),
-                Shape::Prod(..) if calculus != Calculus::Stlc => {}
-                Shape::Prod(a, b) | Shape::With(a, b) => {
-                    step(Elimination::Prefix("fst"), a);
-                    step(Elimination::Prefix("snd"), b);
+            match goals[spine.ty] {
+                Goal::Thunk(n) => step(Elimination::Prefix(Op::Force), n),
+                Goal::Fun(a, b) => step(Elimination::Apply(a), b),
+                Goal::Prod(..) if calculus != Calculus::Stlc => {}
+                Goal::Prod(a, b) | Goal::With(a, b) => {
+                    step(Elimination::Prefix(Op::Fst), a);
+                    step(Elimination::Prefix(Op::Snd), b);
                 }
                 _ => {}
             }
-            spines.push(spine);
+            next += 1;
         }
-        spines
     }
 }

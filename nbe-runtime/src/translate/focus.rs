@@ -83,7 +83,8 @@ pub fn complete(judgement: &Judgement, nodes: usize) -> Option<Judgement> {
     focus_within(&unfocus(judgement), nodes)
 }
 
-fn focus_within(judgement: &Judgement, added_nodes: usize) -> Option<Judgement> {
+/// The focused term, unless it has over `added_nodes` more.
+pub fn focus_within(judgement: &Judgement, added_nodes: usize) -> Option<Judgement> {
     let annotated = &Annotated::of(judgement);
     let source = Source::new(judgement, &annotated.term);
     let (parts, values) = Default::default();

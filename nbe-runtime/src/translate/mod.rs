@@ -8,6 +8,8 @@ mod unfocus;
 
 pub use by_name::cbn;
 pub use by_value::cbv;
+#[cfg(feature = "proptest")]
+pub use focus::focus_within;
 pub use focus::{complete, focus, try_focus};
 pub use optimal::polarize;
 pub use unfocus::unfocus;

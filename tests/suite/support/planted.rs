@@ -100,7 +100,7 @@ macro_rules! rule {
     };
 }
 
-pub const BUGS: [(&str, Rule); 18] = [
+pub const BUGS: [(&str, Rule); 23] = [
     (
         "β captures",
         rule!(App(f, u) if let Lam(x, body) = f.form() => body.substitute(&x, &u, Slip::Captures)),
@@ -164,12 +164,58 @@ pub const BUGS: [(&str, Rule); 18] = [
         "common subexpressions are compared by their last arguments",
         rule!(If(_, yes, no) if let (App(_, a), App(_, b)) = (yes.form(), no.form()), a == b => yes),
     ),
+    (
+        "a repeated binding is shared though a name in it is shadowed",
+        rule!(Let(x, a, rest) if let Let(y, b, body) = rest.form(), a == b => {
+            tree(Let(x.clone(), a, tree(Let(y, tree(Var(x)), body))))
+        }),
+    ),
     ("`add x x` is `x`", |term| tree(term).operands().filter(|[a, b]| a == b).map(|[a, _]| a)),
     ("`add (add a b) c` drops `b`", |term| {
         let [sum, c] = tree(term).operands()?;
         let [a, _] = sum.operands()?;
         Some(tree(App(tree(App(tree(Var("add".into())), a)), c)))
     }),
+    (
+        "a `let` sinks into `then` alone",
+        rule!(Let(x, a, body) if let If(test, yes, no) = body.form(), !test.mentions(&x) => {
+            tree(If(test, tree(Let(x, a, yes)), no))
+        }),
+    ),
+    (
+        "a `let` floats out of a test and captures",
+        rule!(If(test, yes, no) if let Let(x, a, b) = test.form() => tree(Let(x, a, tree(If(b, yes, no))))),
+    ),
+    (
+        "an `if` floats out of a `let` and loses `else`",
+        rule!(Let(x, bound, body) if let If(test, a, _) = bound.form() => {
+            tree(If(test, tree(Let(x, a, body.clone())), body))
+        }),
+    ),
+    ("`add a (add b c)` is `add b c`", |term| {
+        let [_, sum] = tree(term).operands()?;
+        sum.operands().map(|_| sum)
+    }),
+];
+
+/// The generator was not tuned with these.
+pub const HELD_OUT: [(&str, Rule); 4] = [
+    (
+        "a `let` floats out of `else` and captures",
+        rule!(If(test, yes, no) if let Let(x, a, b) = no.form() => tree(Let(x, a, tree(If(test, yes, b))))),
+    ),
+    (
+        "an argument moves into a `let` and is captured",
+        rule!(App(f, u) if let Let(x, a, b) = f.form() => tree(Let(x, a, tree(App(b, u))))),
+    ),
+    (
+        "a call moves into an `if` and skips `else`",
+        rule!(App(f, u) if let If(test, a, b) = u.form() => tree(If(test, tree(App(f, a)), b))),
+    ),
+    (
+        "an `if` in `else` is merged though its test differs",
+        rule!(If(test, yes, no) if let If(_, _, b) = no.form() => tree(If(test, yes, b))),
+    ),
 ];
 
 /// The shrunk term on which `rule` goes wrong, if one of 256 cases finds it.
