@@ -203,7 +203,7 @@ fn limits(builds: &Builds) {
     header("Refusal at the default limits | Seconds | Peak MB");
     for (name, row) in [
         ("memory", "`normalize` of `two two two two two two`, for memory"),
-        ("steps", "`normalize` of `two two two two two (λx. x)`, for steps"),
+        ("steps", "`normalize` of `two two two two two (λb. !b) true`, for steps"),
     ] {
         let run = sample(&builds.release, &["limits", name]);
         assert_eq!(run.check, 1, "the term should be refused");

@@ -269,6 +269,7 @@ pub fn circuit(family: &str, size: usize, operation: &str) -> Work {
 pub fn refusal(name: &str) -> Work {
     let tower = "let two = λs z. s (s z) in two two two two two";
     let limits = Limits::default();
-    let term = parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λx. x)" }));
+    let term =
+        parse(&format!("{tower} {}", if name == "memory" { "two" } else { "(λb. !b) true" }));
     work(move || term.try_normalize(&limits).is_err(), usize::from)
 }

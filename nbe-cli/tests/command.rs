@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 const NBE: &str = env!("CARGO_BIN_EXE_nbe");
-const TOWER: &str = "let two = λs z. s (s z) in two two two two two (λx. x)";
+const TOWER: &str = "let two = λs z. s (s z) in two two two two two not true";
 
 /// The exit status, stdout and stderr.
 fn nbe(arguments: &[&str], input: &str) -> (i32, String, String) {

@@ -1,7 +1,7 @@
 //! The heap as the two inner loops see it: a plain slice in which the driver has made room.
 //! Nothing can reallocate it, so its address and its top can stay in the processor's registers.
 
-use super::cell::{Cell, Ref};
+use super::cell::{Calls, Cell, Ref};
 use super::code::{Instr, Operand};
 use super::env::lookup;
 use crate::syntax::Index;
@@ -35,7 +35,7 @@ impl Arena<'_> {
         };
         let cell = match *code.read(self.instrs) {
             Instr::Unit => return Ref::NIL,
-            Instr::Lam(body, name) => Cell::Closure(body, env, name),
+            Instr::Lam(body, name) => Cell::Closure(Calls::NONE, body, env, name),
             Instr::Call(f, a) if let Err(a) = a.code() => {
                 Cell::Call(self.lookup(env, f), self.lookup(env, a))
             }

@@ -22,6 +22,23 @@ impl Origin {
     pub const NONE: Origin = Origin(u32::MAX);
 }
 
+/// How often a closure has been called, up to a small number.
+#[derive(Clone, Copy, Debug)]
+pub struct Calls(u8);
+
+impl Calls {
+    pub const NONE: Calls = Calls(0);
+    /// This crate's own tests take every function for much used.
+    const MANY: u8 = if cfg!(test) { 1 } else { 100 };
+
+    /// Counts a call, and returns whether it is the one that makes them many.
+    #[inline(always)]
+    pub fn count(&mut self) -> bool {
+        self.0 = self.0.saturating_add(1);
+        self.0 == Calls::MANY
+    }
+}
+
 /// What waits for a value.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
@@ -65,7 +82,7 @@ pub enum Cell {
     /// A thunk whose value is that of another cell.
     Same(Ref),
     /// The body of a `λ` with a plain variable, and its environment.
-    Closure(Code, Ref, NameId),
+    Closure(Calls, Code, Ref, NameId),
     /// The pattern tree of any other `λ`, and its environment.
     Cases(Code, Ref),
     Pair(Ref, Ref, Origin),
@@ -150,7 +167,7 @@ impl Cell {
             }
             Plan(self::Plan::Split(a), b) => [a, b].into_iter().for_each(visit),
             Thunk(_, a)
-            | Closure(_, a, _)
+            | Closure(_, _, a, _)
             | Cases(_, a)
             | Inject(_, a, _)
             | Ret(a)

@@ -1,11 +1,12 @@
 //! Running the machine in slices, with garbage collection and the limits in between.
 
 use super::arena::Arena;
-use super::cell::{Cell, Frame, Ref};
+use super::cell::{Calls, Cell, Frame, Ref};
 use super::code::{Code, Instr, Program};
 use super::eval::{Control, Halt, ROOM_PER_STEP, Registers, christen};
 use super::goal::GoalId;
 use super::heap::{Heap, IS_EAGER, Note};
+use super::inline::Inliner;
 use super::repeats::Repeats;
 use super::reuse::Prefixes;
 use super::stream::Stream;
@@ -57,6 +58,9 @@ pub struct Machine {
     /// What a [`Stream`] writes to.
     buffer: Vec<Word>,
     prefixes: Prefixes,
+    much_used: Vec<Ref>,
+    /// What inlining has cost, in steps.
+    inlining: u64,
     pub repeats: Repeats,
     /// Whether the origins of values are places in the output, whose binders take names.
     pub names_binders: bool,
@@ -78,6 +82,8 @@ impl Machine {
             output: Vec::new(),
             buffer: Vec::new(),
             prefixes: Prefixes::default(),
+            much_used: Vec::new(),
+            inlining: 0,
             repeats: Repeats::default(),
             names_binders: false,
             meter: Meter::new(limits),
@@ -181,13 +187,45 @@ impl Machine {
                 height: self.height,
                 fuel,
                 output: if self.names_binders { &mut self.output } else { &mut [] },
+                much_used: &mut self.much_used,
             };
             let halt = registers.run(control);
             self.meter.steps += (fuel - registers.fuel) as u64;
             (self.heap.top, self.height) = (registers.heap.top, registers.height);
+            if !self.much_used.is_empty() {
+                self.inline();
+            }
             match halt {
                 Halt::Value(value) => return Ok(value),
                 Halt::OutOfFuel(paused) => control = self.refuel(paused, client)?,
+            }
+        }
+    }
+
+    /// Gives the much-used closures normal bodies, as long as that stays a small part of the work.
+    #[cold]
+    #[inline(never)]
+    fn inline(&mut self) {
+        const STEPS_PER_ATTEMPT: u64 = 200;
+        const STEPS_PER_STEP: u64 = 8;
+        for function in std::mem::take(&mut self.much_used) {
+            let Cell::Closure(calls, ..) = &mut self.heap[function] else { continue };
+            if self.inlining > self.meter.steps / 4 && !IS_EAGER {
+                *calls = Calls::NONE;
+                continue;
+            }
+            let calls = *calls;
+            let mut inliner = Inliner::new(&self.program.instrs, &mut self.heap.cells);
+            let residual = inliner.normalize(function);
+            self.inlining += STEPS_PER_ATTEMPT + STEPS_PER_STEP * inliner.steps as u64;
+            if let Some((term, constants)) =
+                residual.and_then(|body| body.term(&self.program.names))
+                && let Instr::Lam(body, name) =
+                    *self.program.compile(&term, Level(0)).read(&self.program.instrs)
+            {
+                let bind = |env, value| self.heap.alloc(Cell::Env(value, env));
+                let env = constants.into_iter().fold(Ref::NIL, bind);
+                self.heap[function] = Cell::Closure(calls, body, env, name);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The transitions of the machine, which evaluate to weak head normal form.
 
 use super::arena::Arena;
-use super::cell::{Cell, Frame, Origin, Ref};
+use super::cell::{Calls, Cell, Frame, Origin, Ref};
 use super::code::{Code, Instr};
 use crate::syntax::{NameId, Word};
 
@@ -27,6 +27,8 @@ pub struct Registers<'a> {
     pub height: usize,
     pub fuel: usize,
     pub output: &'a mut [Word],
+    /// The closures that have just been called many times.
+    pub much_used: &'a mut Vec<Ref>,
 }
 
 /// Offers `name` to the binder of `value` in `output`.
@@ -38,6 +40,12 @@ pub fn christen(value: &Cell, name: NameId, output: &mut [Word]) {
     {
         *binder = Word::binder(binder.op(), name);
     }
+}
+
+#[cold]
+#[inline(never)]
+fn note(much_used: &mut Vec<Ref>, function: Ref) {
+    much_used.push(function);
 }
 
 impl Registers<'_> {
@@ -113,7 +121,7 @@ impl Registers<'_> {
             let Instr::Lam(inner, name) = *body.read(self.heap.instrs) else { break };
             match self.pop_argument() {
                 Some(argument) => (body, env) = (inner, self.heap.alloc(Cell::Env(argument, env))),
-                None => return self.produce(Cell::Closure(inner, env, name)),
+                None => return self.produce(Cell::Closure(Calls::NONE, inner, env, name)),
             }
         }
         Control::Eval(body, env)
@@ -131,7 +139,7 @@ impl Registers<'_> {
             Instr::Var(index) => Control::Enter(self.heap.lookup(env, index)),
             Instr::Lam(body, name) => match self.pop_argument() {
                 Some(argument) => self.bind_all(argument, body, env),
-                None => self.produce(Cell::Closure(body, env, name)),
+                None => self.produce(Cell::Closure(Calls::NONE, body, env, name)),
             },
             Instr::Abs(arms) => match self.innermost() {
                 Frame::Apply(_) => Control::Eval(arms, env),
@@ -197,7 +205,10 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn call(&mut self, function: Ref, argument: Ref) -> Control {
-        if let Cell::Closure(body, env, _) = self.heap[function] {
+        if let Cell::Closure(ref mut calls, body, env, _) = self.heap[function] {
+            if calls.count() {
+                note(self.much_used, function);
+            }
             return self.bind_all(argument, body, env);
         }
         self.push(Frame::Apply(argument));
@@ -249,9 +260,7 @@ impl Registers<'_> {
                 };
                 Control::Enter(value)
             }
-            (&Frame::Apply(argument), &Cell::Closure(body, env, _)) => {
-                self.bind_all(argument, body, env)
-            }
+            (&Frame::Apply(argument), Cell::Closure(..)) => self.call(value, argument),
             (&Frame::Apply(argument), &Cell::Cases(arms, env)) => {
                 self.eliminate(Frame::Apply(argument), arms, env)
             }

@@ -40,6 +40,8 @@ impl Heap {
     const MIN_THRESHOLD: usize = 1 << 11;
     /// Up to so many cells, memory is cheaper than collecting often.
     const CHEAP: usize = 1 << 17;
+    /// From so many cells on, memory is dearer than asking the system for it again.
+    const DEAR: usize = 1 << 22;
 
     pub fn new() -> Heap {
         Heap {
@@ -118,6 +120,9 @@ impl Heap {
         (self.top, self.threshold) =
             (top, cost.max((8 * cost).clamp(Heap::MIN_THRESHOLD, Heap::CHEAP)));
         std::mem::swap(&mut self.cells, &mut self.spare);
+        if self.spare.len() >= Heap::DEAR {
+            self.spare = Vec::new();
+        }
     }
 }
 

@@ -16,7 +16,9 @@ mod env;
 mod eval;
 mod goal;
 mod heap;
+mod inline;
 mod repeats;
+mod residual;
 mod reuse;
 mod stream;
 

@@ -5,7 +5,7 @@
 //! does without both. It stops at anything else, and leaves its progress in that thunk.
 
 use super::arena::Arena;
-use super::cell::{Cell, Ref};
+use super::cell::{Calls, Cell, Ref};
 use super::code::{Code, Instr};
 use super::heap::Note;
 use super::repeats::Repeats;
@@ -144,7 +144,7 @@ impl Stream<'_> {
     #[inline(always)]
     fn call(&mut self, value: Ref, function: Ref, argument: Ref, is_fresh: bool) -> Next {
         let (body, outer) = match self.heap[function] {
-            Cell::Closure(body, outer, _) => (body, outer),
+            Cell::Closure(_, body, outer, _) => (body, outer),
             Cell::Call(inner, first) => match self.apply_partially(function, inner, first) {
                 Some(closure) => closure,
                 None => return Next::Stop,
@@ -169,7 +169,7 @@ impl Stream<'_> {
     #[inline(always)]
     fn call2(&mut self, value: Ref, function: Ref, first: Ref, second: Ref) -> Next {
         match self.heap[function] {
-            Cell::Closure(body, outer, _)
+            Cell::Closure(_, body, outer, _)
                 if let Instr::Lam(body, _) = *body.read(self.heap.instrs) =>
             {
                 let outer = self.heap.alloc(Cell::Env(first, outer));
@@ -182,10 +182,10 @@ impl Stream<'_> {
     /// Evaluates `thunk` to a closure at once, if it gives a function of two arguments its first.
     #[inline(always)]
     fn apply_partially(&mut self, thunk: Ref, function: Ref, first: Ref) -> Option<(Code, Ref)> {
-        let Cell::Closure(body, outer, _) = self.heap[function] else { return None };
+        let Cell::Closure(_, body, outer, _) = self.heap[function] else { return None };
         let Instr::Lam(body, name) = *body.read(self.heap.instrs) else { return None };
         let outer = self.heap.alloc(Cell::Env(first, outer));
-        self.heap[thunk] = Cell::Closure(body, outer, name);
+        self.heap[thunk] = Cell::Closure(Calls::NONE, body, outer, name);
         Some((body, outer))
     }
 

@@ -63,7 +63,7 @@ fn parts(expr: &Expr, context: u32) -> Option<Vec<Part>> {
             } else {
                 depth * u32::from(op.binds())
             };
-            let id = *by_content.entry((op, level, children)).or_insert_with(|| {
+            let id = *by_content.entry((op, level, at.name(), children)).or_insert_with(|| {
                 let (mut size, mut reach) = (usize::from(!op.is_pattern()), Reach::default());
                 for child in children.iter().flatten() {
                     let child = &mut parts[child.0 as usize];
