@@ -11,14 +11,14 @@ pub struct Expr(Repr);
 
 #[derive(Clone)]
 enum Repr {
-    Linked(Arc<Node>),
+    Leaf(Op, Index),
+    Linked(Op, Arc<Node>),
     Flat(Arc<Flat>, Pos),
 }
 
+/// A program can build millions of these, so they are kept small.
 pub struct Node {
-    op: Op,
-    index: Index,
-    name: Hint,
+    name: Option<Box<Name>>,
     children: [Option<Expr>; 2],
 }
 
@@ -36,7 +36,10 @@ impl From<Arc<Flat>> for Expr {
 
 impl Expr {
     pub fn linked(op: Op, index: Index, name: Hint, children: [Option<Expr>; 2]) -> Expr {
-        Expr(Repr::Linked(Arc::new(Node { op, index, name, children })))
+        Expr(match children {
+            [None, None] if name.is_none() => Repr::Leaf(op, index),
+            _ => Repr::Linked(op, Arc::new(Node { name: name.map(Box::new), children })),
+        })
     }
 
     /// The tuple of the `count` terms that stand one after another in `flat`.
@@ -106,7 +109,8 @@ impl Expr {
 
     pub fn cursor(&self) -> Cursor<'_> {
         match &self.0 {
-            Repr::Linked(node) => Cursor::Linked(node),
+            Repr::Leaf(op, index) => Cursor::Leaf(*op, *index),
+            Repr::Linked(op, node) => Cursor::Linked(*op, node),
             Repr::Flat(flat, pos) => Cursor::Flat { flat, pos: *pos, is_entry: true },
         }
     }
@@ -221,35 +225,39 @@ pub struct Address(usize, Pos);
 /// A borrowed place in an [`Expr`], which sees through links.
 #[derive(Clone, Copy)]
 pub enum Cursor<'a> {
-    Linked(&'a Arc<Node>),
+    Leaf(Op, Index),
+    Linked(Op, &'a Arc<Node>),
     Flat { flat: &'a Arc<Flat>, pos: Pos, is_entry: bool },
 }
 
 impl<'a> Cursor<'a> {
     pub fn op(self) -> Op {
         match self {
-            Cursor::Linked(node) => node.op,
+            Cursor::Leaf(op, _) | Cursor::Linked(op, _) => op,
             Cursor::Flat { flat, pos, .. } => flat.op(pos),
         }
     }
 
     pub fn index(self) -> Index {
         match self {
-            Cursor::Linked(node) => node.index,
+            Cursor::Leaf(_, index) => index,
+            Cursor::Linked(..) => Index(0),
             Cursor::Flat { flat, pos, .. } => flat.index(pos),
         }
     }
 
     pub fn name(self) -> Option<&'a Name> {
         match self {
-            Cursor::Linked(node) => node.name.as_ref(),
+            Cursor::Leaf(..) => None,
+            Cursor::Linked(_, node) => node.name.as_deref(),
             Cursor::Flat { flat, pos, .. } => flat.name_of(flat.words()[pos.at()]),
         }
     }
 
     pub fn child(self, n: usize) -> Cursor<'a> {
         match self {
-            Cursor::Linked(node) => {
+            Cursor::Leaf(..) => unreachable!("a leaf has no child"),
+            Cursor::Linked(_, node) => {
                 node.children[n].as_ref().expect("the constructor has this child").cursor()
             }
             Cursor::Flat { flat, pos, .. } => {
@@ -265,15 +273,17 @@ impl<'a> Cursor<'a> {
 
     pub fn address_even_if_unshared(self) -> Address {
         match self {
-            Cursor::Linked(node) => Address(Arc::as_ptr(node).addr(), Pos::ROOT),
+            Cursor::Leaf(op, Index(index)) => Address(op as usize, Pos(index)),
+            Cursor::Linked(_, node) => Address(Arc::as_ptr(node).addr(), Pos::ROOT),
             Cursor::Flat { flat, pos, .. } => Address(Arc::as_ptr(flat).addr(), pos),
         }
     }
 
-    /// `None` if only one path leads here.
+    /// `None` if only one path leads here, or if there is nothing to share.
     pub fn address(self) -> Option<Address> {
         let may_be_shared = match self {
-            Cursor::Linked(node) => Arc::strong_count(node) > 1,
+            Cursor::Leaf(..) => false,
+            Cursor::Linked(_, node) => Arc::strong_count(node) > 1,
             Cursor::Flat { flat, pos, is_entry } => is_entry || flat.is_target(pos),
         };
         may_be_shared.then(|| self.address_even_if_unshared())
@@ -289,7 +299,8 @@ impl<'a> Cursor<'a> {
 
     pub fn to_expr(self) -> Expr {
         Expr(match self {
-            Cursor::Linked(node) => Repr::Linked(node.clone()),
+            Cursor::Leaf(op, index) => Repr::Leaf(op, index),
+            Cursor::Linked(op, node) => Repr::Linked(op, node.clone()),
             Cursor::Flat { flat, pos, .. } => Repr::Flat(flat.clone(), pos),
         })
     }
@@ -299,7 +310,7 @@ impl Drop for Node {
     fn drop(&mut self) {
         fn unlink(node: &mut Node, orphans: &mut Vec<Node>) {
             for child in &mut node.children {
-                if let Some(Expr(Repr::Linked(child))) = child.take() {
+                if let Some(Expr(Repr::Linked(_, child))) = child.take() {
                     orphans.extend(Arc::into_inner(child));
                 }
             }
