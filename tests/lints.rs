@@ -14,6 +14,25 @@ define! {
     pub many = λa b c d e f g h i. ();
 }
 
+define! {
+    /// A type may be documented too.
+    type Endo = a -> a;
+    S = λf g x. f x (g x);
+    K = λx y. x;
+    I = λx: Endo. x;
+    const = K;
+    #[cfg(test)]
+    twin = true;
+    #[cfg(not(test))]
+    twin = false;
+}
+
+#[test]
+fn entries_have_any_name_and_attribute() {
+    assert_equiv!(term! { #(S()) #(K()) #(r#const::<ty!(a -> a), ty!(b)>()) }, I());
+    assert_nf!(twin(), term! { true });
+}
+
 #[test]
 fn expansions_are_silent() {
     let (unit, id) = (term! { () }, term! { λα. α });

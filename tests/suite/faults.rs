@@ -1,7 +1,7 @@
 //! Text as people type it, and claims that must not pass.
 
 use crate::support::{assert_contains, panic_message, stlc};
-use nbe::{DynTerm, assert_ext_eq, assert_not_ext_eq, cbpv, term};
+use nbe::{DynTerm, assert_equiv, assert_ext_eq, assert_not_ext_eq, cbpv, term};
 
 #[test]
 fn open_types_are_all_different_in_an_assertion() {
@@ -113,4 +113,50 @@ nbe::define! { k = λx: #(mine!()). λy. x; }
 #[test]
 fn a_type_parameter_captures_nothing() {
     assert_eq!(DynTerm::from(k::<nbe::ty!(b)>()).ty().to_string(), "a -> b -> a");
+}
+
+#[test]
+fn a_string_splices_as_tokens_do() {
+    let (f, r#match) = (|_: &str| term! { true }, term! { false });
+    assert_eq!(term!(r##"#(f(")"))"##), term! { true });
+    assert_eq!(term!("#r#match"), r#match);
+}
+
+#[test]
+fn no_definition_is_named_by_a_keyword() {
+    for name in ["fst", "abort", "inl", "true", "force", "ret", "thunk"] {
+        let error = format!("{name} = ret ();").parse::<cbpv::Module>().unwrap_err();
+        assert_contains(&error.to_string(), &["keyword"]);
+    }
+    assert!("force = (); ret = force;".parse::<nbe::Module>().is_ok());
+}
+
+#[test]
+fn a_line_that_both_sides_have_is_shown_as_common() {
+    let [left, right] = ["x", "y"].map(|result| {
+        let binds = "let x <- force first_computation in let y <- force second_computation in";
+        let context = "first_computation second_computation: Thunk (Comp a)";
+        format!("λ{context}. {binds} ret {result}").parse::<cbpv::DynTerm>().unwrap()
+    });
+    let message = panic_message(|| assert_equiv!(left, right));
+    let (_, difference) = message.split_once("first difference").unwrap();
+    let marked: Vec<_> = difference
+        .lines()
+        .filter(|line| line.starts_with("  -") || line.starts_with("  +"))
+        .collect();
+    assert!(marked.len() == 2 && marked.iter().all(|line| line.contains("ret ")), "{message}");
+}
+
+#[test]
+fn a_caret_counts_columns() {
+    let [left, right] =
+        ["名", "y"].map(|last| stlc(&format!("f: a -> a -> a, 名: a, y: a |- f 名 {last}")));
+    assert_contains(&panic_message(|| assert_equiv!(left, right)), &["  + f 名 y\n         ^"]);
+}
+
+#[test]
+fn an_ill_typed_tree_is_shown_with_its_names() {
+    let term = stlc("count: int |- count");
+    let error = term.with_syntax(&nbe::stlc::View::Fst(term.syntax()).into()).unwrap_err();
+    assert_contains(&error.to_string(), &["`fst count`"]);
 }

@@ -91,36 +91,49 @@ fn files_that_cannot_be_read() {
     }
 }
 
+/// Terms in a context of a random data type `D`, each with a model that spells the types out.
+fn terms_with_data() -> impl Strategy<Value = (DynTerm, DynTerm)> {
+    let field =
+        prop::sample::select(vec![("a", "a"), ("Bool", "(1 + 1)"), ("(Option a)", "(1 + a)")]);
+    let constructors = prop::collection::vec(prop::collection::vec(field, 0..3), 1..5);
+    constructors.prop_flat_map(|constructors| {
+        let is_wrapper = matches!(&constructors[..], [fields] if fields.len() == 1);
+        let (mut declared, mut summands) = (Vec::new(), Vec::new());
+        for (n, fields) in constructors.into_iter().enumerate() {
+            let (named, spelled): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
+            declared.push(format!("C{n} {}", named.join(" ")));
+            summands.push(if spelled.is_empty() { "1".to_owned() } else { spelled.join(" * ") });
+        }
+        let (declared, mut sum) = (declared.join(" | "), summands.join(" + "));
+        if is_wrapper {
+            sum += " * 1";
+        }
+        let named = format!("use prelude; data D a = {declared}; d: D a, f: a -> D a, x: a |- d");
+        let spelled = format!("d: {sum}, f: a -> {sum}, x: a |- d");
+        let small = nbe::generate::Options::default().with_size(10);
+        (nbe::stlc::arb_term_with(Some(&stlc(&named)), &small), Just(stlc(&spelled)))
+    })
+}
+
 #[test]
 fn terms_of_random_data_types_print_back() {
-    let fields = prop::collection::vec(prop::sample::select(vec!["a", "Bool", "(Option a)"]), 0..3);
-    let models = prop::collection::vec(fields, 1..5).prop_map(|constructors| {
-        let constructors: Vec<_> = constructors
-            .iter()
-            .enumerate()
-            .map(|(n, fields)| format!("C{n} {}", fields.join(" ")))
-            .collect();
-        stlc(&format!(
-            "use prelude; data D a = {}; d: D a, f: a -> D a, x: a |- d",
-            constructors.join(" | ")
-        ))
+    check(150, terms_with_data(), |(term, _)| {
+        for term in [term.normalize().to_term(), term] {
+            prop_assert_eq!(&stlc(&format!("{term:?}")), &term);
+            prop_assert_eq!(&DynTerm::parse_like(&term.pretty(), &term)?, &term);
+        }
+        Ok(())
     });
-    let small = nbe::generate::Options::default().with_size(10);
-    check(
-        150,
-        models.prop_flat_map(move |model| nbe::stlc::arb_term_with(Some(&model), &small)),
-        |term| {
-            for term in [term.normalize().to_term(), term] {
-                prop_assert_eq!(&stlc(&format!("{term:?}")), &term);
-                prop_assert_eq!(&DynTerm::parse_like(&term.pretty(), &term)?, &term);
-            }
-            Ok(())
-        },
-    );
 }
 
 #[test]
 fn a_data_type_is_its_sum() {
+    check(150, terms_with_data(), |(term, spelled)| {
+        let in_constructors = DynTerm::parse_like(&term.pretty(), &term)?;
+        let in_injections = spelled.with_syntax(&term.syntax())?;
+        prop_assert_eq!(in_constructors.normalize(), in_injections.normalize());
+        Ok(())
+    });
     let named = stlc(
         "data Shape a = Dot | Line a a | Ring a; λs: Shape a. case s of Dot => s | Line x y => Line y x | Ring r => Line r r",
     );

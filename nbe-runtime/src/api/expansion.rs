@@ -7,7 +7,7 @@ use crate::syntax::{Label, Written, decode_expr, decode_types};
 use std::sync::Arc;
 
 /// The term in `#term`.
-pub fn splice<S: Splice + ?Sized>(term: &S) -> S::Spliced {
+pub fn splice<S: Splice<Spliced = T> + ?Sized, T>(term: &S) -> T {
     term.spliced()
 }
 

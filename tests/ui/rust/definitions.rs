@@ -4,5 +4,6 @@ nbe::define! { stlx; b = (); }
 nbe::define! { early = late; late = (); }
 nbe::define! { open = x: a |- x; }
 nbe::define! { vague = #(nbe::term! { () }); }
+nbe::define! { cbpv; r#force = ret (); }
 
 fn main() {}
