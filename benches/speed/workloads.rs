@@ -63,7 +63,7 @@ pub fn baseline_terms(name: &str) -> [DynTerm; 2] {
             ("times million two (λp k. p (λa b. k b a)) (λk. k yes (negation yes)) yes", "")
         }
         "rotate-5M" => ("times million five (λe a b c. e b c a) (λa b c. a)", ""),
-        "xor-20" => ("skewed (times two ten) yes (λa b t f. a (b f t) (b t f))", ""),
+        "nand-20" => ("skewed (times two ten) yes (λa b t f. a (b f t) t)", ""),
         "previous-1M" => ("previous (previous million)", numeral),
         "power-22" => ("next (next (times two ten)) two negation yes", ""),
         "reverse-2M" => (
