@@ -86,3 +86,16 @@ fn far_variables_are_found() {
     let term = stlc(&format!("λ{}. ({})", names.join(" "), names.join(", ")));
     assert_eq!(term.normalize().to_term(), term);
 }
+
+#[test]
+fn equiv_compares_large_case_trees_that_share_in_different_ways() {
+    let term = stlc(
+        "g: Bool -> Bool, x: Bool |-
+         let a = if g x then x else x in let b = if g a then x else a in
+         let c = if b then b else b in if a then (if c then (if c then a else b) else c) else b",
+    );
+    let normal = term.normalize().to_term();
+    assert!(normal.size() > 10_000);
+    let written_out = stlc(&format!("{normal:?}"));
+    assert!(term.equiv(&written_out) && written_out.equiv(&term) && term.equiv(&normal));
+}

@@ -32,7 +32,7 @@ fn bump(cells: &mut Vec<Cell>, top: &mut usize, cell: Cell) -> Ref {
     Ref(*top as u32 - 1)
 }
 
-/// This crate's own tests have the collector run at almost every step.
+/// This crate's own tests do at almost every step what is otherwise rare, such as collecting garbage.
 pub const IS_EAGER: bool = cfg!(test);
 
 impl Heap {

@@ -26,4 +26,4 @@ pub use cell::{Cell, Frame, Origin, Plan, Ref};
 pub use code::Code;
 pub use driver::{Client, Machine, with_sharing};
 pub use goal::{AtomId, Goal, GoalId, Goals};
-pub use heap::Note;
+pub use heap::{IS_EAGER, Note};

@@ -3,7 +3,7 @@
 use super::read_back::ReadBack;
 use super::splitting::Splitting;
 use crate::limits::{LimitExceeded, Limits, Step};
-use crate::machine::with_sharing;
+use crate::machine::{IS_EAGER, with_sharing};
 use crate::syntax::{Calculus, Expr, Flat, Judgement, Op};
 
 /// Each side has half of the steps, so that a refusal takes no longer than that of `normalize`.
@@ -78,7 +78,7 @@ enum Probe {
 
 /// Compares breadth first, so that no large or slow subterm hides a difference near the root.
 fn near_the_root(sides: &mut [ReadBack; 2]) -> Probe {
-    const NODES: usize = 1024;
+    const NODES: usize = if IS_EAGER { 7 } else { 1024 };
     const STEPS_PER_NODE: u64 = 10_000;
     const SKIPS: usize = 16;
 
@@ -119,7 +119,12 @@ fn in_order(sides: &mut [ReadBack; 2], links: bool) -> Step<Option<bool>> {
         if left.iter().zip(right).fold(false, |differ, (a, b)| differ | (a != b)) {
             let first = left.iter().zip(right).find(|(a, b)| a != b);
             let is_link = first.is_some_and(|(a, b)| a.op() == Op::Link || b.op() == Op::Link);
-            return if is_link { whole(sides, roots) } else { Ok(Some(false)) };
+            if !is_link {
+                return Ok(Some(false));
+            }
+            // A side that has met a limit has dropped a task, and cannot go on.
+            left_outcome.and(right_outcome)?;
+            return whole(sides, roots);
         }
         agreed += left.len().min(right.len());
         left_outcome.and(right_outcome)?;

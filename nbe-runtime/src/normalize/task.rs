@@ -2,9 +2,10 @@
 
 use super::shortcuts::Shortcuts;
 use crate::machine::{Client, GoalId, Ref};
-use crate::syntax::{Level, Side};
+use crate::syntax::Level;
 
-/// A subterm of the normal form that is still to be written.
+/// A subterm of the normal form that is still to be written. It is always a whole one, since `equiv`
+/// does tasks out of turn and reads what the others write as a list of terms.
 #[derive(Clone, Copy)]
 pub struct Task {
     pub phase: Phase,
@@ -28,8 +29,10 @@ pub enum Phase {
         plan: Ref,
         parts: Ref,
     },
-    /// One arm of a stuck `case` of STLC, with its payload's type.
-    Arm(Side, GoalId),
+    /// Both arms of a stuck `case` of STLC, with their payloads' types.
+    Arms(GoalId, GoalId),
+    /// The second of those.
+    RightArm(GoalId),
     /// The pattern of a stuck `abort`.
     Absurd,
 }
@@ -50,7 +53,7 @@ impl Client for Agenda {
             match &mut task.phase {
                 Phase::Deferred(plan) => visit(plan),
                 Phase::Reflect { plan, parts } => [plan, parts].into_iter().for_each(&mut *visit),
-                Phase::Reify | Phase::Arm(..) | Phase::Absurd => {}
+                Phase::Reify | Phase::Arms(..) | Phase::RightArm(_) | Phase::Absurd => {}
             }
         }
     }

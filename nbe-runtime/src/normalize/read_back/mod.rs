@@ -102,16 +102,20 @@ impl ReadBack {
             Phase::Reify | Phase::Deferred(_) => return self.reify(),
             Phase::Reflect { .. } => return self.reflect(),
             Phase::Absurd => self.emit(Op::Branch0),
-            Phase::Arm(side, payload) => {
-                if side == Side::Left {
-                    self.emit(Op::Branch2);
-                }
-                let payload = self.bind(Op::Hyp, payload, None);
-                let value = self.machine.heap.alloc(Cell::Inject(side, payload, Origin::NONE));
-                self.schedule(Task { phase: Phase::Reify, value, ..self.agenda.current });
+            Phase::Arms(left, right) => {
+                self.emit(Op::Branch2);
+                self.schedule(Task { phase: Phase::RightArm(right), ..self.agenda.current });
+                self.begin_arm(Side::Left, left);
             }
+            Phase::RightArm(payload) => self.begin_arm(Side::Right, payload),
         }
         Ok(())
+    }
+
+    fn begin_arm(&mut self, side: Side, payload: GoalId) {
+        let payload = self.bind(Op::Hyp, payload, None);
+        let value = self.machine.heap.alloc(Cell::Inject(side, payload, Origin::NONE));
+        self.schedule(Task { phase: Phase::Reify, value, ..self.agenda.current });
     }
 
     #[inline(always)]
@@ -333,8 +337,7 @@ impl ReadBack {
         match self.goals[ty] {
             Goal::Sum(left, right) => {
                 self.emit(Op::Match);
-                self.schedule(Task { phase: Phase::Arm(Side::Right, right), ..branch });
-                self.schedule(Task { phase: Phase::Arm(Side::Left, left), ..branch });
+                self.schedule(Task { phase: Phase::Arms(left, right), ..branch });
             }
             Goal::Void => {
                 self.emit(Op::Match);
