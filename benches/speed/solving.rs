@@ -74,9 +74,11 @@ pub fn sharing(program: &Path) {
 pub fn search() {
     let (problems, counts) =
         (corpus::outside("iltp-types.tsv"), corpus::outside("inhabitants.tsv"));
+    // A second is not enough for more steps than this.
+    let limits = Limits::default().with_steps(200_000_000);
     let decided = problems.iter().filter(|row| {
         let start = Instant::now();
-        let found = row[2].parse::<Goal>().unwrap().find(&Limits::default());
+        let found = row[2].parse::<Goal>().unwrap().find(&limits);
         found.inspect(|found| assert_eq!(found.is_ok(), row[1] == "theorem", "{}", row[0])).is_ok()
             && start.elapsed().as_secs() == 0
     });

@@ -37,6 +37,8 @@ const OVERHEAD: usize = 8;
 pub struct Sat {
     solver: Solver<Slice>,
     clause: Vec<Lit>,
+    /// How many of the solver's literals were given to it, and not learned.
+    given: usize,
     /// Steps that have not been paid for yet.
     work: usize,
 }
@@ -44,12 +46,15 @@ pub struct Sat {
 impl Sat {
     const STEPS_PER_PROPAGATION: usize = 16;
     const STEPS_PER_CONFLICT: usize = 2_000;
+    /// The more the solver has learned, the more clauses it visits on the way to a conflict.
+    const LEARNED_LITERALS_PER_STEP: usize = 4;
     const BYTES_PER_VARIABLE: usize = 128;
 
     pub fn new() -> Sat {
         Sat {
             solver: Solver::new(SolverOpts::default(), Slice::default()),
             clause: Vec::new(),
+            given: 0,
             work: 0,
         }
     }
@@ -65,6 +70,7 @@ impl Sat {
         self.clause.extend(clause);
         self.work += Sat::STEPS_PER_PROPAGATION * self.clause.len();
         self.solver.cb_mut().literals += self.clause.len() + OVERHEAD;
+        self.given += self.clause.len() + OVERHEAD;
         self.solver.add_clause_reuse(&mut self.clause);
     }
 
@@ -74,7 +80,7 @@ impl Sat {
 
     /// Whether the clauses and `assumptions` have a model.
     pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Step<bool> {
-        const MAX_SLICE: usize = 20_000;
+        const MAX_SLICE: usize = 5_000;
         let mut slice = 100;
         loop {
             let before = self.solver.num_propagations();
@@ -82,8 +88,10 @@ impl Sat {
             let verdict = self.solver.solve_limited(assumptions);
             let propagations =
                 (self.solver.num_propagations() - before) as usize + assumptions.len();
+            let learned = self.solver.cb().literals.saturating_sub(self.given);
+            let per_conflict = Sat::STEPS_PER_CONFLICT + learned / Sat::LEARNED_LITERALS_PER_STEP;
             let work = Sat::STEPS_PER_PROPAGATION * propagations
-                + Sat::STEPS_PER_CONFLICT * self.solver.cb().conflicts;
+                + per_conflict * self.solver.cb().conflicts;
             meter.pay(work + std::mem::take(&mut self.work), self.bytes())?;
             if verdict != lbool::UNDEF {
                 return Ok(verdict == lbool::TRUE);
