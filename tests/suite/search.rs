@@ -129,6 +129,30 @@ fn an_exact_list_has_every_term() {
 }
 
 #[test]
+fn terms_at_data_types_are_written_in_their_constructors() {
+    let items = "use prelude; data Shape a = Dot | Line a a | Ring a; data Box a = Box a;";
+    for (count, ty) in [
+        (8, "Ordering -> Bool"),
+        (9, "Bool -> Ordering"),
+        (27, "Option Bool -> Ordering"),
+        (1, "Result a e -> Either a e"),
+        (7, "a * a -> Shape a"),
+        (6, "Shape a -> Option a"),
+        (1, "a * 1 -> Box a"),
+    ] {
+        let goal: Goal = format!("{items} {ty}").parse().unwrap();
+        let (mut terms, found) = list(&goal, 30, &Limits::default());
+        assert_eq!(found, Count::Exactly(count), "{ty}");
+        terms.push(goal.find(&Limits::default()).unwrap().unwrap());
+        for term in terms {
+            let text = term.pretty();
+            assert!(!text.contains("inl") && !text.contains("inr"), "{text}");
+            assert_eq!(format!("{items} {text} : {ty}").parse(), Ok(term));
+        }
+    }
+}
+
+#[test]
 fn a_hole_has_suggestions_or_none_can_exist() {
     let report = |text: &str| text.parse::<DynTerm>().unwrap_err().to_string();
     assert!(

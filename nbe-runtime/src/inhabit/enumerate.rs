@@ -217,7 +217,7 @@ impl Enumerator {
             return Ok(known.clone());
         }
         let (shape, mut found) = (self.problem.goals[goal], Vec::new());
-        if shape != Goal::Unit {
+        if shape != Goal::Unit && !self.problem.pieces.contains(&goal) {
             found.extend(
                 self.neutrals(scope, size)?
                     .iter()
@@ -309,6 +309,9 @@ impl Enumerator {
                     }
                     Goal::Sum(a, b) if is_due => {
                         let goes_on = is_unfinished && test_size == 1 && rank.0 == depth.0;
+                        if !goes_on && self.problem.pieces.contains(&ty) {
+                            continue;
+                        }
                         let rank = (!goes_on).then_some(rank);
                         let arms = [
                             (self.under(scope, a, rank, false), goal),

@@ -12,6 +12,7 @@ mod countermodel;
 mod decide;
 mod enumerate;
 mod list;
+mod nominal;
 mod problem;
 mod proof;
 

@@ -1,23 +1,28 @@
 //! A context and a type to find terms for.
 
+use super::nominal::Nominal;
 use crate::machine::{GoalId, Goals};
 use crate::syntax::{Builder, Calculus, DynType, Entry, Expr, Judgement, Name, Shape};
 use crate::typing::Annotated;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 pub struct Problem {
     pub context: Arc<[Entry]>,
     pub ty: DynType,
     pub goals: Goals,
+    /// The pieces of data types, which no variable may stand for.
+    pub pieces: FxHashSet<GoalId>,
     pub hypotheses: Vec<GoalId>,
     pub goal: GoalId,
 }
 
 impl Problem {
     pub fn new(context: Arc<[Entry]>, ty: DynType) -> Problem {
-        let mut goals = Goals::default();
-        let hypotheses = context.iter().map(|entry| goals.add(&entry.ty)).collect();
-        Problem { goal: goals.add(&ty), context, ty, goals, hypotheses }
+        let mut types = Nominal::default();
+        let hypotheses = context.iter().map(|entry| types.add(&entry.ty)).collect();
+        let goal = types.add(&ty);
+        Problem { context, ty, goals: types.goals, pieces: types.pieces, hypotheses, goal }
     }
 
     pub fn judgement(&self, expr: Expr) -> Judgement {
@@ -28,7 +33,7 @@ impl Problem {
     pub fn answer(&self, expr: Expr) -> Judgement {
         let annotated = Annotated::of(&self.judgement(expr));
         let (term, mut out, mut counts) = (&annotated.term, Builder::default(), [0; 3]);
-        let used: rustc_hash::FxHashSet<_> = term
+        let used: FxHashSet<_> = term
             .positions()
             .filter(|&pos| term.op(pos).is_variable())
             .map(|pos| term.binder(pos))

@@ -40,21 +40,29 @@ pub struct Goals {
 
 impl Goals {
     pub fn add(&mut self, ty: &DynType) -> GoalId {
-        ty.fold(|shape| {
-            let goal = match shape {
-                Shape::Atom(name) => self.atom(name),
-                Shape::Unit => Goal::Unit,
-                Shape::Void => Goal::Void,
-                Shape::Top => Goal::Top,
-                Shape::Thunk(n) => Goal::Thunk(n),
-                Shape::Comp(p) => Goal::Comp(p),
-                Shape::Fun(a, b) => Goal::Fun(a, b),
-                Shape::Prod(a, b) => Goal::Prod(a, b),
-                Shape::Sum(a, b) => Goal::Sum(a, b),
-                Shape::With(a, b) => Goal::With(a, b),
-            };
-            self.intern(goal)
-        })
+        ty.fold(|shape| self.add_shape(shape))
+    }
+
+    pub fn add_shape(&mut self, shape: Shape<GoalId>) -> GoalId {
+        let goal = match shape {
+            Shape::Atom(name) => self.atom(name),
+            Shape::Unit => Goal::Unit,
+            Shape::Void => Goal::Void,
+            Shape::Top => Goal::Top,
+            Shape::Thunk(n) => Goal::Thunk(n),
+            Shape::Comp(p) => Goal::Comp(p),
+            Shape::Fun(a, b) => Goal::Fun(a, b),
+            Shape::Prod(a, b) => Goal::Prod(a, b),
+            Shape::Sum(a, b) => Goal::Sum(a, b),
+            Shape::With(a, b) => Goal::With(a, b),
+        };
+        self.intern(goal)
+    }
+
+    /// A handle that no other type has, even an equal one.
+    pub fn add_apart(&mut self, goal: Goal) -> GoalId {
+        self.table.push(goal);
+        GoalId(self.table.len() as u32 - 1)
     }
 
     pub fn atom(&mut self, name: Name) -> Goal {
