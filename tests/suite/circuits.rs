@@ -42,3 +42,17 @@ fn cbpv_splits_only_what_a_side_looks_at() {
         .map(|body| format!("{unused}{body}").parse::<nbe::cbpv::DynTerm>().unwrap());
     assert!(left.equiv(&right));
 }
+
+#[test]
+fn shared_thunks_are_named_in_text() {
+    let lets = (0..300).map(|n| format!("let x{} = thunk (force h x{n} x{n}) in ", n + 1));
+    let lets: String = lets.collect();
+    let term = format!("h: Thunk (Thunk n -> Thunk n -> n), x0: Thunk n |- {lets} force x300");
+    let term: nbe::cbpv::DynTerm = term.parse().unwrap();
+    let text = term.normalize().pretty();
+    assert!(nbe::cbpv::DynTerm::parse_like(&text, &term).unwrap().equiv(&term));
+
+    let term = term.focus();
+    let text = term.normalize().pretty();
+    assert!(nbe::polarized::DynTerm::parse_like(&text, &term).unwrap().equiv(&term));
+}

@@ -98,6 +98,17 @@ fn parts(expr: &Expr, context: u32) -> Option<Vec<Part>> {
     Some(parts)
 }
 
+/// A value or a pattern gets no name, so repeating it repeats the terms inside it.
+fn pass_on_uses(parts: &mut [Part], is_term: impl Fn(Op) -> bool) {
+    for at in (0..parts.len()).rev() {
+        let Part { op, level, children, uses, .. } = parts[at];
+        for child in children.into_iter().flatten().filter(|_| uses > 1 && !is_term(op)) {
+            let child = &mut parts[child.0 as usize];
+            child.uses += usize::from(!op.binds() || child.reach.0[0] <= level);
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct DraftId(usize);
 
@@ -166,7 +177,8 @@ impl Expr {
 
 fn share(expr: &Expr, calculus: Calculus, context: Level, min_size: usize) -> Option<Expr> {
     let is_term = |op: Op| !op.is_pattern() && (calculus == Calculus::Stlc || !op.is_value());
-    let parts = parts(expr, context.0).filter(|_| is_term(expr.op()))?;
+    let mut parts = parts(expr, context.0).filter(|_| is_term(expr.op()))?;
+    pass_on_uses(&mut parts, is_term);
     let mut sharer = Sharer { calculus, drafts: Vec::new(), slots: Slots(context.0) };
     // By level, the slot of each variable in scope; by reach, the home of each part.
     let mut scope: Vec<Slot> = (0..context.0).map(Slot).collect();
