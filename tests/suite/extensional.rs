@@ -9,7 +9,7 @@ use nbe::types::DynType;
 use nbe::view::Binder;
 use nbe::{Counterexample, DynTerm, LimitExceeded, Limits, assert_ext_eq, term};
 use proptest::prelude::*;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 const WITHOUT_ATOMS: [&str; 6] = [
@@ -174,20 +174,17 @@ fn inside_unknowns(term: &DynTerm, [first, second]: [usize; 2]) -> DynTerm {
 /// vouch for the verdict outside it.
 #[test]
 fn the_verdict_is_the_same_under_lambdas_in_the_argument_of_an_unknown() {
-    // Each `λ` raises the order, and at the fourth a few of these take minutes.
-    let (limits, refused) = (Limits::default().with_steps(300_000), Cell::new(0));
+    // Each `λ` raises the order, up to the fourth, and none of these may need much work.
+    let limits = Limits::default().with_steps(20_000_000);
     check_verdicts(&[&WITHOUT_ATOMS[..], &WITH_ATOMS].concat(), |terms, equal| {
         let count = terms[0].context().len();
         for cuts in [[0, 0], [1, count - 1], [count - 1, count]] {
             let [left, right] = terms.each_ref().map(|term| inside_unknowns(term, cuts));
-            match left.try_ext_eq(&right, &limits) {
-                Ok(verdict) => prop_assert_eq!(verdict, equal, "{:?} and {}", left, right),
-                Err(_) => refused.set(refused.get() + 1),
-            }
+            let verdict = left.try_ext_eq(&right, &limits);
+            prop_assert_eq!(verdict, Ok(equal), "{:?} and {}", left, right);
         }
         Ok(())
     });
-    assert!(refused.get() < 100, "{refused:?} of 2,700");
 }
 
 fn explanation(left: &str, right: &str) -> String {
