@@ -2,7 +2,8 @@
 
 use crate::print::{Excerpt, Readable, shorten};
 use crate::syntax::{Builder, Flat, Judgement, Pos};
-use similar::{Algorithm, ChangeTag, capture_diff_slices};
+use similar::ChangeTag;
+use similar::algorithms::{Capture, Replace, lcs};
 use std::fmt;
 
 /// Bytes for one term. A report has at most four, and a diff of two.
@@ -100,12 +101,13 @@ impl Report {
         const CONTEXT: usize = 2;
         let [left, right] = excerpts
             .map(|excerpt| excerpt.lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>());
+        // Excerpts are short, and naming one simple algorithm keeps the others out of users' builds.
+        let mut edits = Replace::new(Capture::new());
+        let Ok(()) = lcs::diff(&mut edits, &left, 0..left.len(), &right, 0..right.len());
+        let edits = edits.into_inner().into_ops();
         // Each line of the diff, with the column of its caret if it has one.
         let mut lines: Vec<(String, Option<usize>)> = Vec::new();
-        for change in capture_diff_slices(Algorithm::Myers, &left, &right)
-            .iter()
-            .flat_map(|op| op.iter_changes(&left, &right))
-        {
+        for change in edits.iter().flat_map(|edit| edit.iter_changes(&left, &right)) {
             let sign = match change.tag() {
                 ChangeTag::Equal => ' ',
                 ChangeTag::Delete => '-',
