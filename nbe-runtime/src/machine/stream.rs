@@ -112,8 +112,12 @@ impl Stream<'_> {
             }
             Instr::Var(index) => {
                 let target = self.heap.lookup(env, index);
+                let head = match self.heap[target] {
+                    Cell::Call(head, _) | Cell::Call2(head, ..) => head,
+                    _ => target,
+                };
                 // A chain of thunks is left to the machine, which shortens it.
-                if !matches!(self.heap[target], Cell::Var { .. } | Cell::Applied(..)) {
+                if !matches!(self.heap[head], Cell::Var { .. } | Cell::Applied(..)) {
                     return Next::Stop;
                 }
                 self.heap[value] = Cell::Same(target);
