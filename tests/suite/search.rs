@@ -153,6 +153,29 @@ fn terms_at_data_types_are_written_in_their_constructors() {
 }
 
 #[test]
+fn the_term_that_is_found_drops_nothing_it_can_use() {
+    for (ty, expected) in [
+        ("(s -> a * s) -> (a -> s -> b * s) -> s -> b * s", "λm k s. let (x, t) = m s in k x t"),
+        (
+            "Option (a * b) -> Option a * Option b",
+            "λm. case m of None => (None, None) | Some (x, y) => (Some x, Some y)",
+        ),
+        (
+            "(a -> c) -> (b -> d) -> These a b -> These c d",
+            "λf g t. case t of This x => This (f x) | That y => That (g y) \
+             | Both x y => Both (f x) (g y)",
+        ),
+        ("f: a -> a * a, x: a |- a * a", "f x"),
+    ] {
+        let items = "use prelude; data These a b = This a | That b | Both a b;";
+        let goal: Goal = format!("{items} {ty}").parse().unwrap();
+        let found = goal.find(&Limits::default()).unwrap().unwrap();
+        let expected = DynTerm::parse_like(&format!("{items} {expected}"), &found).unwrap();
+        nbe::assert_ext_eq!(found, expected);
+    }
+}
+
+#[test]
 fn a_hole_has_suggestions_or_none_can_exist() {
     let report = |text: &str| text.parse::<DynTerm>().unwrap_err().to_string();
     assert!(

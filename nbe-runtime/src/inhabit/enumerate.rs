@@ -19,10 +19,10 @@ pub struct TermId(u32);
 
 /// Variables are levels, so a term stays the same in a larger context.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Node {
-    op: Op,
-    level: Level,
-    parts: [Option<TermId>; 2],
+pub struct Node {
+    pub op: Op,
+    pub level: Level,
+    pub parts: [Option<TermId>; 2],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -30,7 +30,6 @@ struct Facts {
     /// A bit for each free variable. Those past the last bit share it.
     free: u128,
     has_binder: bool,
-    unused: u32,
 }
 
 /// The order of tests: by newest variable, then size, then age.
@@ -65,6 +64,14 @@ fn bit(level: Level) -> u128 {
     1 << level.0.min(127)
 }
 
+impl std::ops::Index<TermId> for Enumerator {
+    type Output = Node;
+
+    fn index(&self, term: TermId) -> &Node {
+        &self.nodes[term.0 as usize].0
+    }
+}
+
 impl Enumerator {
     pub fn new(problem: Problem, meter: Meter) -> Enumerator {
         let scopes = vec![Scope { bound: Vec::new(), last_test: None, is_unfinished: false }];
@@ -76,16 +83,10 @@ impl Enumerator {
         self.terms(ScopeId(0), self.problem.goal, size, true)
     }
 
-    /// How many of its own variables and of the context's it ignores.
-    pub fn unused(&self, term: TermId) -> u32 {
-        let facts = self.facts(term);
-        facts.unused + self.problem.hypotheses.len() as u32 - facts.free.count_ones()
-    }
-
     pub fn expr(&self, term: TermId) -> Expr {
         let context = self.problem.hypotheses.len() as u32;
         expand(Level(context), term, |id, out| {
-            let Node { op, level, parts } = self.nodes[id.0 as usize].0;
+            let Node { op, level, parts } = self[id];
             out.push(match op {
                 Op::Var => Piece::Variable(op, Slot(level.0)),
                 Op::Hyp => Piece::Binder(op, Slot(level.0), None),
@@ -104,25 +105,17 @@ impl Enumerator {
         self.meter.pay(STEPS_PER_TERM, BYTES_PER_TERM * self.stored)
     }
 
-    fn intern(&mut self, node: Node, is_needed: bool) -> Step<TermId> {
+    fn intern(&mut self, node: Node) -> Step<TermId> {
         self.pay()?;
         let [first, second] =
             node.parts.map(|part| part.map(|part| self.facts(part)).unwrap_or_default());
         let mut facts = Facts {
             free: first.free | second.free,
             has_binder: first.has_binder | second.has_binder,
-            unused: first.unused + second.unused,
         };
         match node.op {
             Op::Var => facts.free = bit(node.level),
-            Op::Hyp => {
-                let is_unused = is_needed && facts.free & bit(node.level) == 0;
-                facts = Facts {
-                    free: facts.free & !bit(node.level),
-                    has_binder: true,
-                    unused: facts.unused + u32::from(is_unused),
-                };
-            }
+            Op::Hyp => facts = Facts { free: facts.free & !bit(node.level), has_binder: true },
             _ => {}
         }
         Ok(*self.ids.entry(node).or_insert_with(|| {
@@ -132,21 +125,19 @@ impl Enumerator {
     }
 
     fn node(&mut self, op: Op, parts: &[TermId]) -> Step<TermId> {
-        self.intern(
-            Node { op, level: Level(0), parts: [parts.first().copied(), parts.get(1).copied()] },
-            false,
-        )
+        self.intern(Node {
+            op,
+            level: Level(0),
+            parts: [parts.first().copied(), parts.get(1).copied()],
+        })
     }
 
     fn depth(&self, scope: ScopeId) -> Level {
         Level((self.problem.hypotheses.len() + self.scopes[scope.0].bound.len()) as u32)
     }
 
-    fn bind(&mut self, scope: ScopeId, ty: GoalId, body: TermId) -> Step<TermId> {
-        self.intern(
-            Node { op: Op::Hyp, level: self.depth(scope), parts: [Some(body), None] },
-            self.problem.goals[ty] != Goal::Unit,
-        )
+    fn bind(&mut self, scope: ScopeId, body: TermId) -> Step<TermId> {
+        self.intern(Node { op: Op::Hyp, level: self.depth(scope), parts: [Some(body), None] })
     }
 
     fn under(&mut self, scope: ScopeId, ty: GoalId, test: Option<Rank>, is_rest: bool) -> ScopeId {
@@ -175,10 +166,7 @@ impl Enumerator {
                 .zip(0..)
             {
                 found.push((
-                    self.intern(
-                        Node { op: Op::Var, level: Level(level), parts: [None; 2] },
-                        false,
-                    )?,
+                    self.intern(Node { op: Op::Var, level: Level(level), parts: [None; 2] })?,
                     ty,
                 ));
             }
@@ -230,7 +218,7 @@ impl Enumerator {
             Goal::Fun(a, b) => {
                 let inner = self.under(scope, a, None, false);
                 for &body in self.terms(inner, b, size - 1, true)?.iter() {
-                    let body = self.bind(scope, a, body)?;
+                    let body = self.bind(scope, body)?;
                     found.push(self.node(Op::Abs, &[body])?);
                 }
             }
@@ -319,8 +307,7 @@ impl Enumerator {
                         ];
                         for [left, right] in self.pairs(arms, size - 1 - test_size, true)? {
                             if left != right || self.facts(left).free & bit(depth) != 0 {
-                                let arms =
-                                    [self.bind(scope, a, left)?, self.bind(scope, b, right)?];
+                                let arms = [self.bind(scope, left)?, self.bind(scope, right)?];
                                 let arms = self.node(Op::Branch2, &arms)?;
                                 found.push(self.node(Op::Match, &[test, arms])?);
                             }

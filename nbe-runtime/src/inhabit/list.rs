@@ -4,6 +4,7 @@ use super::countermodel::Countermodel;
 use super::decide::{Verdict, decide};
 use super::enumerate::{Enumerator, MAX_SIZE, TermId};
 use super::problem::Problem;
+use super::waste::Worth;
 use super::{count, proof};
 use crate::extensional::ext_eq;
 use crate::limits::{Limits, Meter, Step};
@@ -39,24 +40,26 @@ fn prove(problem: &Problem, meter: &mut Meter) -> Step<Result<Expr, Countermodel
     })
 }
 
-/// The small term that ignores the fewest variables, or failing that any term.
+/// The small term that wastes the least, or failing that any term.
 pub fn find(problem: Problem, limits: &Limits) -> Step<Result<Judgement, Countermodel>> {
     let proved = match prove(&problem, &mut Meter::new(limits))? {
         Ok(expr) => expr,
         Err(countermodel) => return Ok(Err(countermodel)),
     };
+    let worth = Worth::new(&problem.goals);
     let mut enumerator = Enumerator::new(problem, at_most(POLISH_STEPS, limits));
-    let (mut best, mut size, mut last_size): (Option<TermId>, _, _) = (None, 1, MAX_SIZE);
+    let (mut best, mut least, mut size, mut last_size) = (None, u64::MAX, 1, MAX_SIZE);
     while size <= last_size
-        && best.is_none_or(|best| enumerator.unused(best) > 0)
+        && least > 0
         && let Ok(terms) = enumerator.of_size(size)
     {
-        best = best
-            .into_iter()
-            .chain(terms.iter().copied())
-            .min_by_key(|&term| enumerator.unused(term));
-        // Using one more variable is not worth a much larger term.
-        last_size = if best.is_some() { last_size.min(2 * size + 12) } else { last_size };
+        for &term in terms.iter() {
+            let waste = worth.wasted_by(term, &enumerator);
+            if waste < least {
+                // Wasting less is not worth a much larger term.
+                (best, least, last_size) = (Some(term), waste, MAX_SIZE.min(2 * size + 12));
+            }
+        }
         size += 1;
     }
     Ok(Ok(enumerator.problem.answer(best.map_or(proved, |best| enumerator.expr(best)))))

@@ -4,6 +4,7 @@
 //! clauses → decide → proof       a term, or a countermodel
 //!                  → count       a bound on their number
 //! enumerate → list               the different ones, smallest first
+//!           → waste              the one that drops the least
 //! ```
 
 mod clauses;
@@ -15,6 +16,7 @@ mod list;
 mod nominal;
 mod problem;
 mod proof;
+mod waste;
 
 pub use countermodel::Countermodel;
 pub use list::{Count, List, find};

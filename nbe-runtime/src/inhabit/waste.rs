@@ -1,0 +1,122 @@
+//! How much of what it is given a term ignores.
+//!
+//! Of the terms of a type, the useful one seldom drops anything. `λm k s. k (fst (m s)) s` uses all
+//! its variables, but drops the state that `m` returns, and so is not State's `bind`.
+//!
+//! The recursion is no deeper than the enumerator's terms.
+
+use super::enumerate::{Enumerator, Node, TermId};
+use crate::machine::{Goal, GoalId, Goals};
+use crate::syntax::Op;
+
+/// For each type, how many things a value of it holds: tags, atoms and functions.
+pub struct Worth(Vec<u32>);
+
+impl Worth {
+    pub fn new(goals: &Goals) -> Worth {
+        let mut worth: Vec<u32> = Vec::new();
+        for goal in &goals.table {
+            let of = |part: GoalId| worth[part.at()];
+            worth.push(match *goal {
+                Goal::Unit => 0,
+                Goal::Prod(a, b) => of(a).saturating_add(of(b)),
+                Goal::Sum(a, b) => of(a).saturating_add(of(b)).saturating_add(1),
+                Goal::Fun(_, b) => of(b).saturating_add(1),
+                _ => 1,
+            });
+        }
+        Worth(worth)
+    }
+
+    /// The worth of the variables that `term` never mentions, and of the halves of pairs that it
+    /// never takes.
+    pub fn wasted_by(&self, term: TermId, terms: &Enumerator) -> u64 {
+        let scope = terms.problem.hypotheses.iter().map(|&ty| (ty, false)).collect();
+        let mut walk = Walk { terms, scope, pairs: Vec::new(), dropped: Vec::new() };
+        walk.check(term, terms.problem.goal);
+        let unused = walk.scope.into_iter().filter(|(_, is_used)| !is_used).map(|(ty, _)| ty);
+        let halves = walk.pairs.into_iter().flat_map(|(_, _, left_over)| left_over).flatten();
+        unused.chain(halves).chain(walk.dropped).map(|ty| u64::from(self.0[ty.at()])).sum()
+    }
+}
+
+struct Walk<'a> {
+    terms: &'a Enumerator,
+    /// By level, the type of each variable and whether it is mentioned.
+    scope: Vec<(GoalId, bool)>,
+    /// The neutrals of product types, each with the types of the halves that nothing has taken.
+    pairs: Vec<(TermId, GoalId, [Option<GoalId>; 2])>,
+    /// The types of the bound variables that were never mentioned.
+    dropped: Vec<GoalId>,
+}
+
+impl Walk<'_> {
+    fn check(&mut self, term: TermId, ty: GoalId) {
+        let (Node { op, parts, .. }, goals) = (self.terms[term], &self.terms.problem.goals);
+        match (op, parts, goals[ty]) {
+            (Op::Unit, ..) => {}
+            (Op::Abs, [Some(binder), _], Goal::Fun(a, b)) => self.check_under(binder, a, b),
+            (Op::Inl, [Some(payload), _], Goal::Sum(side, _))
+            | (Op::Inr, [Some(payload), _], Goal::Sum(_, side)) => self.check(payload, side),
+            (Op::Pair, [Some(first), Some(second)], Goal::Prod(a, b)) => {
+                self.check(first, a);
+                self.check(second, b);
+            }
+            (Op::Match, [Some(test), Some(arms)], _) => {
+                if let (Goal::Sum(a, b), [Some(left), Some(right)]) =
+                    (goals[self.infer(test)], self.terms[arms].parts)
+                {
+                    self.check_under(left, a, ty);
+                    self.check_under(right, b, ty);
+                }
+            }
+            _ => {
+                self.infer(term);
+                if let Some(halves) = self.halves(term, ty) {
+                    *halves = [None; 2];
+                }
+            }
+        }
+    }
+
+    fn check_under(&mut self, binder: TermId, bound: GoalId, ty: GoalId) {
+        self.scope.push((bound, false));
+        self.check(self.terms[binder].parts[0].expect("a binder has a body"), ty);
+        if let Some((_, false)) = self.scope.pop() {
+            self.dropped.push(bound);
+        }
+    }
+
+    fn infer(&mut self, neutral: TermId) -> GoalId {
+        let Node { op, level, parts: [head, argument] } = self.terms[neutral];
+        let Some(head) = head else {
+            let (ty, is_used) = &mut self.scope[level.0 as usize];
+            *is_used = true;
+            return *ty;
+        };
+        let ty = self.infer(head);
+        match (self.terms.problem.goals[ty], argument) {
+            (Goal::Fun(a, b), Some(argument)) => {
+                self.check(argument, a);
+                b
+            }
+            (Goal::Prod(a, b), _) => {
+                let side = usize::from(op == Op::Snd);
+                self.halves(head, ty).expect("it is a pair")[side] = None;
+                [a, b][side]
+            }
+            _ => unreachable!("terms are well typed"),
+        }
+    }
+
+    /// What is left over of `neutral`, if it is a pair.
+    fn halves(&mut self, neutral: TermId, ty: GoalId) -> Option<&mut [Option<GoalId>; 2]> {
+        let Goal::Prod(a, b) = self.terms.problem.goals[ty] else { return None };
+        let known = self.pairs.iter().position(|pair| (pair.0, pair.1) == (neutral, ty));
+        let at = known.unwrap_or_else(|| {
+            self.pairs.push((neutral, ty, [Some(a), Some(b)]));
+            self.pairs.len() - 1
+        });
+        Some(&mut self.pairs[at].2)
+    }
+}
