@@ -3,18 +3,18 @@
 use super::term::Printer;
 use super::ty::shorten;
 use crate::syntax::{Judgement, Pos};
-use crate::typing::{Annotated, Cause, Fault, TypeError};
+use crate::typing::{Cause, Fault, TypeError, check};
 
 /// The same term, in the form that takes least memory.
 pub fn check_syntax(judgement: Judgement) -> Result<Judgement, TypeError> {
     /// A node takes about so many times the memory of a word.
     const WORDS_PER_NODE: usize = 4;
-    match Annotated::check(&judgement) {
-        Ok(annotated) => {
+    match check(&judgement) {
+        Ok(term) => {
             let mut nodes = 0;
             judgement.expr.fold((), |_, _, _, _| nodes += 1);
-            let is_smaller = annotated.term.words().len() <= WORDS_PER_NODE * nodes;
-            Ok(if is_smaller { judgement.with_expr(annotated.term.to_expr()) } else { judgement })
+            let is_smaller = term.words().len() <= WORDS_PER_NODE * nodes;
+            Ok(if is_smaller { judgement.with_expr(term.to_expr()) } else { judgement })
         }
         Err(fault) => Err(describe_fault(&judgement, fault)),
     }

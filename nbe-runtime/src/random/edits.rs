@@ -6,7 +6,7 @@ use crate::syntax::{
     Builder, Calculus, DynType, Entry, Expr, Flat, Image, Index, Judgement, Op, Pos, Scoped, Shape,
     Side,
 };
-use crate::typing::Annotated;
+use crate::typing::{Annotated, check};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
@@ -217,9 +217,7 @@ impl Edits<'_> {
         }
         let (present, mut seen) = (weight(self.judgement), FxHashSet::default());
         found.retain(|simpler| {
-            weight(simpler) < present
-                && seen.insert(simpler.expr.clone())
-                && Annotated::check(simpler).is_ok()
+            weight(simpler) < present && seen.insert(simpler.expr.clone()) && check(simpler).is_ok()
         });
         found.into_iter().map(|term| if is_free { without_unused(&term) } else { term }).collect()
     }

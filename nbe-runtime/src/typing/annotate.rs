@@ -1,10 +1,8 @@
 //! Recovers the type of every node of a core term from the type of the whole.
 
-use super::rules::{Cause, Fault, Rules};
+use super::rules::Rules;
 use super::{TypeId, Types};
-use crate::syntax::{
-    Calculus, Data, DynType, Index, Judgement, Label, Op, Pos, Scoped, Shape, Word,
-};
+use crate::syntax::{Calculus, Data, DynType, Judgement, Label, Pos, Scoped, Shape};
 use std::sync::Arc;
 
 pub struct Annotated {
@@ -14,31 +12,12 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    /// For a term that is known to be well typed.
+    /// The most general typing of a judgement that holds, with `o` for the types that nothing
+    /// determines.
     pub fn of(judgement: &Judgement) -> Annotated {
-        Annotated::check(judgement).ok().expect("judgements hold")
-    }
-
-    /// Finds the most general typing, and takes `o` for the types that nothing determines.
-    pub fn check(judgement: &Judgement) -> Result<Annotated, Fault> {
-        let farthest =
-            judgement.expr.fold(0, |_, index, _, [a, b]: [u32; 2]| index.0.max(a).max(b));
-        if farthest >= Word::PAYLOADS {
-            return Err(Fault { pos: Pos::ROOT, cause: Cause::Unbound(Index(farthest)) });
-        }
-        let mut types = Types::default();
+        let (term, mut types) = (Scoped::new(&judgement.expr), Types::default());
         let signature = judgement.types().map(|ty| types.import(ty)).collect();
-        let annotated = Annotated::infer(
-            judgement.calculus,
-            Scoped::new(&judgement.expr),
-            types,
-            signature,
-            None,
-        )?;
-        if judgement.calculus == Calculus::Polarized {
-            annotated.check_maximal()?;
-        }
-        Ok(annotated)
+        Annotated::infer(judgement.calculus, term, types, signature, None).expect("judgements hold")
     }
 
     /// The typing that text would get, in which the names of data types spread from the context, the
@@ -60,7 +39,7 @@ impl Annotated {
                 matches!(label, Label::Parameter(_)).then(|| types.unknown())
             })
         }));
-        Annotated::infer(judgement.calculus, term, types, signature, Some(data)).ok()
+        Annotated::infer(judgement.calculus, term, types, signature, Some(data))
     }
 
     /// [`named`](Self::named) if there is such a typing, or else any.
@@ -74,28 +53,15 @@ impl Annotated {
         mut types: Types,
         mut signature: Vec<TypeId>,
         data: Option<&[Arc<Data>]>,
-    ) -> Result<Annotated, Fault> {
+    ) -> Option<Annotated> {
         let ty = signature.pop().expect("the last type is the term's");
-        let found = Rules::new(calculus, &signature, &mut types, data).check(&term, ty)?;
+        let found = Rules::new(calculus, &signature, &mut types, data).check(&term, ty).ok()?;
         let fallback = DynType::new(Shape::fallback());
-        let types = types.export(&found, |_| fallback.clone());
-        Ok(Annotated {
-            term,
-            types: types.ok_or(Fault { pos: Pos::ROOT, cause: Cause::Infinite })?,
-        })
+        Some(Annotated { term, types: types.export(&found, |_| fallback.clone())? })
     }
 
     pub fn ty(&self, pos: Pos) -> &DynType {
         &self.types[pos.at()]
-    }
-
-    fn check_maximal(&self) -> Result<(), Fault> {
-        let mut variables =
-            self.term.positions().filter(|&pos| matches!(self.term.op(pos), Op::Hyp | Op::Var));
-        match variables.find(|&pos| !matches!(self.ty(pos).view(), Shape::Atom(_))) {
-            None => Ok(()),
-            Some(pos) => Err(Fault { pos, cause: Cause::NotMaximal(self.ty(pos).clone()) }),
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Unification, and the typing rules of the core syntax.
 
 mod annotate;
+mod check;
 mod common;
 mod error;
 mod infer;
@@ -8,6 +9,7 @@ mod rules;
 mod unify;
 
 pub use annotate::Annotated;
+pub use check::check;
 pub use common::{Common, with_distinct_atoms};
 pub use error::TypeError;
 pub use infer::infer;

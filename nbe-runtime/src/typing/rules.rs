@@ -25,7 +25,7 @@ pub enum Cause {
 
 /// A place in a table of lists of types.
 #[derive(Clone, Copy)]
-struct List(usize);
+struct List(u32);
 
 /// What a subterm must be: a pattern tree for `to_match`, if any, with terms of type `ty` below.
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ impl<'a> Rules<'a> {
     ) -> Result<(), Cause> {
         let op = term.op(pos);
         let (own, rest) = match (expected.to_match, op.is_pattern()) {
-            (Some(list), true) => lists[list.0],
+            (Some(list), true) => lists[list.0 as usize],
             (None, false) => (expected.ty, None),
             (Some(_), false) => return Err(Cause::ValueUnmatched),
             (None, true) => return Err(Cause::NothingToMatch),
@@ -86,25 +86,12 @@ impl<'a> Rules<'a> {
         let mut matching = |parts: &[TypeId], ty| {
             let to_match = parts.iter().rfold(rest, |rest, &part| {
                 lists.push((part, rest));
-                Some(List(lists.len() - 1))
+                Some(List(lists.len() as u32 - 1))
             });
             Expected { ty, to_match }
         };
-        // The rule's type variables. Most rules need fewer than two, and a large term has many nodes.
-        let ty = expected.ty;
-        let unknowns = match op {
-            Op::Var
-            | Op::NegVar
-            | Op::Unit
-            | Op::Top
-            | Op::Force
-            | Op::Hyp
-            | Op::Branch0
-            | Op::Split0 => 0,
-            Op::App | Op::Match | Op::Bind | Op::Thunk | Op::Ret | Op::NegHyp => 1,
-            _ => 2,
-        };
-        let [a, b] = [0, 1].map(|n| if n < unknowns { self.types.unknown() } else { ty });
+        let (ty, so_far) = (expected.ty, self.types.shape(own));
+        let [a, b] = self.variables(op, &so_far).map(|variable| variable.unwrap_or(ty));
         let product = if self.calculus == Calculus::Stlc { Shape::Prod } else { Shape::With };
         let types = &mut *self.types;
         let (conclusion, premises): (_, &[Expected]) = match op {
@@ -145,8 +132,10 @@ impl<'a> Rules<'a> {
         };
         todo.extend(premises.iter().rev());
         let Some(shape) = conclusion else { return Ok(()) };
-        let found = self.types.known(shape);
-        self.require(own, found)?;
+        if so_far.as_ref() != Some(&shape) {
+            let found = self.types.known(shape);
+            self.require(own, found)?;
+        }
         let Some((data, name)) =
             self.data.filter(|_| !op.binds()).and_then(|data| Some((data, term.hint(pos)?)))
         else {
@@ -163,6 +152,24 @@ impl<'a> Rules<'a> {
         // A hint is only a hint: if it does not fit, the type goes without a name.
         _ = self.types.unify(own, named);
         Ok(())
+    }
+
+    /// The type variables of the rule for `op`. A large term has many nodes, so it gets no more than
+    /// it needs, and none if the type that it has `so_far` has the parts already.
+    fn variables(&mut self, op: Op, so_far: &Option<Shape<TypeId>>) -> [Option<TypeId>; 2] {
+        use Op::*;
+        match (op, so_far) {
+            (Abs, &Some(Shape::Fun(a, b)))
+            | (Pair | Split2, &Some(Shape::Prod(a, b)))
+            | (Record, &Some(Shape::With(a, b)))
+            | (Inl | Inr | Branch2, &Some(Shape::Sum(a, b))) => [Some(a), Some(b)],
+            (Thunk | NegHyp, &Some(Shape::Thunk(a))) | (Ret, &Some(Shape::Comp(a))) => {
+                [Some(a), None]
+            }
+            (Var | NegVar | Unit | Top | Force | Hyp | Branch0 | Split0, _) => [None, None],
+            (App | Match | Bind | Thunk | Ret | NegHyp, _) => [Some(self.types.unknown()), None],
+            _ => [Some(self.types.unknown()), Some(self.types.unknown())],
+        }
     }
 
     fn require(&mut self, expected: TypeId, found: TypeId) -> Result<(), Cause> {
