@@ -99,3 +99,25 @@ fn equiv_compares_large_case_trees_that_share_in_different_ways() {
     let written_out = stlc(&format!("{normal:?}"));
     assert!(term.equiv(&written_out) && written_out.equiv(&term) && term.equiv(&normal));
 }
+
+#[test]
+fn a_run_of_unary_constructors_opens_as_it_was_built() {
+    use nbe::stlc::View::{self, App, Fst, Inl, Inr, Snd, Var};
+    use nbe::view::{Index, Node};
+    let var = |index| Node::<View>::from(Var(Index::new(index)));
+    for core in [var(7), App(var(1), var(0)).into()] {
+        let mut layers = vec![core];
+        for wrap in [Inl, Fst, Snd, Inr].into_iter().cycle().take(20) {
+            layers.push(wrap(layers.last().unwrap().clone()).into());
+        }
+        for (depth, layer) in layers.iter().enumerate().skip(1) {
+            let ((1, Inl(inner)) | (2, Fst(inner)) | (3, Snd(inner)) | (0, Inr(inner))) =
+                (depth % 4, layer.view())
+            else {
+                panic!("layer {depth} is `{layer}`")
+            };
+            assert_eq!((&inner, layer.size()), (&layers[depth - 1], layers[0].size() + depth));
+            assert_eq!(layers.iter().filter(|other| *other == layer).count(), 1);
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! A core term: linked nodes where constructors built it, a flat array where a pass wrote it.
 
 use super::flat::assert_writable;
+use super::ops::Ops;
 use super::{Builder, Flat, Hint, Index, Name, Op, Pos, Word};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -11,8 +12,8 @@ pub struct Expr(Repr);
 
 #[derive(Clone)]
 enum Repr {
-    Leaf(Op, Index),
-    Linked(Op, Arc<Node>),
+    Leaf(Ops, Index),
+    Linked(Ops, Arc<Node>),
     Flat(Arc<Flat>, Pos),
 }
 
@@ -35,10 +36,17 @@ impl From<Arc<Flat>> for Expr {
 }
 
 impl Expr {
-    pub fn linked(op: Op, index: Index, name: Hint, children: [Option<Expr>; 2]) -> Expr {
+    pub fn linked(op: Op, index: Index, name: Hint, mut children: [Option<Expr>; 2]) -> Expr {
+        if name.is_none()
+            && let [Some(Expr(Repr::Leaf(ops, _) | Repr::Linked(ops, _))), None] = &mut children
+            && let Some(wrapped) = ops.inside(op)
+        {
+            *ops = wrapped;
+            return children[0].take().expect("it has just matched");
+        }
         Expr(match children {
-            [None, None] if name.is_none() => Repr::Leaf(op, index),
-            _ => Repr::Linked(op, Arc::new(Node { name: name.map(Box::new), children })),
+            [None, None] if name.is_none() => Repr::Leaf(Ops::new(op), index),
+            _ => Repr::Linked(Ops::new(op), Arc::new(Node { name: name.map(Box::new), children })),
         })
     }
 
@@ -109,8 +117,8 @@ impl Expr {
 
     pub fn cursor(&self) -> Cursor<'_> {
         match &self.0 {
-            Repr::Leaf(op, index) => Cursor::Leaf(*op, *index),
-            Repr::Linked(op, node) => Cursor::Linked(*op, node),
+            Repr::Leaf(ops, index) => Cursor::Leaf(*ops, *index),
+            Repr::Linked(ops, node) => Cursor::Linked(*ops, node),
             Repr::Flat(flat, pos) => Cursor::Flat { flat, pos: *pos, is_entry: true },
         }
     }
@@ -220,43 +228,52 @@ impl Expr {
 
 /// Identifies a subterm for as long as its term lives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Address(usize, Pos);
+pub enum Address {
+    Leaf(Ops, Index),
+    Linked(Ops, usize),
+    Flat(usize, Pos),
+}
 
 /// A borrowed place in an [`Expr`], which sees through links.
 #[derive(Clone, Copy)]
 pub enum Cursor<'a> {
-    Leaf(Op, Index),
-    Linked(Op, &'a Arc<Node>),
+    Leaf(Ops, Index),
+    Linked(Ops, &'a Arc<Node>),
     Flat { flat: &'a Arc<Flat>, pos: Pos, is_entry: bool },
 }
 
 impl<'a> Cursor<'a> {
     pub fn op(self) -> Op {
         match self {
-            Cursor::Leaf(op, _) | Cursor::Linked(op, _) => op,
+            Cursor::Leaf(ops, _) | Cursor::Linked(ops, _) => ops.outermost(),
             Cursor::Flat { flat, pos, .. } => flat.op(pos),
         }
     }
 
     pub fn index(self) -> Index {
         match self {
-            Cursor::Leaf(_, index) => index,
-            Cursor::Linked(..) => Index(0),
+            Cursor::Leaf(ops, index) if ops.inner().is_none() => index,
+            Cursor::Leaf(..) | Cursor::Linked(..) => Index(0),
             Cursor::Flat { flat, pos, .. } => flat.index(pos),
         }
     }
 
     pub fn name(self) -> Option<&'a Name> {
         match self {
-            Cursor::Leaf(..) => None,
-            Cursor::Linked(_, node) => node.name.as_deref(),
+            Cursor::Linked(ops, node) if ops.inner().is_none() => node.name.as_deref(),
+            Cursor::Leaf(..) | Cursor::Linked(..) => None,
             Cursor::Flat { flat, pos, .. } => flat.name_of(flat.words()[pos.at()]),
         }
     }
 
     pub fn child(self, n: usize) -> Cursor<'a> {
         match self {
-            Cursor::Leaf(..) => unreachable!("a leaf has no child"),
+            Cursor::Leaf(ops, index) => {
+                Cursor::Leaf(ops.inner().expect("the constructor has this child"), index)
+            }
+            Cursor::Linked(ops, node) if let Some(inner) = ops.inner() => {
+                Cursor::Linked(inner, node)
+            }
             Cursor::Linked(_, node) => {
                 node.children[n].as_ref().expect("the constructor has this child").cursor()
             }
@@ -273,9 +290,9 @@ impl<'a> Cursor<'a> {
 
     pub fn address_even_if_unshared(self) -> Address {
         match self {
-            Cursor::Leaf(op, Index(index)) => Address(op as usize, Pos(index)),
-            Cursor::Linked(_, node) => Address(Arc::as_ptr(node).addr(), Pos::ROOT),
-            Cursor::Flat { flat, pos, .. } => Address(Arc::as_ptr(flat).addr(), pos),
+            Cursor::Leaf(ops, index) => Address::Leaf(ops, index),
+            Cursor::Linked(ops, node) => Address::Linked(ops, Arc::as_ptr(node).addr()),
+            Cursor::Flat { flat, pos, .. } => Address::Flat(Arc::as_ptr(flat).addr(), pos),
         }
     }
 
@@ -299,8 +316,8 @@ impl<'a> Cursor<'a> {
 
     pub fn to_expr(self) -> Expr {
         Expr(match self {
-            Cursor::Leaf(op, index) => Repr::Leaf(op, index),
-            Cursor::Linked(op, node) => Repr::Linked(op, node.clone()),
+            Cursor::Leaf(ops, index) => Repr::Leaf(ops, index),
+            Cursor::Linked(ops, node) => Repr::Linked(ops, node.clone()),
             Cursor::Flat { flat, pos, .. } => Repr::Flat(flat.clone(), pos),
         })
     }

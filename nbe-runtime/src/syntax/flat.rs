@@ -45,37 +45,36 @@ impl NameId {
 pub struct Word(u32);
 
 impl Word {
-    const OP_BITS: u32 = 5;
     /// Indices and name handles stay below this.
-    pub const PAYLOADS: u32 = 1 << (32 - Word::OP_BITS);
+    pub const PAYLOADS: u32 = 1 << (32 - Op::BITS);
 
     pub const fn plain(op: Op) -> Word {
         Word(op as u32)
     }
 
     pub fn variable(op: Op, index: Index) -> Word {
-        Word(op as u32 | index.0 << Word::OP_BITS)
+        Word(op as u32 | index.0 << Op::BITS)
     }
 
     pub fn binder(op: Op, name: NameId) -> Word {
-        Word(op as u32 | name.0 << Word::OP_BITS)
+        Word(op as u32 | name.0 << Op::BITS)
     }
 
     pub fn link(target: Pos) -> Word {
-        Word(Op::Link as u32 | target.0 << Word::OP_BITS)
+        Word(Op::Link as u32 | target.0 << Op::BITS)
     }
 
     pub fn op(self) -> Op {
-        Op::ALL[(self.0 % (1 << Word::OP_BITS)) as usize]
+        Op::ALL[(self.0 % (1 << Op::BITS)) as usize]
     }
 
     /// Zero unless the word is a variable.
     pub fn index(self) -> Index {
-        Index(if self.op().is_variable() { self.0 >> Word::OP_BITS } else { 0 })
+        Index(if self.op().is_variable() { self.0 >> Op::BITS } else { 0 })
     }
 
     pub fn name(self) -> NameId {
-        NameId(if self.op().is_named() { self.0 >> Word::OP_BITS } else { 0 })
+        NameId(if self.op().is_named() { self.0 >> Op::BITS } else { 0 })
     }
 
     pub fn same_up_to_names(self, other: Word) -> bool {
@@ -116,7 +115,7 @@ impl Flat {
     /// Where the link at `pos` leads, or `pos` if it is no link.
     pub(super) fn resolve(&self, mut pos: Pos) -> Pos {
         while self.op(pos) == Op::Link {
-            pos = Pos(self.words[pos.at()].0 >> Word::OP_BITS);
+            pos = Pos(self.words[pos.at()].0 >> Op::BITS);
         }
         pos
     }

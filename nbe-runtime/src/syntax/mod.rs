@@ -10,6 +10,7 @@ mod label;
 mod name;
 mod op;
 mod ope;
+mod ops;
 mod scoped;
 mod share;
 mod substitute;

@@ -58,6 +58,9 @@ pub enum Op {
 }
 
 impl Op {
+    /// So many bits tell them apart, with a value to spare.
+    pub(crate) const BITS: u32 = 5;
+
     /// In the order of declaration, so that `ALL[op as usize] == op`.
     pub(crate) const ALL: [Op; 24] = {
         use Op::*;
