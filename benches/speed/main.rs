@@ -136,7 +136,7 @@ fn against_lambda_calculus(builds: &Builds) {
 
 fn sums(builds: &Builds) {
     header(
-        "Workload | Calculus | `normalize`, ms | Peak MB | Time × | Memory × | `equiv`, ms | Time × | Memory × | Debug `normalize`, ms",
+        "Workload | Calculus | Building, peak MB | `normalize`, ms | Peak MB | Time × | Memory × | `equiv`, ms | Peak MB | Time × | Memory × | Debug `normalize`, ms",
     );
     let sizes = [
         ("parity", 1 << 20, 1 << 17),
@@ -163,8 +163,8 @@ fn sums(builds: &Builds) {
             let debug = spawn(&builds.debug, 1, &["sums", name, calculus, "normalize", &size]);
             assert_eq!((equiv.check, debug.check), (1, normalize.check));
             println!(
-                "| {name} | {calculus} | {:.1} | {:.0} | {normalize_growth} | {:.1} | {equiv_growth} | {:.0} |",
-                normalize.ms, normalize.mb, equiv.ms, debug.ms
+                "| {name} | {calculus} | {:.0} | {:.1} | {:.0} | {normalize_growth} | {:.1} | {:.0} | {equiv_growth} | {:.0} |",
+                normalize.building_mb, normalize.ms, normalize.mb, equiv.ms, equiv.mb, debug.ms
             );
         }
     }

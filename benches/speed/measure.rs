@@ -8,14 +8,17 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy)]
 pub struct Sample {
     pub ms: f64,
-    /// The whole process at its peak, the input term included.
+    /// The whole process at its peak during the work, the input term included.
     pub mb: f64,
+    /// Its peak before that, while it built and checked the input.
+    pub building_mb: f64,
     pub check: usize,
 }
 
 /// Prints the median of `runs` runs, or of as many as fit in two seconds.
 pub fn run_here(work: Work, runs: usize) {
-    // Linux then forgets the peak that building the input reached.
+    let building = peak_mb();
+    // Linux then forgets that peak.
     _ = std::fs::write("/proc/self/clear_refs", "5");
     let began = Instant::now();
     let (mut times, mut check) = (Vec::new(), 0);
@@ -28,15 +31,15 @@ pub fn run_here(work: Work, runs: usize) {
         }
     }
     times.sort();
+    println!("{} {} {building} {check}", times[times.len() / 2].as_secs_f64() * 1e3, peak_mb());
+}
+
+fn peak_mb() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status
         .lines()
         .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-    println!(
-        "{} {} {check}",
-        times[times.len() / 2].as_secs_f64() * 1e3,
-        peak.unwrap_or(f64::NAN) * 1024.0 / 1e6
-    );
+    peak.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }
 
 fn output(command: &mut Command) -> Option<String> {
@@ -64,12 +67,12 @@ pub fn cold_sample(program: &Path, workload: &[&str]) -> Sample {
 pub fn spawn(program: &Path, runs: usize, workload: &[&str]) -> Sample {
     let line = output(Command::new(program).args(["--run", &runs.to_string()]).args(workload))
         .expect("the benchmark runs itself");
-    let [ms, mb, check] =
+    let [ms, mb, building_mb, check] =
         line.split_whitespace().map(|field| field.parse::<f64>().unwrap()).collect::<Vec<_>>()[..]
     else {
         panic!("unexpected output: {line}")
     };
-    Sample { ms, mb, check: check as usize }
+    Sample { ms, mb, building_mb, check: check as usize }
 }
 
 /// This benchmark, built as users' tests are.
@@ -101,7 +104,12 @@ pub fn baseline() -> Option<Vec<(String, Sample)>> {
         };
         (
             name.to_owned(),
-            Sample { ms: ms.parse().unwrap(), mb: f64::NAN, check: check.parse().unwrap() },
+            Sample {
+                ms: ms.parse().unwrap(),
+                mb: f64::NAN,
+                building_mb: f64::NAN,
+                check: check.parse().unwrap(),
+            },
         )
     };
     Some(output(Command::new(program).args(["+RTS", "-A1G"]))?.lines().map(row).collect())
