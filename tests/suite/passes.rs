@@ -101,6 +101,17 @@ fn terms_like_a_model_have_a_useful_size() {
 }
 
 #[test]
+fn shadowing_leaves_a_name_for_an_inliner_to_capture() {
+    let Form::Lam(outer, body) = stlc("λa. let b = a in λc. b").walk_with_shadowing().form()
+    else {
+        panic!()
+    };
+    let Form::Let(inlined, _, body) = body.form() else { panic!() };
+    let Form::Lam(inner, _) = body.form() else { panic!() };
+    assert_eq!([outer, inlined, inner], ["x", "x1", "x"]);
+}
+
+#[test]
 fn each_planted_bug_is_caught_and_shrunk() {
     let mut large = Vec::new();
     for (name, rule) in planted::BUGS.into_iter().chain(planted::HELD_OUT) {

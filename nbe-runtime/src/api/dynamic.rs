@@ -64,8 +64,8 @@ macro_rules! dynamic_methods {
                 $crate::named::Subterm::root(&self.0, $crate::by_name::Naming::Distinct)
             }
 
-            /// The same with as few names as will do, to test that a pass avoids capture. No binder
-            /// shadows a variable of the context.
+            /// The same with few names, used again and again, to test that a pass avoids capture.
+            /// No binder shadows a variable of the context.
             pub fn walk_with_shadowing(&self) -> $crate::named::Subterm {
                 $crate::named::Subterm::root(&self.0, $crate::by_name::Naming::Shadowing)
             }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy)]
 pub enum Naming {
     Distinct,
-    /// As few names as will do.
+    /// Names are used again where a careless pass would confuse them.
     Shadowing,
 }
 
@@ -47,13 +47,14 @@ impl Whole {
         const MAX_REUSED: usize = 64;
         let mut pool: Vec<(String, Vec<Pos>)> = Vec::new();
         for pos in term.positions().filter(|&pos| term.op(pos).binds()) {
+            let end = self.avoids_names_until(pos);
             let is_free = |(_, binders): &mut (String, Vec<Pos>)| {
                 while binders.pop_if(|binder| term.end(*binder) <= pos).is_some() {}
                 let uses = binders
                     .last()
                     .and_then(|binder| self.uses.get(binder))
                     .map_or(&[][..], Vec::as_slice);
-                uses.get(uses.partition_point(|&at| at < pos)).is_none_or(|&at| at >= term.end(pos))
+                uses.get(uses.partition_point(|&at| at < pos)).is_none_or(|&at| at >= end)
             };
             let name = match naming {
                 Naming::Distinct => fresh(
@@ -76,6 +77,18 @@ impl Whole {
             };
             self.names.insert(pos, name);
         }
+    }
+
+    /// `binder` may take no name that is used between it and the place returned: the end of its
+    /// scope, or sometimes that of its value. In `let y = x in λz. y`, inlining can capture `x` only
+    /// if `y` leaves that name for `z`.
+    fn avoids_names_until(&self, binder: Pos) -> Pos {
+        let term = &self.annotated.term;
+        let is_redex = |at: &Pos| term.op(*at) == Op::App && term.op(at.first()) == Op::Abs;
+        let redex = binder.0.checked_sub(2).map(Pos).filter(is_redex);
+        let mut uses = self.uses.get(&binder).into_iter().flatten();
+        let is_used_under_another = uses.any(|&at| term.index(at).0 > 0);
+        term.end(redex.filter(|_| is_used_under_another).unwrap_or(binder))
     }
 
     fn name_used_at(&self, pos: Pos) -> &str {

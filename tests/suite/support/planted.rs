@@ -100,13 +100,17 @@ macro_rules! rule {
     };
 }
 
-pub const BUGS: [(&str, Rule); 23] = [
+pub const BUGS: [(&str, Rule); 24] = [
     (
         "β captures",
         rule!(App(f, u) if let Lam(x, body) = f.form() => body.substitute(&x, &u, Slip::Captures)),
     ),
     (
         "inlining captures",
+        rule!(Let(x, bound, body) => body.substitute(&x, &bound, Slip::Captures)),
+    ),
+    (
+        "inlining captures, and keeps the `let`",
         rule!(Let(x, bound, body), !matches!(*bound.0, Var(_)) => {
             tree(Let(x.clone(), bound.clone(), body.substitute(&x, &bound, Slip::Captures)))
         }),
