@@ -1,8 +1,8 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use nbe_runtime::Limits;
-use nbe_runtime::for_command::{Calculus, Translation};
+use nbe_runtime::for_command::{Calculus, Notation, Translation};
 use std::path::PathBuf;
 
 /// Normalize, compare, explain and find typed λ-terms.
@@ -28,8 +28,8 @@ pub struct Options {
     /// For input that does not name its own: stlc, cbpv or polarized
     #[arg(long, global = true, value_parser = calculus)]
     pub calculus: Option<Calculus>,
-    /// Bring a module into scope; may be repeated
-    #[arg(long = "use", global = true, value_name = "FILE")]
+    /// The files of `--use`. See [`Arguments::grammar`].
+    #[arg(skip)]
     pub uses: Vec<PathBuf>,
     /// Leave the prelude out of arguments and the REPL
     #[arg(long, global = true)]
@@ -37,6 +37,9 @@ pub struct Options {
     /// Print terms without `if`, `let`, `true` and `false`
     #[arg(long, global = true)]
     pub plain: bool,
+    /// Print terms with their context and type, as text that reads back to the same term
+    #[arg(long, global = true)]
+    pub typed: bool,
     /// Give up after so many steps [default: 1000000000]
     #[arg(long, global = true, value_name = "N")]
     pub max_steps: Option<u64>,
@@ -48,7 +51,47 @@ pub struct Options {
     pub color: clap::ColorChoice,
 }
 
+impl Arguments {
+    /// A global option keeps only the values on one side of the subcommand. So `--use` is an option
+    /// of each level instead, and [`Arguments::read`] joins the lists.
+    pub fn grammar() -> clap::Command {
+        let option = Arg::new("use")
+            .long("use")
+            .value_name("FILE")
+            .action(ArgAction::Append)
+            .value_parser(clap::value_parser!(PathBuf))
+            .help("Bring a module into scope; may be repeated");
+        Arguments::command()
+            .arg(option.clone())
+            .mut_subcommands(|command| command.arg(option.clone()))
+    }
+
+    /// Those of this process. It exits if they are wrong.
+    pub fn read() -> Arguments {
+        let matches = Arguments::grammar().get_matches();
+        let mut arguments =
+            Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let levels = [Some(&matches), matches.subcommand().map(|(_, inner)| inner)];
+        arguments.options.uses = levels
+            .into_iter()
+            .flatten()
+            .filter_map(|level| level.get_many("use"))
+            .flatten()
+            .cloned()
+            .collect();
+        arguments
+    }
+}
+
 impl Options {
+    pub fn notation(&self) -> Notation {
+        match (self.typed, self.plain) {
+            (true, _) => Notation::Typed,
+            (_, true) => Notation::Plain,
+            _ => Notation::Pretty,
+        }
+    }
+
     pub fn limits(&self) -> Limits {
         let default = Limits::default();
         Limits::default()

@@ -31,6 +31,8 @@ pub enum Failure {
     TooLarge(String),
     /// Nobody reads the output any more.
     Closed,
+    /// The output cannot be written, for this reason.
+    Unwritable(std::io::Error),
 }
 
 pub type Outcome<T = Status> = Result<T, Failure>;
@@ -69,7 +71,7 @@ impl From<std::io::Error> for Failure {
     fn from(error: std::io::Error) -> Failure {
         match error.kind() {
             std::io::ErrorKind::BrokenPipe => Failure::Closed,
-            _ => Failure::bad(format_args!("cannot write the output: {error}")),
+            _ => Failure::Unwritable(error),
         }
     }
 }

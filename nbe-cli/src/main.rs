@@ -13,7 +13,7 @@ mod repl;
 mod run;
 
 use arguments::{Arguments, Command, Options};
-use clap::{CommandFactory, Parser};
+
 use failure::{Failure, Outcome, Status};
 use nbe_runtime::for_command::{Calculus, Source, calculus_of};
 use questions::Questions;
@@ -29,7 +29,7 @@ fn run_files(files: &[PathBuf], options: &Options) -> Status {
             Ok(Status::Yes)
         });
         tally.record(outcome);
-        if tally.is_closed {
+        if tally.is_stopped {
             break;
         }
     }
@@ -51,6 +51,7 @@ fn ask(
 
 fn perform(command: Option<Command>, options: &Options) -> Outcome {
     let stlc = Calculus::Stlc;
+    input::used_files(options)?;
     match command {
         None if std::io::stdin().is_terminal() => repl::repl(options),
         None => Ok(run_files(&["-".into()], options)),
@@ -83,14 +84,14 @@ fn perform(command: Option<Command>, options: &Options) -> Outcome {
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "nbe", &mut script);
+            clap_complete::generate(shell, &mut Arguments::grammar(), "nbe", &mut script);
             output::line(String::from_utf8_lossy(&script)).map(|()| Status::Yes)
         }
     }
 }
 
 fn main() -> std::process::ExitCode {
-    let Arguments { command, options } = Arguments::parse();
+    let Arguments { command, options } = Arguments::read();
     match options.color {
         clap::ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
         clap::ColorChoice::Never => anstream::ColorChoice::Never.write_global(),

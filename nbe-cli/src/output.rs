@@ -3,7 +3,7 @@
 use crate::failure::{Failure, Outcome, Status};
 use crate::progress;
 use clap::builder::styling::{AnsiColor, Style};
-use nbe_runtime::for_command::AnyTerm;
+use nbe_runtime::for_command::{AnyTerm, Notation};
 use nbe_runtime::{LimitExceeded, Limits};
 use std::fmt::Display;
 use std::io::{BufWriter, IsTerminal, Write};
@@ -37,13 +37,13 @@ pub fn line(text: impl Display) -> Outcome<()> {
 }
 
 /// One line in a pipe; on a terminal, wrapped to its width.
-pub fn term(term: &AnyTerm, is_plain: bool, limits: &Limits) -> Outcome<()> {
+pub fn term(term: &AnyTerm, notation: Notation, limits: &Limits) -> Outcome<()> {
     let is_terminal = std::io::stdout().is_terminal();
     let width = is_terminal
         .then(terminal_size::terminal_size)
         .flatten()
         .map_or(80, |(width, _)| usize::from(width.0));
-    let text = progress::during(|| term.text(is_plain, width, limits))?;
+    let text = progress::during(|| term.text(notation, width, limits))?;
     if is_terminal { line(format_args!("{text:#}")) } else { line(text) }
 }
 
@@ -86,6 +86,9 @@ pub fn conclude(outcome: Outcome) -> Status {
         Ok(status) => return status,
         Err(_) if progress::is_interrupted() => ("interrupted".to_owned(), Status::Limit),
         Err(Failure::Closed) => return Status::Yes,
+        Err(Failure::Unwritable(error)) => {
+            (format!("error: cannot write the output: {error}"), Status::BadInput)
+        }
         Err(Failure::BadInput(report)) => (report, Status::BadInput),
         Err(Failure::TooLarge(message)) => (format!("error: {message}"), Status::Limit),
         Err(Failure::Limit(limit)) => {

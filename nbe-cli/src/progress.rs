@@ -48,5 +48,5 @@ pub fn during<T>(work: impl FnOnce() -> T) -> T {
 }
 
 pub fn is_interrupted() -> bool {
-    WATCH.is_interrupted.load(Relaxed)
+    WATCH.is_interrupted()
 }

@@ -4,7 +4,7 @@ use crate::arguments::{DerivationFormat, How, Options, TreeFormat};
 use crate::failure::{Failure, Outcome, Status};
 use crate::output::{self, COMMENT, REDEX};
 use crate::progress::during;
-use nbe_runtime::for_command::{AnyTerm, Calculus, Session, Source};
+use nbe_runtime::for_command::{AnyTerm, Argument, Calculus, Session, Source};
 
 pub struct Questions<'a> {
     pub session: &'a Session,
@@ -25,10 +25,14 @@ fn refuse(text: impl std::fmt::Display) -> Outcome {
 
 impl Questions<'_> {
     fn term(&self, source: &Source) -> Outcome<AnyTerm> {
+        Ok(self.argument(source)?.term)
+    }
+
+    fn argument(&self, source: &Source) -> Outcome<Argument> {
         let argument = during(|| self.session.term(source))?;
         argument.warnings.iter().for_each(output::remark);
         output::free_variables(&argument.free);
-        Ok(argument.term)
+        Ok(argument)
     }
 
     fn normal_form(&self, source: &Source) -> Outcome<AnyTerm> {
@@ -37,7 +41,7 @@ impl Questions<'_> {
     }
 
     fn show(&self, term: &AnyTerm) -> Outcome {
-        output::term(term, self.options.plain, &self.options.limits()).map(|()| Status::Yes)
+        output::term(term, self.options.notation(), &self.options.limits()).map(|()| Status::Yes)
     }
 
     pub fn normalize(&self, source: &Source) -> Outcome {
@@ -64,7 +68,8 @@ impl Questions<'_> {
     }
 
     pub fn equal(&self, left: &Source, right: &Source) -> Outcome {
-        let [left, right] = self.term(left)?.unify(&self.term(right)?)?;
+        let ([left, right], warning) = self.argument(left)?.unify(&self.argument(right)?)?;
+        warning.iter().for_each(output::remark);
         match during(|| left.difference(&right, &self.options.limits()))? {
             None => answer("equal"),
             Some(why) => refuse(format_args!("different\n{why}")),
@@ -73,7 +78,7 @@ impl Questions<'_> {
 
     pub fn steps(&self, source: &Source) -> Outcome {
         let (term, limits) = (self.term(source)?, self.options.limits());
-        let mut lines = term.steps(self.options.plain, &limits);
+        let mut lines = term.steps(self.options.notation(), &limits);
         while let Some((text, redex, law)) = during(|| lines.next()).transpose()? {
             let law = law.map(|law| format!("  {COMMENT}// {law}{COMMENT:#}")).unwrap_or_default();
             let (before, redex, after) =
@@ -125,7 +130,8 @@ impl Questions<'_> {
                 self.session.calculus.name()
             )));
         }
-        let (goal, limits) = (self.session.goal(source)?, self.options.limits());
+        let ((goal, warnings), limits) = (self.session.goal(source)?, self.options.limits());
+        warnings.iter().for_each(output::remark);
         let (term, limit) = match (during(|| goal.find(&limits))?, limit) {
             (Err(why), None) => return refuse(format_args!("none\n{why}")),
             (Err(why), Some(_)) => {
@@ -139,7 +145,7 @@ impl Questions<'_> {
         for _ in 0..limit {
             match during(|| terms.next()) {
                 Some(Ok(term)) => {
-                    output::line(AnyTerm::from(term).text(self.options.plain, 0, &limits)?)?
+                    output::line(AnyTerm::from(term).text(self.options.notation(), 0, &limits)?)?
                 }
                 Some(Err(limit)) => outcome = Err(limit.into()),
                 None => break,

@@ -11,6 +11,7 @@ use nbe_runtime::for_command::{Calculus, Event, Session, WATCH, calculus_of};
 use rustyline::error::ReadlineError;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 const HELP: &str = "\
 :type TERM          the principal type
@@ -19,12 +20,14 @@ const HELP: &str = "\
 :tree TERM          the case tree of the normal form
 :find [--all] TYPE  a term of that type, or the different ones
 :load FILE          bring a file into scope
-:reload             read the loaded files again
+:reload             read the loaded and the used files again
+:browse [PREFIX]    your types and definitions, or all whose names begin so
 :calculus [NAME]    show the calculus, or go to stlc, cbpv or polarized
 :help               this text
 :quit               leave, as Ctrl-D does
-Anything else is a term to normalize, a definition, a data type or a law. `\\` can stand for `λ`.
-An unfinished item continues on the next line, and an empty line ends it.";
+Anything else is a term to normalize, an equation `t == u` to decide, a definition, a data type or
+a law. `\\` can stand for `λ`. An unfinished item continues on the next line, and so do arms that
+begin on lines of their own; an empty line or a `;` ends it.";
 
 fn commands() -> impl Iterator<Item = &'static str> {
     HELP.lines().filter_map(|line| line.split(' ').next()).filter(|word| word.starts_with(':'))
@@ -46,6 +49,23 @@ fn ends_early(error: &ParseError) -> bool {
             || error.message().ends_with("is never closed"))
 }
 
+/// Whether more arms may follow, because they began on a line of their own.
+fn awaits_arms(entry: &str) -> bool {
+    let ends_in_of = |line: &str| {
+        line.split("//").next().and_then(|code| code.split_whitespace().last()) == Some("of")
+    };
+    entry.lines().any(ends_in_of) && !entry.trim_end().ends_with(';')
+}
+
+/// The path that `text` names. Completion writes a space in it as `\ `.
+fn path(text: &str) -> PathBuf {
+    let written = text.trim_matches(['"', '\'']);
+    if cfg!(windows) || PathBuf::from(written).exists() {
+        return written.into();
+    }
+    rustyline::completion::unescape(written, Some('\\')).as_ref().into()
+}
+
 fn history_file() -> Option<PathBuf> {
     std::env::home_dir().map(|home| home.join(".nbe_history"))
 }
@@ -58,8 +78,25 @@ struct Repl<'a> {
 }
 
 impl Repl<'_> {
+    /// Whether `entry` is the type of a definition that is yet to come.
+    fn is_signature(&self, entry: &str) -> bool {
+        let mut words = entry.split_whitespace();
+        let (name, colon) = (words.next().unwrap_or_default(), words.next());
+        let is_name = name.starts_with(char::is_alphabetic)
+            && name.chars().all(|c| c.is_alphanumeric() || "_':".contains(c));
+        let is_new = || !self.session.defines(name) && !matches!(name, "true" | "false");
+        is_name
+            && !entry.contains(['=', '\n', '⊢', '|'])
+            && (colon == Some("::") || (colon == Some(":") && is_new()))
+    }
+
     fn is_unfinished(&self, entry: &str) -> bool {
         match command(entry) {
+            _ if awaits_arms(entry) || self.is_signature(entry) => true,
+            None if let Some([_, right]) = self.session.equation(&input::typed(entry, None)) => {
+                right.text.trim().is_empty()
+                    || self.session.term(&right).is_err_and(|error| ends_early(&error))
+            }
             Some((":type" | ":steps" | ":derive" | ":tree", text)) => {
                 self.session.term(&input::typed(text, None)).is_err_and(|error| ends_early(&error))
             }
@@ -88,11 +125,27 @@ impl Repl<'_> {
             .and_then(input::calculus_of_file)
             .into_iter()
             .for_each(|calculus| self.switch(calculus));
-        let mut files = self.session.files.clone();
-        files.extend(new.filter(|new| !self.session.files.contains(new)));
-        self.session.use_files(files)?.iter().for_each(output::remark);
+        let mut session = self.session.clone();
+        new.into_iter().for_each(|path| session.add_file(path));
+        // Reading from a pipe can wait for ever, so Ctrl-C leaves the work behind on its own thread.
+        let reading = std::thread::spawn(move || (session.read_files(), session));
+        while !reading.is_finished() && !WATCH.is_interrupted() {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        if WATCH.is_interrupted() {
+            return Err(Failure::Closed);
+        }
+        let (warnings, error);
+        ((warnings, error), self.session) =
+            reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        // A file with a mistake stays, so that `:reload` tries it again, but a mistyped path does not.
+        self.session.files.retain(|file| file.text.is_some() || file.path.exists());
+        warnings.iter().for_each(output::remark);
+        if let Some(error) = error {
+            return Err(error.into());
+        }
         let names: Vec<_> =
-            self.session.files.iter().map(|file| file.display().to_string()).collect();
+            self.session.files.iter().map(|file| file.path.display().to_string()).collect();
         output::remark(if names.is_empty() {
             "no file is loaded".to_owned()
         } else {
@@ -104,11 +157,23 @@ impl Repl<'_> {
     fn perform(&mut self, entry: &str) -> Outcome {
         let Some((name, rest)) = command(entry) else {
             calculus_of(entry).into_iter().for_each(|calculus| self.switch(calculus));
+            if let Some([left, right]) = self.session.equation(&input::typed(entry, None)) {
+                return Questions { session: &self.session, options: self.options }
+                    .equal(&left, &right);
+            }
             let (mut tally, mut session) = (Tally::default(), self.session.clone());
             tally.run(&mut session, &input::typed(entry, None), true, self.options);
             // A definition with a mistake must not replace one that works.
-            if tally.status != Status::BadInput {
+            if WATCH.is_interrupted() && tally.status == Status::Yes {
+                return Err(Failure::Closed);
+            } else if tally.status != Status::BadInput {
                 self.session = session;
+            } else {
+                session
+                    .files
+                    .into_iter()
+                    .filter(|file| file.path.exists())
+                    .for_each(|file| self.session.add_file(file.path));
             }
             return Ok(tally.status);
         };
@@ -124,8 +189,17 @@ impl Repl<'_> {
             }
             ":find" => questions.find(&source, None),
             ":load" if rest.is_empty() => Err(Failure::bad("`:load` needs a file")),
-            ":load" => self.load(Some(rest.trim_matches('"').into())),
+            ":load" => self.load(Some(path(rest))),
             ":reload" => self.load(None),
+            ":browse" => match self.session.browse(rest).join("\n") {
+                lines if lines.is_empty() => {
+                    output::remark(
+                        "there is nothing to list; `:browse Option::` lists a part of the prelude",
+                    );
+                    Ok(Status::Yes)
+                }
+                lines => output::line(lines).map(|()| Status::Yes),
+            },
             ":calculus" => {
                 if !rest.is_empty() {
                     self.switch(arguments::calculus(rest).map_err(Failure::bad)?);
@@ -177,12 +251,19 @@ pub fn repl(options: &Options) -> Outcome {
                 continue;
             }
             Err(ReadlineError::Eof) => return Ok(Status::Yes),
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                output::remark("error: that line is not UTF-8; set the terminal to send UTF-8");
+                entry.clear();
+                continue;
+            }
             Err(error) => return Err(Failure::bad(error)),
         };
         WATCH.is_interrupted.store(false, Relaxed);
         // A line in the first column would begin another item.
         entry = if entry.is_empty() {
             line.trim_start().to_owned()
+        } else if repl.is_signature(&entry) {
+            format!("{entry}\n{}", line.trim_start())
         } else {
             format!("{entry}\n  {line}")
         };

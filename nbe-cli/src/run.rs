@@ -9,7 +9,10 @@ use nbe_runtime::for_command::{Event, Session, Source};
 #[derive(Default)]
 pub struct Tally {
     pub status: Status,
-    pub is_closed: bool,
+    /// The output cannot be written, so there is no use in going on.
+    pub is_stopped: bool,
+    /// Nobody reads the output any more. The laws are still checked, since the status tells of them.
+    is_closed: bool,
     held: usize,
     failed: usize,
     undecided: usize,
@@ -34,12 +37,13 @@ impl Tally {
             if is_limit && !is_typed {
                 output::remark(format_args!(" --> {}", place()));
             }
-            !self.is_closed && !is_interrupted()
+            !self.is_stopped && !is_interrupted()
         });
     }
 
     pub fn record(&mut self, outcome: Outcome) {
         self.is_closed |= matches!(outcome, Err(Failure::Closed));
+        self.is_stopped |= matches!(outcome, Err(Failure::Unwritable(_)));
         self.status = self.status.max(output::conclude(outcome));
     }
 
@@ -48,12 +52,13 @@ impl Tally {
         match event {
             Event::Error(error) => return Err(error.into()),
             Event::Warning(warning) => output::remark(warning),
+            Event::Term(..) if self.is_closed => {}
             Event::Term(term, free) => {
                 if !free.is_empty() {
                     output::free_variables(&free);
                     show_place();
                 }
-                output::term(&during(|| term.normalize(&limits))?, options.plain, &limits)?;
+                output::term(&during(|| term.normalize(&limits))?, options.notation(), &limits)?;
             }
             Event::Law(name, check) => {
                 match during(|| check(&limits)).inspect_err(|_| self.undecided += 1)? {
@@ -77,7 +82,7 @@ impl Tally {
     /// Prints the count, if there were laws.
     pub fn finish(mut self) -> Status {
         let laws = self.held + self.failed + self.undecided;
-        if laws > 0 {
+        if laws > 0 && !self.is_stopped {
             let undecided = if self.undecided > 0 {
                 format!(", {} undecided", self.undecided)
             } else {

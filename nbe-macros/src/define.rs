@@ -119,15 +119,16 @@ impl Define {
         let id = unique_id(&ident, &text);
         invocation.library.add(Unit { id: id.clone(), shown: shown.as_str().into(), text, uses });
         let bundle = if functions.is_ok() { invocation.library.bundle(&id) } else { String::new() };
-        let (functions, answering) = (
+        let (functions, [inside, beside]) = (
             functions.unwrap_or_else(|errors| errors),
-            answering_macro(&visibility, &ident, &id, &bundle),
+            answering_macro(&invocation.nbe, &visibility, &ident, &id, &bundle),
         );
         siblings.insert(shown, id);
         spelling.source.text = all;
         spelling.blank(whole);
         let attributes = spelling.attributes(whole.start);
-        let expansion = quote!(#(# #attributes)* #visibility mod #ident { #functions } #answering);
+        let expansion =
+            quote!(#(# #attributes)* #visibility mod #ident { #functions #inside } #beside);
         if bundle.is_empty() { Err(expansion) } else { Ok(expansion) }
     }
 }

@@ -42,8 +42,16 @@ pub fn check(
 ) -> (Analysis, Vec<Name>) {
     let picks_calculus = matches!(mode, Mode::Items | Mode::File);
     let given = Given { has_free_variables: mode == Mode::File, ..Given::default() };
-    let settings =
-        Settings { calculus, picks_calculus, host, mode, given, redefines: false, listed };
+    let settings = Settings {
+        calculus,
+        picks_calculus,
+        host,
+        is_command: false,
+        mode,
+        given,
+        redefines: false,
+        listed,
+    };
     let (mut analysis, uses) =
         analyze(&spelling.source, &Arc::default(), &mut invocation.library, settings);
     analysis.errors.extend(spelling.errors.iter().cloned());

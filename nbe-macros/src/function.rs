@@ -2,8 +2,8 @@
 
 use crate::constructors::splice_variable;
 use crate::expression::Checked;
-use crate::splices::{needed, respanned, splice_value};
-use nbe_runtime::for_macros::{Diagnostic, Elaborated, Head};
+use crate::splices::{needed, splice_value};
+use nbe_runtime::for_macros::{Diagnostic, Elaborated, Head, Locator};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use std::collections::HashMap;
@@ -128,8 +128,20 @@ impl Checked<'_> {
         let side = |n: usize| self.expression(&sides[n], head.texts[n], head.span, &quote!());
         let (nbe, Front { before, name, warnings }, left, right) =
             (self.nbe, front, side(0)?, side(1)?);
-        let path = respanned(quote!(#nbe::__private::law), name.span());
-        let check = quote_spanned!(name.span()=> #path(#written, #relation, &#left, &#right));
-        Ok(quote!(#[#nbe::__private::test] #before fn #name() { #warnings #check; }))
+        let locator = Locator::new(&self.spelling.source);
+        let place = self
+            .spelling
+            .source
+            .path
+            .as_ref()
+            .map(|_| format!("{}: ", locator.position(head.name.start)))
+            .unwrap_or_default();
+        // A panic names the line of the call only if none of the call's path comes from a macro.
+        let alias = Ident::new("__nbe_law", name.span());
+        let check =
+            quote_spanned!(name.span()=> #alias(#written, #place, #relation, &#left, &#right));
+        Ok(
+            quote!(#[#nbe::__private::test] #before fn #name() { #warnings use #nbe::__private::law as #alias; #check; }),
+        )
     }
 }

@@ -174,7 +174,16 @@ impl Spelling {
                             .is_some_and(|next| next.as_ref().is_ok_and(|tree| is_punct(tree, c)))
                     };
                     // No two signs may become a comment.
-                    let is_joint = punct.spacing() == Spacing::Joint
+                    // rust-analyzer reports no spacing for a pair that is no operator of Rust's.
+                    let is_our_operator =
+                        [("|", '-'), ("~", '>'), (":", '='), ("<", '-'), ("==", '>')].iter().any(
+                            |(first, second)| {
+                                let before = first.strip_suffix(punct.as_char());
+                                before.is_some_and(|before| self.source.text.ends_with(before))
+                                    && next_is(*second)
+                            },
+                        );
+                    let is_joint = (punct.spacing() == Spacing::Joint || is_our_operator)
                         && punct.as_char() != '/'
                         && !(punct.as_char() == '-' && next_is('-'));
                     let is_in_path = punct.as_char() == ':'
@@ -289,8 +298,10 @@ impl Spelling {
 
     /// What stands before the name of the item that begins at `start`.
     pub fn visibility(&self, start: usize, name: Range) -> TokenStream {
-        let trees: Vec<_> = self.trees(Range { start, end: name.start }).take(2).collect();
-        match trees[..] {
+        let trees: Vec<_> = self.trees(Range { start, end: name.start }).collect();
+        // A signature may stand before the definition.
+        let own = trees.rsplit(|tree| is_punct(tree, ';')).next().unwrap_or_default();
+        match own[..own.len().min(2)] {
             [TokenTree::Ident(word), TokenTree::Group(group)] if word == "pub" => {
                 quote::quote!(#word #group)
             }
@@ -299,12 +310,19 @@ impl Spelling {
         }
     }
 
-    /// The attributes of the item that begins at `start`.
+    /// The attributes of the item that begins at `start`, and of its definition if it begins with a
+    /// signature.
     pub fn attributes(&self, start: usize) -> impl Iterator<Item = &Group> {
+        let rest = &self.source.text[start..];
+        let is_signature =
+            rest.split(' ').nth(1).is_some_and(|colon| colon.starts_with(':') && colon != ":=");
+        let signature =
+            rest.split_inclusive("; ").next().filter(|item| is_signature && !item.contains('='));
+        let last = start + signature.map_or(0, str::len);
         let first = self.attributes.partition_point(|(at, _)| *at < start);
         self.attributes[first..]
             .iter()
-            .take_while(move |(at, _)| *at == start)
+            .take_while(move |(at, _)| *at <= last)
             .map(|(_, group)| group)
     }
 

@@ -66,7 +66,9 @@ pub mod generate {
 /// What `nbe-cli` calls.
 #[doc(hidden)]
 pub mod for_command {
-    pub use crate::api::command::{AnyTerm, Argument, Event, Session, Translation};
+    pub use crate::api::command::{
+        AnyTerm, Argument, Event, Notation, Session, Translation, UsedFile,
+    };
     pub use crate::front::{Source, calculus_of};
     pub use crate::limits::WATCH;
     pub use crate::syntax::Calculus;
@@ -82,6 +84,7 @@ pub mod expansion {
     pub use crate::api::fallback::{Unknown, outcome, unknown, witness};
     pub use crate::api::indices::{one, suc4, three, two};
     pub use crate::api::scope::zero;
+    pub use std::compile_error;
     pub use std::format_args;
     pub use std::marker::PhantomData;
     pub use std::option::Option::{None, Some};

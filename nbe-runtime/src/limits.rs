@@ -80,6 +80,13 @@ pub struct Watch {
     pub is_interrupted: AtomicBool,
 }
 
+impl Watch {
+    /// Whether the user has asked to stop.
+    pub fn is_interrupted(&self) -> bool {
+        self.is_interrupted.load(Relaxed)
+    }
+}
+
 /// The one watch of this process.
 pub static WATCH: Watch = Watch {
     is_on: AtomicBool::new(false),

@@ -160,3 +160,92 @@ fn an_ill_typed_tree_is_shown_with_its_names() {
     let error = term.with_syntax(&nbe::stlc::View::Fst(term.syntax()).into()).unwrap_err();
     assert_contains(&error.to_string(), &["`fst count`"]);
 }
+
+#[test]
+fn a_term_built_by_name_is_typed_and_shown_as_it_was_built() {
+    use nbe::named::{Form, Named};
+    let (yes, var) =
+        (|| Named::from(Form::Bool(true)), |name: &str| Named::from(Form::Var(name.into())));
+    let nothing: [(&str, nbe::types::DynType); 0] = [];
+    assert_eq!(DynTerm::check(&nothing, &yes()).unwrap().ty().to_string(), "Bool");
+    let choice = Named::from(Form::Lam("b".into(), Form::If(var("b"), yes(), yes()).into()));
+    assert_eq!(DynTerm::check(&nothing, &choice).unwrap().ty().to_string(), "Bool -> Bool");
+    assert_eq!(format!("{choice:?}"), "λb. if b then true else true");
+
+    let call = Named::from(Form::App(Form::App(var("add"), var("n")).into(), yes()));
+    assert_eq!(format!("{call:?}"), "add n true");
+    let context = [("add", "int -> int -> int".parse().unwrap()), ("n", "int".parse().unwrap())];
+    assert_contains(
+        &DynTerm::check(&context, &call).unwrap_err().to_string(),
+        &["at `true`, in `add n true`"],
+    );
+}
+
+mod in_macros {
+    nbe::define! {
+        pub mod vec { pub first x y = x; }
+        #[should_panic(expected = "does not hold")]
+        law fails_at_its_own_line: true == false;
+
+        flip : (a -> b -> c) -> b -> a -> c;
+        /// The attributes and the `pub` stand before the definition.
+        pub flip f x y = f y x;
+        absent : Bool;
+        #[cfg(any())]
+        absent = ();
+    }
+
+    #[test]
+    fn a_module_leaves_the_standard_macro_of_its_name_alone() {
+        assert_eq!(vec![1; 2].len(), 2);
+        nbe::assert_equiv!(
+            nbe::term! { use vec; #(flip()) first true false },
+            nbe::term! { false }
+        );
+    }
+
+    #[test]
+    fn operators_need_no_spacing() {
+        assert_eq!(nbe::term! { x: a | - x }, nbe::term! { x: a |- x });
+    }
+
+    #[test]
+    fn a_failing_law_names_its_own_line() {
+        let (program, law) = (std::env::current_exe().unwrap(), "fails_at_its_own_line");
+        let output =
+            std::process::Command::new(program).args([law, "--nocapture"]).output().unwrap();
+        let line =
+            include_str!("faults.rs").lines().position(|line| line.contains(law)).unwrap() + 1;
+        super::assert_contains(
+            &String::from_utf8_lossy(&output.stderr),
+            &[&format!("faults.rs:{line}:")],
+        );
+    }
+}
+
+/// Sampling is an oracle that shares nothing with the count.
+#[test]
+fn a_list_that_claims_to_be_whole_has_every_random_term() {
+    use proptest::strategy::{Strategy, ValueTree};
+    let (limits, mut runner) = (
+        nbe::Limits::default().with_steps(3_000_000),
+        proptest::test_runner::TestRunner::deterministic(),
+    );
+    let parts = ["a", "Bool", "a -> 0", "(a -> 0) + a", "(a -> Bool) + (a -> 0)", "(a -> 0) -> 0"];
+    let mut whole = 0;
+    for (first, second) in parts.iter().flat_map(|first| parts.map(|second| (first, second))) {
+        let goal: nbe::search::Goal =
+            format!("(({first}) -> Bool) -> 1 + (({second}) -> Bool)").parse().unwrap();
+        let mut list = goal.terms(&limits);
+        let terms: Vec<_> = list.by_ref().take(20).map_while(Result::ok).collect();
+        if let nbe::search::Count::Exactly(_) = list.found() {
+            whole += 1;
+            for _ in 0..60 {
+                let sample =
+                    nbe::stlc::arb_term_like(&terms[0]).new_tree(&mut runner).unwrap().current();
+                assert!(terms.iter().any(|term| term.ext_eq(&sample)), "{goal:?} lacks {sample}");
+            }
+        }
+    }
+    assert!(whole >= 15, "{whole}");
+}

@@ -7,6 +7,16 @@ use crate::front::Relation;
 use crate::limits::{Limits, or_panic};
 use std::fmt::Arguments;
 
+/// Holds of equal types only. It is here for its error, and lets inference go from side to side.
+#[diagnostic::on_unimplemented(
+    message = "the terms of this assertion have different types: the left is a `{Left}`, and the right a `{Self}`",
+    label = "its type is not that of the left side"
+)]
+pub trait SameType<Left> {}
+
+#[diagnostic::do_not_recommend]
+impl<T> SameType<T> for T {}
+
 /// An assertion that does not hold.
 pub struct Failure {
     assertion: &'static str,
@@ -26,7 +36,7 @@ macro_rules! assertions {
     ($($name:ident: $claim:ident;)*) => {$(
         #[doc = concat!("See `", stringify!($name), "!`.")]
         #[track_caller]
-        pub fn $name<L: Subject, R: Subject<Term = L::Term>>(left: &L, right: &R) -> Option<Failure> {
+        pub fn $name<L: Subject, R: Subject>(left: &L, right: &R) -> Option<Failure> where R::Term: SameType<L::Term> {
             let speaker = if L::IS_TYPED { Speaker::TypedAssertion } else { Speaker::Assertion };
             let verdict = refute(Claim::$claim, speaker, [&left.subject(), &right.subject()], &Limits::default());
             or_panic(verdict).map(|report| Failure { assertion: stringify!($name), report })
@@ -42,9 +52,9 @@ assertions! {
     assert_not_ext_eq: NotExtEq;
 }
 
-/// The test of a law.
+/// The test of a law. `place` says where it stands if that is in a file, and is otherwise empty.
 #[track_caller]
-pub fn law<T: Subject>(name: &str, relation: &str, left: &T, right: &T) {
+pub fn law<T: Subject>(name: &str, place: &str, relation: &str, left: &T, right: &T) {
     let relation = Relation::written(relation).expect("the macro wrote a relation");
     let verdict: Result<(), LawFailure> = or_panic(check_law(
         name,
@@ -52,5 +62,5 @@ pub fn law<T: Subject>(name: &str, relation: &str, left: &T, right: &T) {
         [&left.subject(), &right.subject()],
         &Limits::default(),
     ));
-    or_panic(verdict);
+    or_panic(verdict.map_err(|failure| format!("{place}{failure}")));
 }

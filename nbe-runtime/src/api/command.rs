@@ -2,14 +2,18 @@
 
 use super::module::check_law;
 use super::search::Goal;
-use crate::front::{self, Content, Given, Library, Mode, Reader, Scope, Settings, Source, Warning};
-use crate::print::{Parts, Readable, stored};
+use crate::front::{
+    self, Content, Given, Library, Meaning, Mode, Reader, Scope, Settings, Source, Span, Type,
+    Value, Warning,
+};
+use crate::print::{Declarations, Parts, Readable, Style, stored};
 use crate::show::{CaseTree, Derivation, Reduction, TooLarge};
-use crate::syntax::{Calculus, DynType, Judgement, Name};
+use crate::syntax::{Calculus, DynType, Judgement, Label, Name, Shape, letters};
 use crate::typing::with_distinct_atoms;
 use crate::{
     LimitExceeded, Limits, ParseError, TypeError, by_name, extensional, normalize, translate,
 };
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -23,10 +27,56 @@ pub struct AnyTerm(Judgement);
 pub struct Argument {
     /// The term.
     pub term: AnyTerm,
+    /// Whether it spells out a type that has at most one value.
+    has_trivial_annotation: bool,
     /// The names that were taken for free variables.
     pub free: Vec<Name>,
     /// Its slips.
     pub warnings: Vec<Warning>,
+}
+
+impl Argument {
+    /// Both terms in their most general common context and type, with a warning if that type is so
+    /// narrow that it may hide a difference.
+    pub fn unify(&self, other: &Argument) -> Result<([AnyTerm; 2], Option<String>), TypeError> {
+        let (terms, narrowed) = by_name::unify_and_watch(&self.term.0, &other.term.0)?;
+        let terms = terms.map(|term| AnyTerm(with_distinct_atoms(&term)));
+        let warning = narrowed
+            .filter(|_| !self.has_trivial_annotation && !other.has_trivial_annotation)
+            .map(|ty| {
+                let slip = front::narrowing(
+                    Span { start: 0, end: 0 },
+                    &ty.text(300),
+                    &terms[0].0.signature(300),
+                );
+                slip.footers
+                    .iter()
+                    .fold(format!("warning: {}", slip.message), |text, (label, more)| {
+                        format!("{text}\n  = {label}: {more}")
+                    })
+            });
+        Ok((terms, warning))
+    }
+}
+
+/// How the command prints a term.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Notation {
+    /// As `.pretty()` does.
+    Pretty,
+    /// As `{}` does.
+    Plain,
+    /// As `{:?}` does, with its context and type.
+    Typed,
+}
+
+/// A file that a session uses.
+#[derive(Clone)]
+pub struct UsedFile {
+    /// Where it is.
+    pub path: PathBuf,
+    /// Its text, if it is a pipe, which can be read only once.
+    pub text: Option<Source>,
 }
 
 /// From one calculus to another.
@@ -50,18 +100,36 @@ impl AnyTerm {
     /// Its text, which `{:#}` wraps at `width`; unless it takes more memory than `limits` allow.
     pub fn text(
         &self,
-        is_plain: bool,
+        notation: Notation,
         width: usize,
         limits: &Limits,
     ) -> Result<Box<dyn fmt::Display>, LimitExceeded> {
-        const BYTES_PER_NODE: usize = 16;
-        let term = if is_plain { Readable(self.0.clone()) } else { Readable::new(&self.0) };
-        if term.0.expr.size() > (limits.memory / BYTES_PER_NODE).min(1 << 26) {
-            return Err(LimitExceeded::Memory(limits.memory));
-        } else if is_plain {
-            return Ok(Box::new(stored(&self.0, Parts::Term)));
-        }
-        let mut printer = term.printer();
+        // What a node takes while it is printed, and while the passes that make it readable run.
+        const BYTES_PER_NODE: usize = 48;
+        const BYTES_PER_READABLE_NODE: usize = 320;
+        const MAX_READABLE_NODES: usize = 1_000_000;
+        let fits = |nodes: usize, bytes: usize| {
+            if nodes <= (limits.memory / bytes).min(1 << 26) {
+                Ok(())
+            } else {
+                Err(LimitExceeded::Memory(limits.memory))
+            }
+        };
+        let mut stored_nodes = 0;
+        self.0.expr.fold((), |_, _, _, _| stored_nodes += 1);
+        fits(stored_nodes.min(MAX_READABLE_NODES), BYTES_PER_READABLE_NODE)?;
+        let term = if notation == Notation::Pretty {
+            Readable::new(&self.0)
+        } else {
+            Readable(self.0.clone())
+        };
+        fits(term.0.expr.size(), BYTES_PER_NODE)?;
+        fits(term.0.expr.size().min(MAX_READABLE_NODES), BYTES_PER_READABLE_NODE)?;
+        let mut printer = match notation {
+            Notation::Plain => return Ok(Box::new(stored(&self.0, Parts::Term))),
+            Notation::Typed => return Ok(Box::new(stored(&self.0, Parts::All))),
+            Notation::Pretty => term.printer_in(Style::Flat, &[]),
+        };
         printer.width = width;
         Ok(Box::new(printer))
     }
@@ -86,11 +154,6 @@ impl AnyTerm {
         normalize::normalize(&self.0, limits).map(AnyTerm)
     }
 
-    /// Both in their most general common context and type.
-    pub fn unify(&self, other: &AnyTerm) -> Result<[AnyTerm; 2], TypeError> {
-        Ok(by_name::unify(&self.0, &other.0)?.map(|term| AnyTerm(with_distinct_atoms(&term))))
-    }
-
     /// Why two terms of one type differ, if they do.
     pub fn difference(
         &self,
@@ -110,12 +173,15 @@ impl AnyTerm {
     /// Each line of its reduction: the text, the next redex in it, and the law that led there.
     pub fn steps(
         &self,
-        is_plain: bool,
+        notation: Notation,
         limits: &Limits,
     ) -> impl Iterator<Item = Result<(String, Range<usize>, Option<String>), LimitExceeded>> {
         Reduction::new(self.0.clone(), limits).map(move |line| {
             let line = line?;
-            let (text, redex) = line.text(is_plain);
+            let (text, redex) = match notation {
+                Notation::Typed => (format!("{:?}", line.term), 0..0),
+                Notation::Plain | Notation::Pretty => line.text(notation == Notation::Plain),
+            };
             Ok((text, redex, line.law))
         })
     }
@@ -166,7 +232,7 @@ pub struct Session {
     /// The calculus of all that it reads.
     pub calculus: Calculus,
     /// The files that it uses.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<UsedFile>,
     prelude: Arc<Scope>,
     scope: Arc<Scope>,
 }
@@ -184,11 +250,15 @@ impl Session {
 
     fn settings(&self, mode: Mode) -> Settings<'static> {
         let settings = Settings::at_run_time(self.calculus, mode);
-        Settings { given: Given { has_free_variables: true, ..settings.given }, ..settings }
+        Settings {
+            given: Given { has_free_variables: true, ..settings.given },
+            is_command: true,
+            ..settings
+        }
     }
 
-    /// Reads `files` afresh, in place of those that it used. After an error, nothing has changed.
-    pub fn use_files(&mut self, files: Vec<PathBuf>) -> Result<Vec<Warning>, ParseError> {
+    /// Reads its `files` afresh. What is right in them is in scope even if they have mistakes.
+    pub fn read_files(&mut self) -> (Vec<Warning>, Option<ParseError>) {
         let (source, mut library) = (Source::default(), Library::default());
         let mut reader = Reader::new(
             &source,
@@ -196,13 +266,87 @@ impl Session {
             &mut library,
             self.settings(Mode::File),
         );
-        let errors: Vec<_> = files.iter().flat_map(|file| reader.use_file(file)).collect();
-        if !errors.is_empty() {
-            return Err(ParseError::new(errors));
+        let errors: Vec<_> = self
+            .files
+            .iter()
+            .flat_map(|file| reader.use_file(&file.path, file.text.as_ref()))
+            .collect();
+        self.scope = Arc::new(self.scope.moved_into(&Arc::new(reader.scope)));
+        (library.warnings, (!errors.is_empty()).then(|| ParseError::new(errors)))
+    }
+
+    /// Adds the file at `path` to its `files`, unless it is among them under some name.
+    pub fn add_file(&mut self, path: PathBuf) {
+        let is_same = |file: &UsedFile| {
+            file.path == path
+                || file
+                    .path
+                    .canonicalize()
+                    .is_ok_and(|own| path.canonicalize().is_ok_and(|new| own == new))
+        };
+        if !self.files.iter().any(is_same) {
+            self.files.push(UsedFile { path, text: None });
         }
-        (self.scope, self.files) =
-            (Arc::new(self.scope.moved_into(&Arc::new(reader.scope))), files);
-        Ok(library.warnings)
+    }
+
+    /// A line for each type and definition whose name begins with `prefix`. Without a prefix, those of
+    /// the prelude are left out.
+    pub fn browse(&self, prefix: &str) -> Vec<String> {
+        let is_wanted = |name: &&Name| {
+            name.starts_with(prefix)
+                && !(prefix.is_empty() && self.scope.is_from_prelude(name, &self.prelude))
+        };
+        let letter =
+            |number: usize| DynType::new(Shape::Atom(letters().nth(number).unwrap_or_default()));
+        let text = |ty: &DynType| {
+            ty.replace(|label| {
+                if let Label::Parameter(number) = label {
+                    Some(letter(*number as usize))
+                } else {
+                    None
+                }
+            })
+            .text(500)
+        };
+        let ty = |name: &Name| {
+            let Meaning::Known(Type::Template(template)) = self.scope.ty(name)? else {
+                return None;
+            };
+            let parameters: String = (0..template.parameters.len())
+                .map(|number| format!(" {}", letter(number)))
+                .collect();
+            Some(match template.body.data().filter(|data| data.name == *name) {
+                Some(data) => {
+                    Declarations(vec![data.clone()]).to_string().trim_end_matches("; ").to_owned()
+                }
+                None => format!("type {name}{parameters} = {}", text(&template.body)),
+            })
+        };
+        let value = |name: &Name| {
+            let Meaning::Known(Value::Definition(definition)) = self.scope.value(name)? else {
+                return None;
+            };
+            Some(format!("{name} : {}", text(&definition.ty)))
+        };
+        let types = BTreeSet::from_iter(self.scope.type_names().filter(is_wanted));
+        let values = BTreeSet::from_iter(self.scope.value_names().filter(is_wanted));
+        types.into_iter().filter_map(ty).chain(values.into_iter().filter_map(value)).collect()
+    }
+
+    /// The two sides of `source`, if it is `t == u`. Each keeps its place in its line.
+    pub fn equation(&self, source: &Source) -> Option<[Source; 2]> {
+        let Span { start, end } = front::equation(&source.text, self.calculus)?;
+        let blank: String =
+            source.text[..end].chars().map(|c| if c == '\n' { c } else { ' ' }).collect();
+        Some(
+            [source.text[..start].to_owned(), blank + &source.text[end..]]
+                .map(|text| Source { text, ..source.clone() }),
+        )
+    }
+
+    /// Whether it has a value of this `name`.
+    pub fn defines(&self, name: &str) -> bool {
+        self.scope.value(name).is_some()
     }
 
     /// The names of its values and types.
@@ -213,13 +357,18 @@ impl Session {
     /// Reads one term.
     pub fn term(&self, source: &Source) -> Result<Argument, ParseError> {
         let parsed = front::parse_in(source, &self.scope, self.settings(Mode::Term))?;
-        Ok(Argument { term: AnyTerm(parsed.term), free: parsed.free, warnings: parsed.warnings })
+        Ok(Argument {
+            term: AnyTerm(parsed.term),
+            has_trivial_annotation: parsed.has_trivial_annotation,
+            free: parsed.free,
+            warnings: parsed.warnings,
+        })
     }
 
     /// Reads one type of STLC, with its context.
-    pub fn goal(&self, source: &Source) -> Result<Goal, ParseError> {
-        front::parse_in(source, &self.scope, Settings::at_run_time(self.calculus, Mode::Type))
-            .map(|parsed| Goal(with_distinct_atoms(&parsed.term)))
+    pub fn goal(&self, source: &Source) -> Result<(Goal, Vec<Warning>), ParseError> {
+        let parsed = front::parse_in(source, &self.scope, self.settings(Mode::Type))?;
+        Ok((Goal(with_distinct_atoms(&parsed.term)), parsed.warnings))
     }
 
     /// Reads the items of `source`, until `handle` says no. It gets each event with a way to name its
@@ -257,5 +406,6 @@ impl Session {
             }
         }
         self.scope = Arc::new(reader.scope);
+        reader.used_files.into_iter().for_each(|path| self.add_file(path));
     }
 }

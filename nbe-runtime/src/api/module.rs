@@ -4,8 +4,7 @@ use super::subject::Dynamic;
 use crate::ParseError;
 use crate::assert::{Claim, Speaker, refute};
 use crate::front::{
-    self, Content, Given, Library, MAX_ERRORS, Mode, Reader, Relation, Scope, Settings, Source,
-    Statement,
+    self, Content, Given, Library, Mode, Reader, Relation, Scope, Settings, Source, Statement,
 };
 use crate::limits::{LimitExceeded, Limits, or_panic};
 use crate::syntax::Judgement;
@@ -51,9 +50,7 @@ impl<T: Dynamic> Module<T> {
         let mut reader = Reader::new(source, Scope::default(), &mut library, settings);
         let (mut terms, mut laws, mut warnings, mut errors) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        while errors.len() < MAX_ERRORS
-            && let Some(read) = reader.next()
-        {
+        for read in reader.by_ref() {
             match read.content {
                 Some(Content::Term(term, _)) => terms.push(T::from_judgement(term)),
                 Some(Content::Law(law)) => laws.push(Law(law, PhantomData)),

@@ -9,8 +9,9 @@ macro_rules! syntax_traits {
                 self.0.expr.size()
             }
 
-            /// The text for people, which parses back to an equal term at the same type. Past 10,000
-            /// nodes it names repeated parts with `let`, and is then only equivalent.
+            /// The text for people. It parses back to an equal term at the same type, with two
+            /// exceptions, where that term is only extensionally equal: matches on data types are made
+            /// flat, and past 10,000 nodes repeated parts are named with `let`.
             pub fn pretty(&self) -> $crate::Pretty {
                 let $this = &self.0;
                 $crate::Pretty::new($judgement)

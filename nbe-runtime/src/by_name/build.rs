@@ -1,7 +1,7 @@
 //! From named variables to a checked term.
 
 use super::form::Form;
-use crate::print::{describe_fault, shorten};
+use crate::print::{Printer, describe_fault, padded_whole, shorten};
 use crate::syntax::{
     Builder, Calculus, Cursor, DynType, Entry, Expr, Hint, Index, Judgement, Level, Name, Op,
     Polarity, Shape,
@@ -20,7 +20,11 @@ pub struct Named(Expr);
 
 impl std::fmt::Debug for Named {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Named").field("size", &self.0.size()).finish_non_exhaustive()
+        if self.0.size() > MAX_SIZE {
+            return write!(f, "a term of {} nodes", self.0.size());
+        }
+        let (expr, free) = resolve(&self.0, &[]);
+        padded_whole(Printer::as_built(Calculus::Stlc, &expr, &free), f)
     }
 }
 
@@ -72,6 +76,7 @@ fn resolve(named: &Expr, context: &[Entry]) -> (Expr, Vec<Hint>) {
         entry.name.iter().for_each(|name| levels.entry(name).or_default().push(Level(level)));
     }
     let (mut out, mut unbound) = (Builder::under(Level(context.len() as u32)), Vec::new());
+    let mut numbers: FxHashMap<&Name, u32> = FxHashMap::default();
     let mut todo = vec![Task::Visit(named.cursor())];
     while let Some(task) = todo.pop() {
         match task {
@@ -80,8 +85,11 @@ fn resolve(named: &Expr, context: &[Entry]) -> (Expr, Vec<Hint>) {
                 let index = match levels.get(name).and_then(|levels| levels.last()) {
                     Some(level) => level.index_at(out.depth()),
                     None => {
-                        unbound.push(Some(name.clone()));
-                        Index(out.depth().0 + unbound.len() as u32 - 1)
+                        let number = *numbers.entry(name).or_insert_with(|| {
+                            unbound.push(Some(name.clone()));
+                            unbound.len() as u32 - 1
+                        });
+                        Index(out.depth().0 + number)
                     }
                 };
                 out.push(Op::Var, index, None);

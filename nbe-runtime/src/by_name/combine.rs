@@ -112,12 +112,25 @@ impl Joint {
     }
 }
 
+/// Both terms in their most general common context and type.
 pub fn unify(left: &Judgement, right: &Judgement) -> Checked<[Judgement; 2]> {
+    unify_and_watch(left, right).map(|(terms, _)| terms)
+}
+
+/// Also gives a type with at most one value, if making the types agree put it for an open type.
+pub fn unify_and_watch(
+    left: &Judgement,
+    right: &Judgement,
+) -> Checked<([Judgement; 2], Option<DynType>)> {
     let mut joint = Joint::new(left.calculus);
     let (left, right) = (joint.add(left, None)?, joint.add(right, None)?);
+    let context: Vec<_> = joint.context.iter().map(|(_, ty)| *ty).collect();
+    let open = joint.common.types.open_inputs(&context, &[left.ty, right.ty]);
     joint.require(left.ty, right.ty, "the terms have no common type")?;
+    let narrowed = Vec::from_iter(open.into_iter().find(|&ty| joint.common.types.is_trivial(ty)));
+    let narrowed = joint.export(&narrowed)?.pop();
     let exprs = [joint.term(&left), joint.term(&right)];
-    joint.finish(exprs, left.ty)
+    Ok((joint.finish(exprs, left.ty)?, narrowed))
 }
 
 pub fn apply(function: &Judgement, argument: &Judgement) -> Checked<Judgement> {

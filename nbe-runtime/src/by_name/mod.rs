@@ -8,6 +8,6 @@ mod form;
 mod walk;
 
 pub use build::{Named, check};
-pub use combine::{apply, substitute, unify};
+pub use combine::{apply, substitute, unify, unify_and_watch};
 pub use form::Form;
 pub use walk::{Naming, Subterm};

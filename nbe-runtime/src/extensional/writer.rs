@@ -89,7 +89,26 @@ impl<'a> Writer<'a> {
         self.name(form, hint.as_deref())
     }
 
+    /// Also assumes the sides that `neutral` is a part of. Nothing has asked about those if the other
+    /// side is empty.
     pub fn assume(&mut self, neutral: FormId, side: Side, hint: Hint) {
+        let (mut head, mut around) = (neutral, Vec::new());
+        while let Form::App(inner, _) | Form::Project(_, inner) | Form::Payload(_, inner) =
+            self.forms[head]
+        {
+            if let Form::Payload(side, _) = self.forms[head] {
+                if self.sides.contains_key(&inner) {
+                    break;
+                }
+                around.push((inner, side));
+            }
+            head = inner;
+        }
+        around.into_iter().rev().for_each(|(outer, side)| self.assume_only(outer, side, None));
+        self.assume_only(neutral, side, hint);
+    }
+
+    fn assume_only(&mut self, neutral: FormId, side: Side, hint: Hint) {
         let (_, known) = self.sides.entry(neutral).or_insert_with(|| {
             self.order.push(neutral);
             (side, None)

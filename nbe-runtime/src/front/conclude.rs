@@ -28,20 +28,35 @@ pub struct Analysis {
     pub warnings: Vec<Diagnostic>,
     /// The variables that the last input uses without binding them.
     pub free: Vec<Name>,
+    /// For the command: whether the last input spells out a type that has at most one value.
+    pub(super) has_trivial_annotation: bool,
     /// At run time, the last input, if it is a definition.
     pub(super) definition: Option<Definition>,
     data: Arc<Vec<Arc<Data>>>,
 }
 
-pub fn conclude(
-    surface: &Surface<'_>,
-    scope: &Scope,
-    inputs: &[Input],
+pub fn conclude<'a>(
+    surface: &'a Surface<'a>,
+    scope: &'a Scope,
+    inputs: &'a [Input],
     given: Given<'_>,
 ) -> Analysis {
     let mut checker = Checker::run(surface, scope, |checker| checker.inputs(inputs, given));
     let mut errors = surface.errors.clone();
     errors.append(&mut checker.errors);
+    let mut warnings = surface.warnings.clone();
+    if errors.is_empty() && inputs.iter().any(|input| matches!(input.head.role, Role::Law(..))) {
+        let apart = |checker: &mut Checker<'a>| {
+            checker.keeps_sides_apart = true;
+            checker.inputs(inputs, given)
+        };
+        checker.warnings = Checker::run(surface, scope, apart).warnings;
+    }
+    warnings.append(&mut checker.warnings);
+    warnings.sort_by_key(|slip| slip.span.start);
+    warnings.dedup();
+    let has_trivial_annotation =
+        surface.is_command && errors.is_empty() && checker.has_trivial_annotation();
     let written = inputs.last().map_or(0, |input| input.context.len());
     let assumed =
         checker.checked.last().into_iter().flat_map(|checked| &checked.context).skip(written);
@@ -63,7 +78,7 @@ pub fn conclude(
     errors.sort_by_key(|error| error.span.start);
     errors.dedup();
     errors.truncate(MAX_ERRORS);
-    for slip in &surface.warnings {
+    for slip in &warnings {
         let (word, note) =
             (&surface.text[slip.span.start..slip.span.end], ("note", slip.as_note()));
         for error in errors.iter_mut().filter(|error| error.mentions(word)) {
@@ -71,8 +86,7 @@ pub fn conclude(
         }
     }
     let splices = elaborator.splices(is_sound && errors.is_empty());
-    let (calculus, warnings, data) =
-        (surface.calculus, surface.warnings.clone(), scope.data.clone());
+    let (calculus, data) = (surface.calculus, scope.data.clone());
     Analysis {
         calculus,
         items,
@@ -81,6 +95,7 @@ pub fn conclude(
         errors,
         warnings,
         free,
+        has_trivial_annotation,
         definition,
         data,
     }

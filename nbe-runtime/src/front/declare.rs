@@ -76,10 +76,12 @@ fn template(
     let checker = Checker::run(surface, scope, |checker| {
         checker.declaration(&declaration.parameters, body).map(|checked| template = Some(checked))
     });
+    // An alias that is huge only when written out, such as one of forty doublings, does no harm until
+    // a term has that type. One that is large in memory too makes each later one slower.
+    const MAX_STORED: usize = 10_000;
+    let is_costly = !declaration.constructors.is_empty() || checker.types.count() > MAX_STORED;
     let mut errors = checker.errors;
-    if template.as_ref().is_some_and(|template| {
-        !declaration.constructors.is_empty() && template.body.size() > MAX_TYPE_SIZE
-    }) {
+    if is_costly && template.as_ref().is_some_and(|template| template.body.size() > MAX_TYPE_SIZE) {
         errors.push(Diagnostic::new(
             declaration.name.1,
             format!("this type is too large: the limit is {MAX_TYPE_SIZE} formers"),
@@ -93,9 +95,10 @@ fn template(
 /// The names that declarations have taken for atoms, so that none is declared afterwards.
 #[derive(Default)]
 pub struct Atoms {
-    in_data: FxHashMap<Name, Span>,
-    /// Only those since the last definition.
-    pub in_aliases: FxHashMap<Name, Span>,
+    /// Each with the place where it stands, and the name of the declaration that it stands in.
+    in_data: FxHashMap<Name, (Span, Name)>,
+    /// The same, but only those since the last definition.
+    pub in_aliases: FxHashMap<Name, (Span, Name)>,
 }
 
 pub fn defined_twice(kind: &str, name: &str, span: Span) -> Diagnostic {
@@ -105,7 +108,7 @@ pub fn defined_twice(kind: &str, name: &str, span: Span) -> Diagnostic {
 impl Checked {
     /// Adds it to `scope`, where it replaces an earlier item only if `redefines`.
     pub fn add(self, scope: &mut Scope, atoms: &mut Atoms, redefines: bool) -> Vec<Diagnostic> {
-        let Declaration { name: (name, span), constructors, atoms: own_atoms, .. } =
+        let Declaration { name: (name, span), constructors, atoms: own_atoms, mentions, .. } =
             self.declaration;
         // A file of stored terms declares a data type before each term that has it.
         if let (Declared::Data(data, _), Some(Meaning::Known(Type::Template(old)))) =
@@ -120,11 +123,13 @@ impl Checked {
             .remove(&name)
             .map(|span| (span, true))
             .or(atoms.in_aliases.remove(&name).map(|span| (span, false)));
-        let mut errors = Vec::from_iter(
-            early.map(|(span, in_data)| Diagnostic::used_too_early(span, &name, in_data)),
-        );
+        let mut errors =
+            Vec::from_iter(early.map(|((span, user), in_data)| match mentions.contains(&user) {
+                true => Diagnostic::recursive_type(span, &name, in_data),
+                false => Diagnostic::defined_later(span, &name),
+            }));
         if constructors.is_empty() { &mut atoms.in_aliases } else { &mut atoms.in_data }
-            .extend(own_atoms);
+            .extend(own_atoms.into_iter().map(|(atom, span)| (atom, (span, name.clone()))));
         let is_repeated = scope.types.own(&name).is_some() && !redefines;
         errors.extend(is_repeated.then(|| defined_twice("the type ", &name, span)));
         let mut seen = FxHashSet::default();

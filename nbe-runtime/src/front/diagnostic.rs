@@ -41,12 +41,25 @@ pub struct Diagnostic {
     pub footers: Vec<(&'static str, String)>,
     /// For a `use`, the mistake in the file that it names.
     pub elsewhere: Option<Box<Located>>,
+    /// The name that could not be found, if that is the mistake.
+    pub(crate) missing: Option<crate::syntax::Name>,
 }
 
 impl Diagnostic {
     /// A mistake at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { span, message: message.into(), footers: Vec::new(), elsewhere: None }
+        Diagnostic {
+            span,
+            message: message.into(),
+            footers: Vec::new(),
+            elsewhere: None,
+            missing: None,
+        }
+    }
+
+    /// Marks it as being about a `name` that is not in scope.
+    pub(crate) fn missing(self, name: &str) -> Diagnostic {
+        Diagnostic { missing: Some(name.into()), ..self }
     }
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Diagnostic {
@@ -74,7 +87,12 @@ impl Diagnostic {
         self.footers.iter().fold(self.message.clone(), |text, (_, more)| format!("{text}; {more}"))
     }
 
-    pub(crate) fn used_too_early(span: Span, name: &str, in_data: bool) -> Diagnostic {
+    pub(crate) fn defined_later(span: Span, name: &str) -> Diagnostic {
+        Diagnostic::new(span, format!("the type `{name}` is used before it is defined"))
+            .help(MOVE_IT_UP)
+    }
+
+    pub(crate) fn recursive_type(span: Span, name: &str, in_data: bool) -> Diagnostic {
         match in_data {
             true => Diagnostic::new(span, format!("`{name}` is used before it is defined, but a data type cannot be recursive"))
                 .note("a data type is a name for a finite sum, which is what gives every term a normal form")
@@ -93,15 +111,9 @@ impl Diagnostic {
             .note(format!("both `{first}` and `{second}` have it"))
             .help("rename one of them, or declare your own, which hides both")
     }
-
-    /// For `form`, which only the calculi of these macros have.
-    pub(crate) fn foreign(span: Span, form: &str, macros: &str) -> Diagnostic {
-        Diagnostic::new(span, format!("{form} is not part of this calculus"))
-            .help(format!("it belongs to {macros}"))
-    }
 }
 
-pub const CBPV_MACROS: &str = "`cbpv!` and `polarized!`";
-pub const POLARIZED_MACRO: &str = "`polarized!`";
+pub const MOVE_IT_UP: &str =
+    "it is defined later, and an item may use only earlier ones: move it up";
 
 pub type Outcome<T = ()> = Result<T, Diagnostic>;

@@ -253,7 +253,11 @@ fn unexpected(c: char, span: Span) -> Diagnostic {
         '-' | '/' => error.help("a comment starts with `//`, and an arrow is `->`"),
         '‐'..='―' | '−' => error.help("an arrow is `->`, with a plain hyphen"),
         '[' | ']' => error.help("group with `(` and `)`"),
-        '^' | 'ƛ' | '%' => error.help("a function is written `λx. body`, or `fun x => body`"),
+        '·' => error.help("to apply a function, put its argument after it: `s z`"),
+        '∀' => {
+            error.help("leave it out: a lower-case name in a type already stands for any type")
+        }
+        '^' | '%' => error.help("a function is written `λx. body`, or `fun x => body`"),
         '\'' | '’' => error.help(
             "a type variable is written `a`, without the quote; `_` leaves a type to inference",
         ),

@@ -23,8 +23,9 @@ pub enum Parts {
 #[derive(Clone)]
 pub struct Row {
     pub arm: usize,
-    /// Pair, injection and `!` patterns not yet matched, the leftmost last.
-    tests: Vec<(Position, PatternId)>,
+    /// Pair, injection and `!` patterns not yet matched, the leftmost last. The number says how many
+    /// `inr`s of a [`Pattern::Skip`] are matched already.
+    tests: Vec<(Position, PatternId, usize)>,
     /// Name and `thunk` patterns, with what they stand for.
     pub bindings: Vec<(Position, PatternId)>,
 }
@@ -35,8 +36,17 @@ impl Row {
         match surface[pattern] {
             Pattern::Name(_) | Pattern::Thunk(_) => self.bindings.push((position, pattern)),
             Pattern::Wildcard | Pattern::Unit => {}
-            _ => self.tests.insert(slot, (position, pattern)),
+            _ => self.tests.insert(slot, (position, pattern, 0)),
         }
+    }
+
+    /// Moves a test of `position` on to `payload`, if it has more than one `inr` to go.
+    fn pass_over(&mut self, surface: &Surface<'_>, position: Position, payload: Position) -> bool {
+        let test = self.tests.iter_mut().rfind(|test| test.0 == position);
+        let test = test.filter(
+            |test| matches!(surface[test.1], Pattern::Skip(count, _) if test.2 + 1 < count),
+        );
+        test.map(|test| (test.0, test.2) = (payload, test.2 + 1)).is_some()
     }
 
     fn take(&mut self, position: Position) -> Option<(usize, PatternId)> {
@@ -62,7 +72,7 @@ impl Matrix {
 
     /// The leftmost test of the top arm.
     pub fn next_test(&self) -> Option<(Position, PatternId)> {
-        self.rows.first()?.tests.last().copied()
+        self.rows.first()?.tests.last().map(|&(position, pattern, _)| (position, pattern))
     }
 
     /// Lets every arm pass its test at `position`.
@@ -89,12 +99,20 @@ impl Matrix {
         payloads: [Position; 2],
         work: &mut usize,
     ) -> [Matrix; 2] {
-        let mut sides = [Matrix::default(), Matrix::default()];
+        let mut sides = [Matrix::default(), Matrix { rows: Vec::with_capacity(self.rows.len()) }];
         for mut row in self.rows {
+            if row.pass_over(surface, position, payloads[1]) {
+                sides[1].rows.push(row);
+                continue;
+            }
             match row.take(position).map(|(slot, pattern)| (slot, &surface[pattern])) {
                 Some((slot, &Pattern::Inject(side, payload))) => {
                     row.put(surface, slot, payloads[side as usize], payload);
                     sides[side as usize].rows.push(row);
+                }
+                Some((slot, &Pattern::Skip(_, payload))) => {
+                    row.put(surface, slot, payloads[1], payload);
+                    sides[1].rows.push(row);
                 }
                 _ => {
                     *work += 1 + (row.tests.len() + row.bindings.len()) / 16;

@@ -24,18 +24,18 @@ mod source;
 mod stack;
 mod surface;
 
-pub use check::Given;
+pub use check::{Given, narrowing};
 pub use conclude::{Analysis, MAX_WRITTEN};
 pub use diagnostic::{Diagnostic, Span};
 pub use elaborate::{Elaborated, Ground, GroundId, Grounds, Note};
 pub use lex::respace;
 pub use library::{Library, Unit};
-pub use limits::MAX_ERRORS;
-pub use outline::{Outlined, outline};
+
+pub use outline::{Outlined, equation, outline};
 pub use parse::Mode;
 pub use reader::{Content, Reader, Statement, calculus_of, prelude_scope};
 pub use report::{Locator, ParseError, Warning};
-pub use scope::Scope;
+pub use scope::{Meaning, Scope, Type, Value};
 pub use settings::Settings;
 pub use source::{Source, read_text};
 pub use surface::{Head, Host, Relation, Role, Splice, SpliceId};
@@ -64,6 +64,8 @@ pub struct Parsed {
     pub term: Judgement,
     /// The variables that it uses without binding them.
     pub free: Vec<Name>,
+    /// Whether it spells out a type that has at most one value.
+    pub has_trivial_annotation: bool,
     /// Its slips.
     pub warnings: Vec<Warning>,
 }
@@ -79,7 +81,12 @@ pub fn parse_in(
     match analysis.judgements(&source.text).pop() {
         Some(term) => {
             let warnings = analysis.warnings.iter().map(|slip| locator.warning(slip)).collect();
-            Ok(Parsed { term, free: analysis.free, warnings })
+            Ok(Parsed {
+                term,
+                free: analysis.free,
+                has_trivial_annotation: analysis.has_trivial_annotation,
+                warnings,
+            })
         }
         None if analysis.errors.is_empty() => {
             Err(ParseError::unreadable(None, "this uses an item that has a mistake".into()))

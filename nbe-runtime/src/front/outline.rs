@@ -1,12 +1,13 @@
 //! A first look at a macro's input, for what only Rust can resolve: paths, `mod`s and `cfg`s.
 
 use super::diagnostic::Span;
-use super::lex::{Kind, lex};
+use super::lex::{Kind, Token, lex};
 use super::parse::{Item, Mode, Parser, Used};
 use super::scope::Scope;
-use super::stack::{OF_RUSTC, with_enough_stack};
+use super::stack::{OF_ANY_THREAD, OF_RUSTC, with_enough_stack};
 use super::surface::{Host, Surface};
-use crate::syntax::Calculus;
+use crate::syntax::{Calculus, Name};
+use rustc_hash::FxHashMap;
 
 /// What kind of item a macro has met.
 #[derive(Clone, Copy)]
@@ -49,5 +50,38 @@ pub fn outline(text: &str, range: Span, calculus: Calculus, mode: Mode) -> Vec<(
             next = parser.next.max(next + 1);
         }
         items
+    })
+}
+
+/// Where the last item that declares each name begins, among the items from token `next` on.
+pub fn declarations(
+    text: &str,
+    tokens: &[Token<'_>],
+    mut next: usize,
+    calculus: Calculus,
+    mode: Mode,
+) -> FxHashMap<Name, usize> {
+    let scope = Scope { is_incomplete: true, ..Scope::default() };
+    let mut starts = FxHashMap::default();
+    while tokens[next].kind != Kind::End {
+        let (names, end) = with_enough_stack(OF_ANY_THREAD, || {
+            let mut surface = Surface::new(text, calculus, Host::RunTime);
+            let mut parser = Parser::new(&mut surface, &scope, tokens, next, mode);
+            parser.item();
+            (parser.declares, parser.next)
+        });
+        starts.extend(names.into_iter().map(|name| (name, tokens[next].span.start)));
+        next = end.max(next + 1);
+    }
+    starts
+}
+
+/// The `==` between the two terms of `text`, if it is an equation.
+pub fn equation(text: &str, calculus: Calculus) -> Option<Span> {
+    let tokens = lex(text, Span { start: 0, end: text.len() });
+    let scope = Scope { is_incomplete: true, ..Scope::default() };
+    with_enough_stack(OF_ANY_THREAD, || {
+        let mut surface = Surface::new(text, calculus, Host::RunTime);
+        Parser::new(&mut surface, &scope, &tokens, 0, Mode::File).equation()
     })
 }

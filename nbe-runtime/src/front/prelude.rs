@@ -14,3 +14,9 @@ pub fn advice(name: &str) -> Option<&'static str> {
     };
     TEXT.lines().any(declares).then_some("it is in the prelude: add `use prelude;` at the start")
 }
+
+/// Whether the prelude has a function of this `name`.
+pub fn defines(name: &str) -> bool {
+    TEXT.lines().any(|line| line.split(' ').next() == Some(name))
+        && !matches!(name, "data" | "type")
+}

@@ -7,10 +7,11 @@
 use super::check::Given;
 use super::conclude::{Analysis, conclude};
 use super::declare::{self, Atoms, defined_twice};
-use super::diagnostic::{Diagnostic, Located, Span};
+use super::diagnostic::{Diagnostic, Located, MOVE_IT_UP, Span};
 use super::lex::{Kind, Token, lex};
 use super::library::{Library, Loaded, Unit};
 use super::limits::{MAX_ERRORS, MAX_USE_DEPTH};
+use super::outline::declarations;
 use super::parse::{Item, Mode, Parser, Used};
 use super::prelude;
 use super::report::{Locator, Warning};
@@ -19,8 +20,9 @@ use super::settings::Settings;
 use super::source::Source;
 use super::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
 use super::surface::{Head, Host, Input, Relation, Role, Surface};
+use crate::limits::WATCH;
 use crate::syntax::{Calculus, Judgement, Name};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -80,6 +82,12 @@ pub struct Reader<'a> {
     /// A first line that names the wrong calculus.
     wrong_calculus: Option<Diagnostic>,
     skips_definitions: bool,
+    /// The files that its own items have used.
+    pub used_files: Vec<PathBuf>,
+    /// Where each name is declared. It is worked out when an error first needs it.
+    declarations: Option<FxHashMap<Name, usize>>,
+    /// How many errors it has given.
+    errors: usize,
 }
 
 /// The calculus that `tokens` begin by naming, and the number of tokens that do so.
@@ -136,11 +144,24 @@ impl<'a> Reader<'a> {
             laws,
             wrong_calculus,
             skips_definitions: false,
+            used_files: Vec::new(),
+            declarations: None,
+            errors: 0,
         }
     }
 
-    fn surface(&self) -> Surface<'a> {
-        Surface::new(&self.source.text, self.settings.calculus, self.settings.host)
+    /// Where a name is missing only because it is declared further down, says so.
+    fn advise_moving_up(&mut self, errors: &mut [Diagnostic]) {
+        for error in errors {
+            let Some(name) = &error.missing else { continue };
+            let Settings { calculus, mode, .. } = self.settings;
+            let starts = self.declarations.get_or_insert_with(|| {
+                declarations(&self.source.text, &self.tokens, 0, calculus, mode)
+            });
+            if starts.get(name).is_some_and(|&start| start > error.span.start) {
+                error.footers = vec![("help", MOVE_IT_UP.into())];
+            }
+        }
     }
 
     fn at_item(&mut self) -> bool {
@@ -224,7 +245,7 @@ impl<'a> Reader<'a> {
 
     /// Reads all the items together. It needs [`with_enough_stack`] around it.
     pub(super) fn together(&mut self) -> Analysis {
-        let (mut surface, mut inputs) = (self.surface(), Vec::new());
+        let (mut surface, mut inputs) = (self.settings.surface(&self.source.text), Vec::new());
         surface.errors.extend(self.wrong_calculus.take());
         let needs_one = matches!(self.settings.mode, Mode::Term | Mode::Type);
         let mut is_awaited = needs_one;
@@ -243,22 +264,28 @@ impl<'a> Reader<'a> {
             inputs.extend(input);
             surface.errors.extend(errors);
         }
-        conclude(&surface, &self.scope, &inputs, self.settings.given)
+        let mut analysis = conclude(&surface, &self.scope, &inputs, self.settings.given);
+        if !needs_one {
+            self.advise_moving_up(&mut analysis.errors);
+        }
+        analysis
     }
 
     fn import(&mut self, used: &Used, span: Span) -> Vec<Diagnostic> {
         let calculus = self.settings.calculus;
         let outcome = match (used, &self.source.folder) {
             (Used::Prelude, _) => {
-                let name = Name::from("prelude");
-                self.scope.import(prelude_scope(calculus), &Origin { id: name.clone(), shown: name });
+                self.scope.import(prelude_scope(calculus), &Origin::prelude());
                 return Vec::new();
             }
-            (Used::File(path), Some(folder)) => self.library.load_file(&folder.join(path), calculus, span),
+            (Used::File(path), Some(folder)) => {
+                self.used_files.push(folder.join(path));
+                self.library.load_file(&folder.join(path), None, self.settings, span)
+            }
             _ if let Some((id, later)) = self.settings.listed.split_first() => {
                 self.settings.listed = later;
                 let unit = self.library.units[id].clone();
-                self.library.load(unit, None, calculus, span)
+                self.library.load(unit, None, self.settings, span)
             }
             (Used::File(_), None) => Err(Diagnostic::new(span, "this text was not read from a file, so it cannot use one")
                 .help("load it with `Module::load`")),
@@ -266,7 +293,10 @@ impl<'a> Reader<'a> {
                 .help("write `use prelude;` or `use \"file.nbe\";`; only a macro can use a `mod` by its path")),
         };
         match outcome {
-            Ok((origin, Loaded { scope, errors })) => {
+            Ok((mut origin, Loaded { scope, errors })) => {
+                if let Used::Path = used {
+                    origin.shown = self.source.text[span.start..span.end].replace(' ', "").into();
+                }
                 self.scope.import(&scope, &origin);
                 self.uses.push(origin.id);
                 let here = |error: Located| Diagnostic {
@@ -282,9 +312,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Brings the file at `path` into scope, as a `use` would.
-    pub fn use_file(&mut self, path: &Path) -> Vec<Located> {
-        match self.library.load_file(path, self.settings.calculus, Span { start: 0, end: 0 }) {
+    /// Brings the file at `path` into scope, as a `use` would. It has been read already if there is a
+    /// `text`.
+    pub fn use_file(&mut self, path: &Path, text: Option<&Source>) -> Vec<Located> {
+        match self.library.load_file(path, text, self.settings, Span { start: 0, end: 0 }) {
             Ok((origin, Loaded { scope, errors })) => {
                 self.scope.import(&scope, &origin);
                 errors
@@ -308,12 +339,15 @@ impl Iterator for Reader<'_> {
             self.next = self.tokens.len() - 1;
             return Some(Read { errors: vec![self.locator.error(&error)], ..Read::default() });
         }
+        if self.errors >= MAX_ERRORS || (WATCH.is_interrupted() && self.settings.is_command) {
+            return None;
+        }
         let start = self.at_item().then(|| self.tokens[self.next].span.start)?;
         let (source, tokens, scope, settings, first) =
             (self.source, &self.tokens, &self.scope, self.settings, self.next);
         let skips_definitions = self.skips_definitions;
         let (parsed, next, mut analysis) = with_enough_stack(OF_ANY_THREAD, || {
-            let mut surface = Surface::new(&source.text, settings.calculus, settings.host);
+            let mut surface = settings.surface(&source.text);
             let (parsed, next) =
                 Reader::parse(tokens, first, scope, &mut surface, settings.mode, false);
             let inputs =
@@ -347,14 +381,23 @@ impl Iterator for Reader<'_> {
                 .map(|sides| Content::Law(Statement { name, relation, sides })),
             _ => None,
         };
-        let (errors, slips) =
+        let (mut errors, slips) =
             (std::mem::take(&mut analysis.errors), std::mem::take(&mut analysis.warnings));
         drop(analysis);
         let (_, more) = self.apply(parsed, meaning);
         let mut warnings = std::mem::take(&mut self.library.warnings);
         warnings.extend(slips.iter().map(|slip| self.locator.warning(slip)));
-        let errors = errors.iter().chain(&more).map(|error| self.locator.error(error)).collect();
-        Some(Read { content: content.filter(|_| more.is_empty()), start, errors, warnings })
+        let content = content.filter(|_| more.is_empty());
+        errors.extend(more);
+        errors.truncate(MAX_ERRORS - self.errors);
+        self.errors += errors.len();
+        self.advise_moving_up(&mut errors);
+        if let Some(last) = errors.last_mut().filter(|_| self.errors >= MAX_ERRORS) {
+            last.footers
+                .push(("note", format!("that makes {MAX_ERRORS} errors, so the rest is not read")));
+        }
+        let errors = errors.iter().map(|error| self.locator.error(error)).collect();
+        Some(Read { content, start, errors, warnings })
     }
 }
 
@@ -378,43 +421,44 @@ pub fn prelude_scope(calculus: Calculus) -> &'static Scope {
 }
 
 /// The same id for every way to one file.
-fn file_origin(path: &Path) -> (Origin, PathBuf) {
-    let (canonical, mut hasher) =
-        (path.canonicalize().unwrap_or_else(|_| path.to_owned()), DefaultHasher::new());
-    canonical.hash(&mut hasher);
-    (
-        Origin {
-            id: format!("file-{:x}", hasher.finish()).into(),
-            shown: path.display().to_string().into(),
-        },
-        canonical,
-    )
+fn file_origin(path: &Path) -> Origin {
+    let mut hasher = DefaultHasher::new();
+    path.canonicalize().unwrap_or_else(|_| path.to_owned()).hash(&mut hasher);
+    Origin {
+        id: format!("file-{:x}", hasher.finish()).into(),
+        shown: path.display().to_string().into(),
+    }
 }
 
 impl Library {
     /// A library for reading the file at `path`, which therefore nothing may use.
     pub fn for_file(path: &Path) -> Library {
-        let (origin, canonical) = file_origin(path);
-        Library { open: vec![origin], files: vec![canonical], ..Library::default() }
+        let origin = file_origin(path);
+        Library { open: vec![origin], files: vec![path.to_owned()], ..Library::default() }
     }
 
     fn load_file(
         &mut self,
         path: &Path,
-        calculus: Calculus,
+        text: Option<&Source>,
+        user: Settings<'_>,
         span: Span,
     ) -> Result<(Origin, Loaded), Diagnostic> {
-        let (origin, canonical) = file_origin(path);
-        if let Some(loaded) = self.loaded.get(&(origin.id.clone(), calculus)) {
+        let origin = file_origin(path);
+        self.files.extend(
+            (path.is_file() && !self.files.iter().any(|known| known == path))
+                .then(|| path.to_owned()),
+        );
+        if let Some(loaded) = self.loaded.get(&(origin.id.clone(), user.calculus)) {
             return Ok((origin, loaded.clone()));
         }
-        self.files.extend(canonical.is_file().then_some(canonical));
+        let source = text.cloned().map_or_else(|| Source::file(path), Ok);
         let Source { text, folder, .. } =
-            Source::file(path).map_err(|message| Diagnostic::new(span, message))?;
+            source.map_err(|message| Diagnostic::new(span, message))?;
         self.load(
             Unit { id: origin.id, shown: origin.shown, text, uses: Vec::new() },
             folder,
-            calculus,
+            user,
             span,
         )
     }
@@ -423,10 +467,10 @@ impl Library {
         &mut self,
         mut unit: Unit,
         folder: Option<PathBuf>,
-        calculus: Calculus,
+        user: Settings<'_>,
         span: Span,
     ) -> Result<(Origin, Loaded), Diagnostic> {
-        let origin = unit.origin();
+        let (origin, calculus) = (unit.origin(), user.calculus);
         if let Some(loaded) = self.loaded.get(&(unit.id.clone(), calculus)) {
             return Ok((origin, loaded.clone()));
         } else if let Some(first) = self.open.iter().position(|open| open.id == unit.id) {
@@ -455,6 +499,7 @@ impl Library {
         let source = Source { text: unit.text.clone(), path: Some(unit.shown.to_string()), folder };
         let settings = Settings {
             listed: &unit.uses,
+            is_command: user.is_command,
             given: Given { has_free_variables: true, ..Given::default() },
             ..Settings::at_run_time(calculus, Mode::File)
         };
@@ -463,8 +508,7 @@ impl Library {
             let (mut errors, mut warnings) = (Vec::new(), Vec::new());
             let mut reader = Reader::new(&source, Scope::default(), self, settings);
             for read in reader.by_ref() {
-                errors
-                    .extend(read.errors.into_iter().take(MAX_ERRORS.saturating_sub(errors.len())));
+                errors.extend(read.errors);
                 warnings.extend(read.warnings.into_iter().filter(|_| is_file));
             }
             (Loaded { scope: Arc::new(reader.scope), errors }, reader.uses, warnings)

@@ -67,6 +67,16 @@ pub struct Origin {
     pub shown: Name,
 }
 
+impl Origin {
+    pub fn prelude() -> Origin {
+        Origin { id: "prelude".into(), shown: "prelude".into() }
+    }
+
+    fn is_prelude(&self) -> bool {
+        &*self.id == "prelude"
+    }
+}
+
 #[derive(Clone)]
 struct Entry<T> {
     meaning: Meaning<T>,
@@ -134,11 +144,24 @@ impl Scope {
         }
     }
 
-    /// The same names of its own, within another scope.
+    /// The same names of its own, within another scope, which now has the names from files.
     pub fn moved_into(&self, outer: &Arc<Scope>) -> Scope {
         let own = self.data.iter().filter(|data| !outer.data.contains(data));
         let data = Arc::new(outer.data.iter().chain(own).cloned().collect());
-        Scope { data, outer: Some(outer.clone()), ..self.clone() }
+        let mut scope = Scope { data, outer: Some(outer.clone()), ..self.clone() };
+        scope.values.0.retain(|_, entry| entry.origin.as_ref().is_none_or(Origin::is_prelude));
+        scope.types.0.retain(|_, entry| entry.origin.as_ref().is_none_or(Origin::is_prelude));
+        scope
+    }
+
+    /// Whether `name` means what the prelude makes it mean. `prelude` is the outermost scope.
+    pub fn is_from_prelude(&self, name: &str, prelude: &Scope) -> bool {
+        let origin = |scope: &'_ Scope| {
+            let value = scope.values.0.get(name).map(|entry| &entry.origin);
+            let origin = value.or(scope.types.0.get(name).map(|entry| &entry.origin))?;
+            Some(std::ptr::eq(scope, prelude) || origin.as_ref().is_some_and(Origin::is_prelude))
+        };
+        self.layers().find_map(origin) == Some(true)
     }
 
     fn layers(&self) -> impl Iterator<Item = &Scope> {
@@ -183,18 +206,16 @@ impl Scope {
     }
 }
 
-/// The one of `names` that is spelled most like `name`, with its distance.
-pub fn nearest<'a>(name: &str, names: impl Iterator<Item = &'a Name>) -> Option<(usize, &'a Name)> {
+/// The one of `names` that is spelled most like `name`, if `name` may be a misspelling of it. One
+/// letter is no misspelling of another.
+pub fn misspelt<'a>(name: &str, names: impl Iterator<Item = &'a Name>) -> Option<&'a Name> {
     let cut = |text: &'_ str| text[..text.floor_char_boundary(40)].to_owned();
+    let length = name.chars().count();
     names
         .take(20_000)
+        .filter(|other| length > 1 || other.chars().count() > 1)
         .map(|other| (strsim::osa_distance(&cut(name), &cut(other)), other))
+        .filter(|(distance, _)| *distance <= length.div_ceil(4))
         .min_by_key(|(distance, _)| *distance)
-}
-
-/// The same, if it is near enough for `name` to be a misspelling of it.
-pub fn misspelt<'a>(name: &str, names: impl Iterator<Item = &'a Name>) -> Option<&'a Name> {
-    nearest(name, names)
-        .filter(|(distance, _)| *distance <= name.chars().count().div_ceil(4))
         .map(|(_, name)| name)
 }

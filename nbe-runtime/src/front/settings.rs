@@ -2,7 +2,7 @@
 
 use super::check::Given;
 use super::parse::Mode;
-use super::surface::Host;
+use super::surface::{Host, Surface};
 use crate::syntax::{Calculus, Name};
 
 /// What a reader is told beside the text.
@@ -14,6 +14,8 @@ pub struct Settings<'a> {
     pub picks_calculus: bool,
     /// Who reads it.
     pub host: Host,
+    /// Whether the command reads it, which changes some advice.
+    pub is_command: bool,
     /// What it holds.
     pub mode: Mode,
     /// What its bare terms are given.
@@ -25,6 +27,11 @@ pub struct Settings<'a> {
 }
 
 impl Settings<'_> {
+    /// An empty syntax tree for `text`.
+    pub(super) fn surface<'t>(&self, text: &'t str) -> Surface<'t> {
+        Surface { is_command: self.is_command, ..Surface::new(text, self.calculus, self.host) }
+    }
+
     /// For a program that runs, where a bare term is a computation.
     pub fn at_run_time(calculus: Calculus, mode: Mode) -> Self {
         let given = Given { polarity: Some(crate::syntax::Polarity::Negative), ..Given::default() };
@@ -32,6 +39,7 @@ impl Settings<'_> {
             calculus,
             picks_calculus: false,
             host: Host::RunTime,
+            is_command: false,
             mode,
             given,
             redefines: false,

@@ -127,6 +127,8 @@ pub enum Pattern {
     Unit,
     Pair(PatternId, PatternId),
     Inject(Side, PatternId),
+    /// So many `inr`s around a pattern. They lead past the earlier constructors of a data type.
+    Skip(usize, PatternId),
     Thunk(PatternId),
     Typed(PatternId, TypeExprId),
 }
@@ -244,9 +246,11 @@ pub struct Surface<'a> {
     pub text: &'a str,
     pub calculus: Calculus,
     pub host: Host,
+    /// Whether the command reads it, which has its own ways to pick a calculus.
+    pub is_command: bool,
     pub terms: Vec<(Term, Span)>,
     pub patterns: Vec<(Pattern, Span)>,
-    types: Vec<(TypeExpr, Span)>,
+    pub types: Vec<(TypeExpr, Span)>,
     pub arm_lists: Vec<(Arms, Span)>,
     pub splices: Vec<(Splice, Span)>,
     /// The bodies of the aliases that are [shared](TypeExpr::Shared).
@@ -267,6 +271,7 @@ impl<'a> Surface<'a> {
             text,
             calculus,
             host,
+            is_command: false,
             terms,
             patterns,
             types,
@@ -303,11 +308,44 @@ impl<'a> Surface<'a> {
         matches!(self[name], Pattern::Name(_)).then_some((name, arm.body?))
     }
 
+    /// The error for a `form` that only the calculi in `owners` have.
+    pub fn foreign(&self, span: Span, form: &str, owners: &[Calculus]) -> Diagnostic {
+        Diagnostic::new(span, format!("{form} is not part of this calculus"))
+            .help(self.where_to_find(owners))
+    }
+
+    /// How the reader gets to one of the calculi in `owners`.
+    pub fn where_to_find(&self, owners: &[Calculus]) -> String {
+        let name = |calculus: &Calculus| match (self.is_command, calculus) {
+            (true, _) => format!("`{}`", calculus.name()),
+            (false, Calculus::Stlc) => "`term!`".to_owned(),
+            (false, _) => format!("`{}!`", calculus.name()),
+        };
+        let (names, first) =
+            (Vec::from_iter(owners.iter().map(name)).join(" and "), owners[0].name());
+        if !self.is_command {
+            return format!("it belongs to {names}");
+        }
+        format!(
+            "it belongs to {names}: pass `--calculus {first}`, enter `:calculus {first}` in the REPL, or begin a file with `{first};`"
+        )
+    }
+
+    /// Records text that is accepted, but probably does not say what its writer thinks.
+    pub fn warn(&mut self, slip: Diagnostic) {
+        if self.warnings.len() < super::limits::MAX_ERRORS {
+            self.warnings.push(slip);
+        }
+    }
+
     /// The tokens in `span`, for use in a message.
     pub fn quote(&self, span: Span) -> String {
         shorten(&respace(self.text, span, 40, &|_| None), 40)
     }
 }
+
+/// The calculi that have values and computations.
+pub const WITH_POLARITIES: &[Calculus] = &[Calculus::Cbpv, Calculus::Polarized];
 
 /// Whether STLC has this type former.
 pub fn is_simple<T>(shape: &Shape<T>) -> bool {

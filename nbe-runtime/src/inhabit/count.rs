@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 /// The recursion gives up here. Going deeper mostly means that the forms never end.
 const MAX_DEPTH: usize = 120;
 
-/// A way to eliminate a variable to an atom or a sum.
+/// A way to eliminate a variable to an atom, a sum or `0`.
 #[derive(Clone)]
 struct Head {
     arguments: Vec<GoalId>,
@@ -23,7 +23,12 @@ struct Head {
 
 #[derive(Clone, Default)]
 struct Context {
+    /// The types of the variables that a term may use.
     types: Vec<GoalId>,
+    /// The types of all the variables in scope, which decide where all terms are equal.
+    all_types: Vec<GoalId>,
+    /// `types` as they were outside the innermost argument, where the old heads were split.
+    old_types: Vec<GoalId>,
     heads: Vec<Head>,
 }
 
@@ -53,14 +58,16 @@ impl Counter<'_> {
     }
 
     fn is_inhabited(&mut self, context: &Context, goal: GoalId) -> Option<bool> {
-        let key = (context.types.clone(), goal);
+        self.follows(&context.types, goal)
+    }
+
+    fn follows(&mut self, types: &[GoalId], goal: GoalId) -> Option<bool> {
+        let key = (types.to_vec(), goal);
         if let Some(&known) = self.inhabited.get(&key) {
             return Some(known);
         }
-        let verdict = matches!(
-            decide(self.goals, &context.types, goal, self.meter).ok()?,
-            Verdict::Inhabited(_)
-        );
+        let verdict =
+            matches!(decide(self.goals, types, goal, self.meter).ok()?, Verdict::Inhabited(_));
         self.inhabited.insert(key, verdict);
         Some(verdict)
     }
@@ -68,15 +75,17 @@ impl Counter<'_> {
     fn extended(&self, context: &Context, ty: GoalId) -> Option<Context> {
         const MAX_HEADS: usize = 1_000;
         let (mut context, mut todo) = (context.clone(), vec![(Vec::new(), ty)]);
-        if let Err(at) = context.types.binary_search(&ty) {
-            context.types.insert(at, ty);
+        for types in [&mut context.types, &mut context.all_types] {
+            if let Err(at) = types.binary_search(&ty) {
+                types.insert(at, ty);
+            }
         }
         for _ in 0..MAX_HEADS {
             let Some((arguments, result)) = todo.pop() else { return Some(context) };
             match self.goals[result] {
                 Goal::Fun(a, b) => todo.push(([&arguments[..], &[a]].concat(), b)),
                 Goal::Prod(a, b) => todo.extend([(arguments.clone(), a), (arguments, b)]),
-                Goal::Atom(_) | Goal::Sum(..) => {
+                Goal::Atom(_) | Goal::Sum(..) | Goal::Void => {
                     context.heads.push(Head { arguments, result, split: 0 })
                 }
                 _ => {}
@@ -90,7 +99,12 @@ impl Counter<'_> {
         self.nested(context, |this| match this.goals[goal] {
             Goal::Unit => Some(1),
             _ if !this.is_inhabited(context, goal)? => Some(0),
-            _ if this.void.map_or(Some(false), |void| this.is_inhabited(context, void))? => Some(1),
+            _ if this
+                .void
+                .map_or(Some(false), |void| this.follows(&context.all_types, void))? =>
+            {
+                Some(1)
+            }
             Goal::Fun(a, b) => this.terms(&this.extended(context, a)?, old, b),
             Goal::Prod(a, b) => {
                 this.terms(context, old, a)?.checked_mul(this.terms(context, old, b)?)
@@ -106,7 +120,11 @@ impl Counter<'_> {
             let Goal::Sum(a, b) = self.goals[head.result] else { continue };
             let outer = if at < old {
                 self.neutrals(
-                    &Context { heads: context.heads[..old].to_vec(), ..context.clone() },
+                    &Context {
+                        heads: context.heads[..old].to_vec(),
+                        types: context.old_types.clone(),
+                        ..context.clone()
+                    },
                     head,
                 )?
             } else {
@@ -148,7 +166,11 @@ impl Counter<'_> {
             _ => {
                 let heads =
                     context.heads.iter().map(|head| Head { split: 0, ..head.clone() }).collect();
-                this.terms(&Context { heads, ..context.clone() }, context.heads.len(), goal)
+                this.terms(
+                    &Context { heads, old_types: context.types.clone(), ..context.clone() },
+                    context.heads.len(),
+                    goal,
+                )
             }
         })
     }

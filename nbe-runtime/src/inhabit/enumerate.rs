@@ -105,7 +105,7 @@ impl Enumerator {
         self.meter.pay(STEPS_PER_TERM, BYTES_PER_TERM * self.stored)
     }
 
-    fn intern(&mut self, node: Node) -> Step<TermId> {
+    pub fn intern(&mut self, node: Node) -> Step<TermId> {
         self.pay()?;
         let [first, second] =
             node.parts.map(|part| part.map(|part| self.facts(part)).unwrap_or_default());
@@ -124,7 +124,7 @@ impl Enumerator {
         }))
     }
 
-    fn node(&mut self, op: Op, parts: &[TermId]) -> Step<TermId> {
+    pub fn node(&mut self, op: Op, parts: &[TermId]) -> Step<TermId> {
         self.intern(Node {
             op,
             level: Level(0),

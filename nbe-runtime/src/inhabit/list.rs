@@ -4,7 +4,8 @@ use super::countermodel::Countermodel;
 use super::decide::{Verdict, decide};
 use super::enumerate::{Enumerator, MAX_SIZE, TermId};
 use super::problem::Problem;
-use super::waste::Worth;
+use super::thrifty::thriftiest;
+use super::waste::{Waste, Worth};
 use super::{count, proof};
 use crate::extensional::ext_eq;
 use crate::limits::{Limits, Meter, Step};
@@ -48,19 +49,27 @@ pub fn find(problem: Problem, limits: &Limits) -> Step<Result<Judgement, Counter
     };
     let worth = Worth::new(&problem.goals);
     let mut enumerator = Enumerator::new(problem, at_most(POLISH_STEPS, limits));
-    let (mut best, mut least, mut size, mut last_size) = (None, u64::MAX, 1, MAX_SIZE);
+    let (mut best, mut least, mut size, mut last_size) =
+        (None, Waste { always: u64::MAX, sometimes: 0 }, 1, MAX_SIZE);
     while size <= last_size
-        && least > 0
+        && least.always > 0
         && let Ok(terms) = enumerator.of_size(size)
     {
         for &term in terms.iter() {
             let waste = worth.wasted_by(term, &enumerator);
-            if waste < least {
+            if waste.always < least.always {
                 // Wasting less is not worth a much larger term.
                 (best, least, last_size) = (Some(term), waste, MAX_SIZE.min(2 * size + 12));
             }
         }
         size += 1;
+    }
+    enumerator.meter = at_most(POLISH_STEPS, limits);
+    if least > Waste::default()
+        && let Some(term) = thriftiest(&mut enumerator, &worth)
+        && worth.wasted_by(term, &enumerator) < least
+    {
+        best = Some(term);
     }
     Ok(Ok(enumerator.problem.answer(best.map_or(proved, |best| enumerator.expr(best)))))
 }

@@ -16,6 +16,7 @@ mod list;
 mod nominal;
 mod problem;
 mod proof;
+mod thrifty;
 mod waste;
 
 pub use countermodel::Countermodel;

@@ -12,6 +12,23 @@ use crate::syntax::Op;
 /// For each type, how many things a value of it holds: tags, atoms and functions.
 pub struct Worth(Vec<u32>);
 
+/// What a term ignores. Less is better, and the first field counts before the second.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Waste {
+    /// The worth of the variables that it never mentions, and of the halves of pairs that it never takes.
+    pub always: u64,
+    /// How often one arm of a `case` drops an atom that the other arm uses.
+    pub sometimes: u64,
+}
+
+impl std::ops::Add for Waste {
+    type Output = Waste;
+
+    fn add(self, other: Waste) -> Waste {
+        Waste { always: self.always + other.always, sometimes: self.sometimes + other.sometimes }
+    }
+}
+
 impl Worth {
     pub fn new(goals: &Goals) -> Worth {
         let mut worth: Vec<u32> = Vec::new();
@@ -28,22 +45,27 @@ impl Worth {
         Worth(worth)
     }
 
-    /// The worth of the variables that `term` never mentions, and of the halves of pairs that it
-    /// never takes.
-    pub fn wasted_by(&self, term: TermId, terms: &Enumerator) -> u64 {
-        let scope = terms.problem.hypotheses.iter().map(|&ty| (ty, false)).collect();
-        let mut walk = Walk { terms, scope, pairs: Vec::new(), dropped: Vec::new() };
+    pub fn of(&self, ty: GoalId) -> u64 {
+        u64::from(self.0[ty.at()])
+    }
+
+    pub fn wasted_by(&self, term: TermId, terms: &Enumerator) -> Waste {
+        let scope = terms.problem.hypotheses.iter().map(|&ty| (ty, 0)).collect();
+        let mut walk = Walk { terms, scope, pairs: Vec::new(), dropped: Vec::new(), one_sided: 0 };
         walk.check(term, terms.problem.goal);
-        let unused = walk.scope.into_iter().filter(|(_, is_used)| !is_used).map(|(ty, _)| ty);
+        let unused = walk.scope.into_iter().filter(|(_, uses)| *uses == 0).map(|(ty, _)| ty);
         let halves = walk.pairs.into_iter().flat_map(|(_, _, left_over)| left_over).flatten();
-        unused.chain(halves).chain(walk.dropped).map(|ty| u64::from(self.0[ty.at()])).sum()
+        let always = unused.chain(halves).chain(walk.dropped).map(|ty| self.of(ty)).sum();
+        Waste { always, sometimes: walk.one_sided }
     }
 }
 
 struct Walk<'a> {
     terms: &'a Enumerator,
-    /// By level, the type of each variable and whether it is mentioned.
-    scope: Vec<(GoalId, bool)>,
+    /// By level, the type of each variable and how often it is mentioned.
+    scope: Vec<(GoalId, u32)>,
+    /// See [`Waste::sometimes`].
+    one_sided: u64,
     /// The neutrals of product types, each with the types of the halves that nothing has taken.
     pairs: Vec<(TermId, GoalId, [Option<GoalId>; 2])>,
     /// The types of the bound variables that were never mentioned.
@@ -66,8 +88,15 @@ impl Walk<'_> {
                 if let (Goal::Sum(a, b), [Some(left), Some(right)]) =
                     (goals[self.infer(test)], self.terms[arms].parts)
                 {
+                    let before = self.scope.clone();
                     self.check_under(left, a, ty);
+                    let between = self.scope.clone();
                     self.check_under(right, b, ty);
+                    let is_one_sided = |&at: &usize| {
+                        matches!(goals[before[at].0], Goal::Atom(_))
+                            && (before[at] == between[at]) != (between[at] == self.scope[at])
+                    };
+                    self.one_sided += (0..before.len()).filter(is_one_sided).count() as u64;
                 }
             }
             _ => {
@@ -80,9 +109,9 @@ impl Walk<'_> {
     }
 
     fn check_under(&mut self, binder: TermId, bound: GoalId, ty: GoalId) {
-        self.scope.push((bound, false));
+        self.scope.push((bound, 0));
         self.check(self.terms[binder].parts[0].expect("a binder has a body"), ty);
-        if let Some((_, false)) = self.scope.pop() {
+        if let Some((_, 0)) = self.scope.pop() {
             self.dropped.push(bound);
         }
     }
@@ -90,8 +119,8 @@ impl Walk<'_> {
     fn infer(&mut self, neutral: TermId) -> GoalId {
         let Node { op, level, parts: [head, argument] } = self.terms[neutral];
         let Some(head) = head else {
-            let (ty, is_used) = &mut self.scope[level.0 as usize];
-            *is_used = true;
+            let (ty, uses) = &mut self.scope[level.0 as usize];
+            *uses += 1;
             return *ty;
         };
         let ty = self.infer(head);

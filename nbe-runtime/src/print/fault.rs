@@ -40,7 +40,8 @@ pub fn describe_fault(judgement: &Judgement, Fault { pos, cause }: Fault) -> Typ
             format!("a positive variable must be an atom, but one has type `{}`", ty.text(200))
         }
     };
-    let (flat, printer) = (judgement.expr.flatten(), Printer::of(judgement));
+    let flat = judgement.expr.flatten();
+    let printer = Printer::as_built(judgement.calculus, &judgement.expr, &judgement.free_names());
     // The terms around the fault, innermost first. A pattern is shown as the term that it is in.
     let mut around =
         (0..=pos.0).rev().map(Pos).filter(|&at| flat.end(at) > pos && !flat.op(at).is_pattern());

@@ -58,7 +58,7 @@ pub struct Pretty {
 
 impl Pretty {
     pub(crate) fn new(term: &Judgement) -> Pretty {
-        Pretty { printer: Readable::new(term).printer(), line: OnceLock::new() }
+        Pretty { printer: Readable::new(term).printer_in(Style::Flat, &[]), line: OnceLock::new() }
     }
 }
 

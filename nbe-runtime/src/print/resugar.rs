@@ -20,7 +20,11 @@ pub enum Style {
     Plain,
     /// Only data types are spelled in their own way.
     Constructors,
+    /// As people write, wherever that parses back to the same term.
     Pretty,
+    /// Like `Pretty`, but every `case` on a data type is flat and no field is a `fst` or a `snd`. The
+    /// text then parses to the same function, though not always to the same term.
+    Flat,
     /// Like `Pretty`, but a redex is a `let` only if it was written as one.
     Faithful,
 }
@@ -100,6 +104,8 @@ enum Task {
     Split(Pos, Role, Tree),
     /// Ends in the term at this position.
     Tree(Tree, Pos),
+    /// A pattern for the value at this position that names one field, and then that name.
+    Field(Pos, usize),
 }
 
 struct Resugar<'a> {
@@ -136,6 +142,7 @@ pub fn resugar(judgement: &Judgement, annotated: &Annotated, style: Style) -> Re
             Task::Head(pos) => pass.node(pos, true, out),
             Task::Split(arms, role, tree) => pass.split(arms, role, tree, out),
             Task::Tree(tree, body) => pass.tree(tree, body, out),
+            Task::Field(whole, number) => pass.field_pattern(whole, number, out),
         });
     Resugared { expr, words: pass.words }
 }
@@ -199,6 +206,12 @@ impl Resugar<'_> {
                 return self.write(Piece::Variable(op, Slot(slot)), Tag::None, pos, out);
             }
             Op::Hyp | Op::NegHyp => self.binder(pos, term.hint(pos), out),
+            Op::Fst | Op::Snd
+                if self.style == Style::Flat
+                    && let Some(field) = self.field_at(pos) =>
+            {
+                return self.take_field(pos, field, out);
+            }
             Op::App if let Some(tag) = self.let_tag(pos, is_head) => {
                 let binder = pos.first().first();
                 self.write(Piece::Op(Op::App), tag, pos, out);
@@ -245,6 +258,33 @@ impl Resugar<'_> {
         out.extend(term.children(pos).map(|child| Piece::Later(Task::Term(child))));
     }
 
+    /// If the projections at `pos` take a field of a data type: the value of that type, and the number
+    /// of the field.
+    fn field_at(&self, pos: Pos) -> Option<(Pos, usize)> {
+        let (term, mut whole) = (self.term, pos.first());
+        while self.annotated.ty(whole).data().is_none() && term.op(whole) == Op::Snd {
+            whole = whole.first();
+        }
+        let data = self.annotated.ty(whole).data().filter(|_| self.calculus == Calculus::Stlc)?;
+        let is_last = term.op(pos) == Op::Snd;
+        let number = (whole.0 - pos.0) as usize - usize::from(!is_last);
+        (number < data.constructors[0].fields && is_last == (number + 1 == data.width(0)))
+            .then_some((whole, number))
+    }
+
+    /// Writes the projections at `pos` as `let W y = whole in y`.
+    fn take_field(&mut self, pos: Pos, (whole, number): (Pos, usize), out: &mut Out) {
+        self.write(Piece::Op(Op::Match), Tag::None, pos, out);
+        out.extend([Task::Term(whole), Task::Field(whole, number)].map(Piece::Later));
+    }
+
+    fn field_pattern(&mut self, whole: Pos, number: usize, out: &mut Out) {
+        let data = self.annotated.ty(whole).data().expect("it has a field");
+        let slots: Vec<_> = (0..data.width(0)).map(|_| self.slots.fresh()).collect();
+        self.write_fields(whole, &slots, data.width(0) > data.constructors[0].fields, "", out);
+        self.write(Piece::Variable(Op::Var, slots[number]), Tag::None, whole, out);
+    }
+
     fn let_tag(&self, pos: Pos, is_head: bool) -> Option<Tag> {
         const MAX_WRITTEN_TYPE: usize = 200;
         if self.calculus == Calculus::Polarized || !is_let(self.term, pos) {
@@ -259,8 +299,8 @@ impl Resugar<'_> {
         };
         match self.style {
             Style::Faithful => self.term.hint(pos).map(|_| Tag::Let(None)),
-            Style::Pretty if !is_head && is_fixed() => Some(Tag::Let(None)),
-            Style::Pretty if !is_head && ty.size() <= MAX_WRITTEN_TYPE => {
+            Style::Pretty | Style::Flat if !is_head && is_fixed() => Some(Tag::Let(None)),
+            Style::Pretty | Style::Flat if !is_head && ty.size() <= MAX_WRITTEN_TYPE => {
                 Some(Tag::Let(Some(ty.to_string().into())))
             }
             _ => None,
@@ -406,8 +446,21 @@ impl Resugar<'_> {
             .hint(binder)
             .filter(|hint| hint.contains(FIELD_SEPARATOR))
             .unwrap_or_default();
-        let mut names = joined.split(FIELD_SEPARATOR);
-        for (number, slot) in slots.into_iter().enumerate() {
+        self.write_fields(binder, &slots, is_padded, &joined, out);
+        true
+    }
+
+    /// Writes the pattern that binds `slots` to the fields of the value at `binder`.
+    fn write_fields(
+        &mut self,
+        binder: Pos,
+        slots: &[Slot],
+        is_padded: bool,
+        joined: &str,
+        out: &mut Out,
+    ) {
+        let (mut names, count) = (joined.split(FIELD_SEPARATOR), slots.len());
+        for (number, &slot) in slots.iter().enumerate() {
             if number + 1 < count {
                 let tag = if number == 0 { self.tag(binder) } else { Tag::None };
                 self.write(Piece::Op(Op::Split2), tag, binder, out);
@@ -420,6 +473,5 @@ impl Resugar<'_> {
             };
             self.write(piece, Tag::None, binder, out);
         }
-        true
     }
 }

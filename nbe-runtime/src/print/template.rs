@@ -145,7 +145,7 @@ impl<'a> Template<'a, '_> {
     }
 
     fn is_pretty(&self) -> bool {
-        matches!(self.printer.style, Style::Pretty | Style::Faithful)
+        matches!(self.printer.style, Style::Pretty | Style::Flat | Style::Faithful)
     }
 
     fn constructor(&self, pos: Pos) -> Option<(&'a str, Vec<Pos>)> {
@@ -295,7 +295,12 @@ impl<'a> Template<'a, '_> {
         let arms = term.second(pos);
         if term.op(pos) == Op::Match
             && matches!(self.printer.tag(arms), Tag::Bool)
-            && term.children(arms).all(|arm| term.op(arm) == Op::Split0)
+            && term.children(arms).all(|arm| {
+                term.op(arm) == Op::Split0
+                    || (term.op(arm) == Op::Hyp
+                        && self.printer.style == Style::Plain
+                        && self.printer.names.of(Ok(arm)) == "_")
+            })
         {
             self.token(Token::Begin).text("if ").sub(pos.first(), Place::Application);
             for (keyword, arm) in ["then ", "else "].into_iter().zip(term.children(arms)) {
@@ -328,8 +333,12 @@ impl<'a> Template<'a, '_> {
             if number > 0 {
                 self.token(Token::Break(0)).text("| ");
             }
-            while groups
-                < row.iter().filter(|(pos, _)| matches!(self.printer.tag(*pos), Tag::Group)).count()
+            while self.printer.style != Style::Flat
+                && groups
+                    < row
+                        .iter()
+                        .filter(|(pos, _)| matches!(self.printer.tag(*pos), Tag::Group))
+                        .count()
             {
                 self.text("{").text(" ");
                 groups += 1;

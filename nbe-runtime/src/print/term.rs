@@ -2,7 +2,7 @@
 
 use super::layout::{self, Output, Token};
 use super::names::Names;
-use super::resugar::{Resugared, Style, resugar};
+use super::resugar::{Resugared, Style, Tag, resugar};
 use super::template::{Item, MARK, Place, Row, Spelled, Template};
 use crate::syntax::{Calculus, Expr, Hint, Judgement, Pos, Scoped};
 use crate::typing::Annotated;
@@ -33,6 +33,20 @@ impl Printer {
             text: Spelled { term, names, style: Style::Plain, words: Vec::new() },
             width: layout::WIDTH,
         }
+    }
+
+    /// Shows `true`, `false`, `if` and `let` where the term was built with them. It needs no types, so
+    /// it also serves for a term that has none.
+    pub fn as_built(calculus: Calculus, expr: &Expr, free: &[Hint]) -> Printer {
+        let mut printer = Printer::new(calculus, expr, free);
+        let term = &printer.text.term;
+        let tag = |pos: Pos| match term.hint(pos).filter(|_| !term.op(pos).binds()).as_deref() {
+            Some(crate::syntax::BOOL) => Tag::Bool,
+            Some("let") if super::lets::is_let(term, pos) => Tag::Let(None),
+            _ => Tag::None,
+        };
+        printer.text.words = term.positions().map(|pos| (tag(pos), pos)).collect();
+        printer
     }
 
     pub fn of(judgement: &Judgement) -> Printer {

@@ -2,7 +2,7 @@
 
 use super::Types;
 use super::rules::{Cause, Fault, Rules};
-use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, Scoped, Shape};
+use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, Scoped};
 
 /// Values and computations stand where they may, and STLC has only its own forms.
 fn check_sorts(calculus: Calculus, term: &Scoped) -> Result<(), Fault> {
@@ -48,14 +48,17 @@ pub fn infer(term: &Judgement, wanted: Option<&DynType>) -> Result<DynType, Faul
     let context: Vec<_> = term.context_types().map(|ty| types.import(ty)).collect();
     let ty = if let Some(ty) = wanted { types.import(ty) } else { types.unknown() };
     let found = Rules::new(term.calculus, &context, &mut types, None).check(&scoped, ty)?;
-    // An `if` is a `case` whose hint says that it is at `Bool`.
-    for pos in scoped.positions().filter(|&pos| scoped.op(pos) == Op::Branch2) {
-        let unit = types.known(Shape::Unit);
-        let boolean = types.known(Shape::Sum(unit, unit));
-        if scoped.hint(pos).as_deref() == Some(crate::syntax::BOOL)
-            && types.unify(found[pos.at()], boolean).is_err()
+    // `true`, `false` and `if` are injections and a `case` whose hints say that they are at `Bool`.
+    for pos in scoped.positions().filter(|&pos| !scoped.op(pos).binds()) {
+        if scoped.hint(pos).as_deref() == Some(crate::syntax::BOOL) && !scoped.op(pos).is_variable()
         {
-            return Err(Fault { pos, cause: Cause::Misplaced("the condition is not a `Bool`") });
+            let boolean = types.boolean();
+            if types.unify(found[pos.at()], boolean).is_err() && scoped.op(pos) == Op::Branch2 {
+                return Err(Fault {
+                    pos,
+                    cause: Cause::Misplaced("the condition is not a `Bool`"),
+                });
+            }
         }
     }
     let exported = types.is_acyclic().then(|| types.export(&[ty], |_| DynType::open())).flatten();

@@ -5,6 +5,7 @@ mod check;
 mod common;
 mod error;
 mod infer;
+mod narrowing;
 mod rules;
 mod unify;
 

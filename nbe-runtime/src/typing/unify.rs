@@ -78,6 +78,11 @@ impl Types {
         self.nodes.len()
     }
 
+    /// The types that were made since there were `count`.
+    pub fn added_since(&self, count: usize) -> impl Iterator<Item = TypeId> + use<> {
+        (count as u32..self.nodes.len() as u32).map(TypeId)
+    }
+
     fn add(&mut self, kind: Kind, depth: LetDepth) -> TypeId {
         self.nodes.push(Node { kind, depth });
         TypeId(self.nodes.len() as u32 - 1)

@@ -2,7 +2,7 @@
 
 use super::term::{Expected, Reason};
 use super::{Binding, Checker, Target};
-use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO};
+use crate::front::diagnostic::{Diagnostic, Outcome};
 use crate::front::stack::deeper;
 use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId, Written};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side, is_capitalized};
@@ -154,7 +154,7 @@ impl Checker<'_> {
                 return Ok(true);
             }
             Pattern::Typed(inner, written) => {
-                let written = self.written_type(*written, Polarity::Positive)?;
+                let written = self.annotation(*written, Polarity::Positive, ty)?;
                 let clash = self.types.unify(ty, written).err();
                 if clash.is_some() {
                     self.pattern_mismatch(pattern, written, ty, scrutinee);
@@ -163,6 +163,20 @@ impl Checker<'_> {
                     self.pattern(*inner, written, None, bindings)
                 })?;
                 return Ok(fits && clash.is_none() && !self.types.is_error(written));
+            }
+            Pattern::Skip(count, inner) => {
+                let payload = (0..*count)
+                    .try_fold(ty, |sum, _| Some(self.refine(sum, Shape::Sum((), ()))?[1]));
+                let Some(payload) = payload else {
+                    let sum = Shape::Sum(self.types.unknown(), self.types.unknown());
+                    let (wanted, error) = (self.types.known(sum), self.types.error());
+                    self.pattern_mismatch(pattern, wanted, ty, scrutinee);
+                    return self.pattern(*inner, error, None, bindings).map(|_| false);
+                };
+                let fits = deeper(surface.span(pattern), || {
+                    self.pattern(*inner, payload, None, bindings)
+                })?;
+                return Ok(fits && !self.types.is_error(ty));
             }
             Pattern::Absurd => Shape::Void,
             Pattern::Unit => Shape::Unit,
@@ -198,10 +212,10 @@ impl Checker<'_> {
     ) -> Outcome<bool> {
         let surface = self.surface;
         if surface.calculus != Calculus::Polarized {
-            self.report(Diagnostic::foreign(
+            self.report(surface.foreign(
                 surface.span(whole),
                 "the pattern `thunk`",
-                POLARIZED_MACRO,
+                &[Calculus::Polarized],
             ));
         }
         while let Pattern::Typed(rest, written) = surface[inner] {

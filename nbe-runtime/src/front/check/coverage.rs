@@ -92,7 +92,7 @@ impl Checker<'_> {
                     matrix.split_pair(surface, position, parts);
                     todo.push(Step::Explore(matrix, position, Parts::Pair(parts[0], parts[1])));
                 }
-                Pattern::Inject(..) => {
+                Pattern::Inject(..) | Pattern::Skip(..) => {
                     let [left, right] =
                         matrix.split_sum(surface, position, parts, &mut self.match_work);
                     todo.push(Step::Explore(right, position, Parts::Inject(Side::Right, parts[1])));

@@ -1,8 +1,8 @@
 //! The wording of type errors.
 
-use super::Checker;
 use super::arms::Scrutinee;
 use super::term::{Expected, Reason};
+use super::{Checker, Target};
 use crate::front::diagnostic::{Diagnostic, Span};
 use crate::front::surface::{
     Arm, ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId, Written,
@@ -267,6 +267,12 @@ impl Checker<'_> {
             }
             (Polarity::Negative, ..) => thunk,
         };
+        // A name that was taken for a free variable may be a word of another calculus.
+        let habit = match (&self.surface[term], &self.uses[term.at()]) {
+            (Term::Name(name, _), Some((Target::Assumed(_), _))) => self.habit(name),
+            _ => None,
+        };
+        let help = habit.map_or(help, str::to_owned);
         let message = match own {
             Polarity::Positive => format!("expected a computation, but `{text}` is a value"),
             Polarity::Negative => format!("expected a value, but `{text}` is a computation"),

@@ -6,6 +6,7 @@ mod coverage;
 mod holes;
 mod messages;
 mod names;
+mod slips;
 mod term;
 mod ty;
 
@@ -18,6 +19,8 @@ use crate::typing::{TypeId, Types};
 use holes::Hole;
 use rustc_hash::{FxHashMap, FxHashSet};
 use term::{Expected, Reason};
+
+pub use slips::narrowing;
 
 /// What a name in a term refers to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,6 +82,16 @@ pub struct Checker<'a> {
     pub is_spoiled: bool,
     pub types: Types,
     pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether the sides of a law get their types apart, to see what making them agree does to those.
+    /// Otherwise the right side is checked at the type of the left, which gives better errors.
+    pub keeps_sides_apart: bool,
+    /// The formers that the text spells out.
+    annotations: Vec<TypeId>,
+    /// Whether it checks the body of a `type` or a `data` item.
+    is_declaration: bool,
+    /// In a declaration, the unknowns that stand for large types which are already built.
+    placeholders: FxHashMap<TypeId, DynType>,
     pub checked: Vec<Checked>,
     pub term_types: Vec<Option<TypeId>>,
     pub splice_types: Vec<Option<TypeId>>,
@@ -141,6 +154,11 @@ impl<'a> Checker<'a> {
             is_spoiled: surface.is_spoiled,
             types,
             errors: Vec::new(),
+            warnings: Vec::new(),
+            keeps_sides_apart: false,
+            annotations: Vec::new(),
+            is_declaration: false,
+            placeholders: FxHashMap::default(),
             checked: Vec::new(),
             term_types: vec![None; surface.terms.len()],
             splice_types: vec![None; surface.splices.len()],
@@ -165,7 +183,19 @@ impl<'a> Checker<'a> {
         for &alias in &self.surface.shared {
             self.written_type(alias, self.polarity_of_type(alias).unwrap_or(Polarity::Positive))?;
         }
-        inputs.iter().try_for_each(|input| self.input(input, given))
+        inputs.iter().try_for_each(|input| self.input(input, given))?;
+        self.suspect_variables(inputs);
+        Ok(())
+    }
+
+    /// Whether the text spells out a type that has at most one value.
+    pub fn has_trivial_annotation(&mut self) -> bool {
+        const MOST: usize = 200;
+        self.annotations
+            .clone()
+            .into_iter()
+            .take(MOST)
+            .any(|ty| self.types.label(ty).is_none() && self.types.is_trivial(ty))
     }
 
     fn input(&mut self, input: &'a Input, given: Given<'_>) -> Outcome {
@@ -175,6 +205,7 @@ impl<'a> Checker<'a> {
         let model = given.model.filter(|_| is_bare);
         (self.input, self.has_free_variables) = (Some(input), is_bare && given.has_free_variables);
         self.types.depth.0 += u32::from(is_definition);
+        self.annotations.clear();
         self.context(input, model.map(|(model, _)| model))?;
         let (ty, polarity) = match role {
             Role::Type(ty) => {
@@ -191,7 +222,12 @@ impl<'a> Checker<'a> {
                 };
                 let mut reason = Reason::None;
                 for (&term, &text) in input.terms.iter().zip(&input.head.texts) {
-                    self.term(term, polarity, Expected { ty, reason })?;
+                    if self.keeps_sides_apart && matches!(reason, Reason::OtherSide(_)) {
+                        let right = self.infer(term, polarity)?;
+                        self.join_sides(input.head.name, [ty, right]);
+                    } else {
+                        self.term(term, polarity, Expected { ty, reason })?;
+                    }
                     reason = Reason::OtherSide(text);
                 }
                 (ty, polarity)
@@ -225,10 +261,15 @@ impl<'a> Checker<'a> {
         let mut numbers: FxHashMap<_, _> =
             variables.iter().map(|&ty| self.types.find(ty)).zip(0..).collect();
         for unknown in self.types.unknowns(&[ty]) {
-            let next = numbers.len();
-            numbers.entry(unknown).or_insert(next);
+            if !self.placeholders.contains_key(&unknown) {
+                let next = numbers.len();
+                numbers.entry(unknown).or_insert(next);
+            }
         }
-        let parameter = |unknown| DynType::parameter(numbers.get(&unknown).copied().unwrap_or(0));
+        let parameter = |unknown| {
+            let own = || DynType::parameter(numbers.get(&unknown).copied().unwrap_or(0));
+            self.placeholders.get(&unknown).cloned().unwrap_or_else(own)
+        };
         let exported = self.types.export(&[ty], parameter).expect("a cycle is an error");
         (exported[0].clone(), numbers.len() - variables.len())
     }

@@ -1,11 +1,13 @@
 //! The typing rule of names, and what to say of one that is not in scope.
 
 use super::{Checker, Target};
-use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
+use crate::front::diagnostic::{Diagnostic, MOVE_IT_UP, Outcome, Span};
 use crate::front::limits::{MAX_COPIED, too_many_copies};
 use crate::front::prelude;
-use crate::front::scope::{Meaning, Value, misspelt, nearest};
-use crate::front::surface::{ArmsId, Host, Pattern, PatternId, Role, TermId, Written};
+use crate::front::scope::{Meaning, Value, misspelt};
+use crate::front::surface::{
+    ArmsId, Host, Pattern, PatternId, Role, TermId, WITH_POLARITIES, Written,
+};
 use crate::print::shorten;
 use crate::syntax::{Calculus, Label, Name, Polarity, is_capitalized};
 use crate::typing::TypeId;
@@ -97,10 +99,11 @@ impl Checker<'_> {
             return;
         }
         if matches!(&**name, "thunk" | "force" | "ret" | "bind") {
-            return self.report(Diagnostic::foreign(span, &format!("`{name}`"), CBPV_MACROS));
+            return self.report(self.surface.foreign(span, &format!("`{name}`"), WITH_POLARITIES));
         }
         let short = shorten(name, 40);
-        let error = Diagnostic::new(span, format!("cannot find `{short}` in this scope"));
+        let error =
+            Diagnostic::new(span, format!("cannot find `{short}` in this scope")).missing(name);
         if self.input.is_some_and(|input| input.head.role == Role::Definition(name.clone())) {
             return self.report(error.note(
                 "a definition cannot use itself: without recursion, every term has a normal form",
@@ -119,8 +122,13 @@ impl Checker<'_> {
             .filter(|_| self.surface.calculus == Calculus::Stlc || is_capitalized(name));
         let in_macro = self.surface.host == Host::Macro;
         let mut letters = Vec::new();
-        let help = match (habit(name), nearest(name, local())) {
-            (Some(habit), _) => habit.to_owned(),
+        let is_law = self.input.is_some_and(|input| matches!(input.head.role, Role::Law(..)));
+        let help = match self.habit(name) {
+            Some(habit) => habit.to_owned(),
+            _ if module.ty(name).is_some() && module.value(name).is_none() => {
+                return self
+                    .report(error.help(format!("`{short}` is a type, and a term belongs here")));
+            }
             _ if let Some(run) = local().find(is_run) => {
                 let spaced: Vec<_> = run.chars().map(String::from).collect();
                 // The other letters are the same mistake.
@@ -133,9 +141,7 @@ impl Checker<'_> {
             _ if in_prelude.is_some() && name.contains(char::is_uppercase) => {
                 in_prelude.unwrap_or_default().to_owned()
             }
-            _ if self.module.value(name).is_some() => {
-                "it is defined later, and an item may use only earlier ones".to_owned()
-            }
+            _ if self.module.value(name).is_some() => MOVE_IT_UP.to_owned(),
             _ if let Some(near) = misspelt(name, local().chain(declared.collect::<Vec<_>>())) => {
                 format!("the nearest name in scope is `{}`", shorten(near, 40))
             }
@@ -145,10 +151,12 @@ impl Checker<'_> {
                 }
                 _ => "if a type is meant, it follows one colon: `t : A`".to_owned(),
             },
-            (_, Some((_, near))) => format!("the nearest name in scope is `{}`", shorten(near, 40)),
+            _ if is_law && !is_capitalized(name) => {
+                format!("add `{short}` to the law's variables, before the `:`")
+            }
             _ if in_macro => format!(
-                "bind it with `λ{short}. …`, assume it with `{short}: a |- …`, splice a Rust variable with `#{short}`, \
-                 or splice an entry of `define!` with `#({short}())`"
+                "bind it with `λ{short}. …`, assume it with `{short}: a |- …`, or splice a Rust variable with `#{short}`; \
+     if it is from `define!`, splice it with `#({short}())`, or `use` its module"
             ),
             _ => format!("bind it with `λ{short}. …`, or assume it with `{short}: a |- …`"),
         };
@@ -195,15 +203,26 @@ impl Checker<'_> {
     }
 }
 
-fn habit(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "Inl" => "the left injection is `inl`",
-        "Inr" => "the right injection is `inr`",
-        "Just" | "Nothing" => "with `use prelude;`, write `Some` and `None`",
-        "True" | "False" => "write `true` and `false` in lower case",
-        "return" | "produce" => "a computation of `cbpv!` returns with `ret`",
-        "absurd" => "to use a value of type `0`, write `abort z`",
-        "as" => "an annotation is written `(t : A)`",
-        _ => return None,
-    })
+impl Checker<'_> {
+    /// What someone who writes the undefined `name` has in mind, if it is known from elsewhere.
+    pub(super) fn habit(&self, name: &str) -> Option<&'static str> {
+        let is_stlc = self.surface.calculus == Calculus::Stlc;
+        Some(match name {
+            "return" | "produce" | "pure" if !is_stlc => "to return a value, write `ret`",
+            _ if !is_stlc
+                && !is_capitalized(name.rsplit("::").next()?)
+                && prelude::defines(name) =>
+            {
+                "the prelude's functions are STLC's; in this calculus it has only its types"
+            }
+            "Inl" => "the left injection is `inl`",
+            "Inr" => "the right injection is `inr`",
+            "Just" | "Nothing" => "with `use prelude;`, write `Some` and `None`",
+            "True" | "False" => "write `true` and `false` in lower case",
+            "return" | "produce" => "a computation of CBPV returns with `ret`",
+            "absurd" => "to use a value of type `0`, write `abort z`",
+            "as" => "an annotation is written `(t : A)`",
+            _ => return None,
+        })
+    }
 }

@@ -1,9 +1,9 @@
 //! The typing rules of terms.
 
 use super::Checker;
-use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
+use crate::front::diagnostic::{Outcome, Span};
 use crate::front::stack::deeper;
-use crate::front::surface::{Form, Term, TermId, TypeExpr, TypeExprId};
+use crate::front::surface::{Form, Term, TermId, TypeExpr, TypeExprId, WITH_POLARITIES};
 use crate::syntax::Polarity::{self, Negative, Positive};
 use crate::syntax::{Calculus, Op, Shape};
 use crate::typing::TypeId;
@@ -124,7 +124,7 @@ impl Checker<'_> {
         if let Some(own) = own.filter(|&own| own != place) {
             return self.misplaced(term, own, expected).map(|()| expected.ty);
         }
-        let ty = self.written_type(written, place)?;
+        let ty = self.annotation(written, place, expected.ty)?;
         if let Some(reason) = self.fits_constructor(written, ty, expected) {
             return self.term(inner, place, Expected { ty, reason }).map(|()| ty);
         }
@@ -151,7 +151,7 @@ impl Checker<'_> {
             }
             _ => self.surface.span(term),
         };
-        self.report(Diagnostic::foreign(span, form, CBPV_MACROS));
+        self.report(self.surface.foreign(span, form, WITH_POLARITIES));
         self.types.error()
     }
 

@@ -1,10 +1,10 @@
 //! Written types: aliases, splices, and polarity.
 
 use super::Checker;
-use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
+use crate::front::diagnostic::{Diagnostic, Outcome, Span};
 use crate::front::scope::Template;
 use crate::front::stack::deeper;
-use crate::front::surface::{TypeExpr, TypeExprId, is_simple};
+use crate::front::surface::{TypeExpr, TypeExprId, WITH_POLARITIES, is_simple};
 use crate::syntax::{Calculus, Label, Name, Polarity, Shape};
 use crate::typing::TypeId;
 use std::sync::Arc;
@@ -12,6 +12,7 @@ use std::sync::Arc;
 impl Checker<'_> {
     /// Checks the body of a declaration.
     pub fn declaration(&mut self, parameters: &[Name], body: TypeExprId) -> Outcome<Template> {
+        self.is_declaration = true;
         self.variables =
             parameters.iter().map(|name| (name.clone(), self.types.unknown(), None)).collect();
         let ty =
@@ -87,9 +88,39 @@ impl Checker<'_> {
             .map(argument)
             .collect::<Outcome<Vec<_>>>()?;
         types.extend((0..template.blanks).map(|_| self.types.unknown()));
+        // A declaration unifies nothing, so it can take a large type over whole and need not copy it.
+        // That keeps a long chain of aliases linear.
+        let own = self.variables.iter().map(|(_, ty, _)| ty).take(types.len());
+        if self.is_declaration
+            && template.body.size() > COPIED
+            && template.blanks == 0
+            && own.eq(&types)
+        {
+            let placeholder = self.types.unknown();
+            self.placeholders.insert(placeholder, template.body.clone());
+            return Ok(placeholder);
+        }
+        let known = self.types.count();
         let ty = self.types.fill(&template.body, &types);
+        self.annotations.extend(self.types.added_since(known));
         self.large_aliases.extend(is_shared.then_some((Arc::as_ptr(template).addr(), ty)));
         Ok(ty)
+    }
+
+    /// The type of an annotation on something whose type is `so_far`. A constructor needs no new copy
+    /// of its data type if that is known already, which matters when it has many constructors.
+    pub(super) fn annotation(
+        &mut self,
+        written: TypeExprId,
+        place: Polarity,
+        so_far: TypeId,
+    ) -> Outcome<TypeId> {
+        match (&self.surface[written], self.types.label(so_far).as_deref()) {
+            (TypeExpr::Constructed(data, _), Some(Label::Data(known, _))) if data == known => {
+                Ok(so_far)
+            }
+            _ => self.written_type(written, place),
+        }
     }
 
     /// The type written at a place of the given polarity.
@@ -142,7 +173,11 @@ impl Checker<'_> {
                     Shape::Comp(_) => "the type `Comp`",
                     _ => "the type `&`",
                 };
-                self.report(Diagnostic::foreign(span, former, CBPV_MACROS));
+                let mut error = surface.foreign(span, former, WITH_POLARITIES);
+                if let Shape::With(..) = shape {
+                    error.footers.insert(0, ("help", "the type of pairs is `a * b`".into()));
+                }
+                self.report(error);
                 return Ok(self.types.error());
             }
             TypeExpr::Former(shape) => {
@@ -153,6 +188,8 @@ impl Checker<'_> {
                 parts.map(|part| *part.as_ref().expect("no part failed"))
             }
         };
-        Ok(self.types.known(shape))
+        let former = self.types.known(shape);
+        self.annotations.push(former);
+        Ok(former)
     }
 }

@@ -193,7 +193,7 @@ impl Elaborator<'_> {
                     let outer = self.drafts.with_slot(Op::Hyp, slots[0], &[inner]);
                     self.drafts.node(Op::Split2, &[outer])
                 }
-                Pattern::Inject(..) => {
+                Pattern::Inject(..) | Pattern::Skip(..) => {
                     self.branch2(this, matrix, position, |elaborator, this, matrix, payload| {
                         let slot = elaborator.name(this, payload, Op::Var);
                         let body = elaborator.decide(this, matrix)?;

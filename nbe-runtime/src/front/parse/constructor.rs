@@ -4,7 +4,7 @@ use super::Parser;
 use crate::front::diagnostic::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
 use crate::front::scope::{Meaning, Value, misspelt};
-use crate::front::surface::{Arm, Form, Pattern, PatternId, Term, TermId, TypeExpr};
+use crate::front::surface::{Arm, Form, Pattern, PatternId, Surface, Term, TermId, TypeExpr};
 use crate::syntax::{Calculus, Data, FIELD_SEPARATOR, Name, Op, Side, is_capitalized, normalized};
 use std::sync::Arc;
 
@@ -186,9 +186,13 @@ impl<'a> Parser<'a, '_> {
         if data.width(*number) > 1 && names.len() > count {
             surface.field_names.insert(tuple, names.into());
         }
-        let pattern = data
-            .path(*number)
-            .rfold(tuple, |payload, side| surface.add(Pattern::Inject(side, payload), span));
+        let mut pattern = tuple;
+        if number + 1 < data.constructors.len() {
+            pattern = surface.add(Pattern::Inject(Side::Left, pattern), span);
+        }
+        if *number > 0 {
+            pattern = surface.add(Pattern::Skip(*number, pattern), span);
+        }
         let ty = surface.add(TypeExpr::Constructed(data.clone(), *number), span);
         surface.add(Pattern::Typed(pattern, ty), span)
     }
@@ -238,7 +242,8 @@ impl<'a> Parser<'a, '_> {
                         token.span,
                         format!("cannot find the constructor `{}`", token.text),
                     )
-                    .help(help),
+                    .help(help)
+                    .missing(token.text),
                 );
             }
         }
@@ -257,26 +262,35 @@ impl<'a> Parser<'a, '_> {
     /// `inr`s, which go outside the split between them, as they do in an η-long normal form.
     pub(super) fn group(&mut self, arms: &[Arm], span: Span) -> Outcome<Arm> {
         let surface = &mut *self.surface;
-        let inner_pattern = |&pattern: &PatternId| match surface[surface.bare(pattern)] {
-            Pattern::Inject(Side::Right, payload) => Some(payload),
-            _ => None,
+        // The number of `inr`s that a pattern begins with, and what is inside them.
+        let skipped = |surface: &Surface<'_>, mut pattern: PatternId| {
+            let mut count = 0;
+            loop {
+                match surface[surface.bare(pattern)] {
+                    Pattern::Inject(Side::Right, payload) => {
+                        (count, pattern) = (count + 1, payload)
+                    }
+                    Pattern::Skip(more, payload) => (count, pattern) = (count + more, payload),
+                    _ => return (count, pattern),
+                }
+            }
         };
-        let inner_term = |term: &TermId| {
+        let inner_term = |surface: &Surface<'_>, term: &TermId| {
             let mut term = *term;
             while let Term::Typed(inner, _) = surface[term] {
                 term = inner;
             }
             if let Term::Prefix(Op::Inr, payload) = surface[term] { Some(payload) } else { None }
         };
-        let count = std::iter::successors(arms.first().map(|arm| arm.pattern), inner_pattern)
-            .skip(1)
-            .count();
+        let count = arms.first().map_or(0, |arm| skipped(surface, arm.pattern).0);
         let inner = |arm: &Arm| {
-            let pattern = std::iter::successors(Some(arm.pattern), inner_pattern).nth(count)?;
-            Some(Arm {
-                pattern,
-                body: Some(std::iter::successors(arm.body, inner_term).nth(count)?),
-            })
+            let (own, mut pattern) = skipped(surface, arm.pattern);
+            if own.checked_sub(count)? > 0 {
+                pattern = surface.add(Pattern::Skip(own - count, pattern), span);
+            }
+            let body =
+                std::iter::successors(arm.body, |term| inner_term(surface, term)).nth(count)?;
+            Some(Arm { pattern, body: Some(body) })
         };
         let Some(inner) = arms
             .iter()

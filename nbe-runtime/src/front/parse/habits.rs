@@ -1,15 +1,19 @@
 //! Syntax errors, and what to tell those who write Rust, Haskell or ML by habit.
 
+use super::slips::NO_DERIVING;
 use super::{Mode, Parser};
-use crate::front::diagnostic::{CBPV_MACROS, Diagnostic, Outcome, Span};
-use crate::front::lex::{Kind, Token};
-use crate::front::surface::{Term, TermId};
+use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::lex::{Kind, Token, is_line_end};
+use crate::front::surface::{Term, TermId, WITH_POLARITIES};
 use crate::print::shorten;
 use crate::syntax::{Calculus, is_keyword};
 
 impl Parser<'_, '_> {
     pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
         let token = self.peek();
+        if let Some(error) = self.logician_type() {
+            return error;
+        }
         let (span, found) = match token.kind {
             Kind::Invalid => return token.mistake(),
             Kind::End if self.next == 0 => (token.span, "nothing".to_owned()),
@@ -21,6 +25,13 @@ impl Parser<'_, '_> {
         };
         let error = Diagnostic::new(span, format!("expected {expected}, found {found}"));
         match (token.kind, token.text) {
+            (Kind::Word, _) | (_, "(")
+                if self.types.after_atom == Some(self.next)
+                    && (self.at_name() || token.text == "(") =>
+            {
+                let name = shorten(self.previous().text, 40);
+                error.help(format!("`{name}` takes no arguments: only an alias or a data type does, so write one, as in `Option b`"))
+            }
             (_, "#") => {
                 error.help("a comment starts with `//`; a splice is `#name` or `#(expression)`")
             }
@@ -44,6 +55,40 @@ impl Parser<'_, '_> {
             }
             _ => error,
         }
+    }
+
+    /// For a type in the notation of logic or Haskell, if that is what stands at the next token.
+    fn logician_type(&self) -> Option<Diagnostic> {
+        let (token, previous) = (self.peek(), self.previous());
+        let rest = &self.surface.text[token.span.start..];
+        let (span, written, help) = if rest.starts_with("/\\") {
+            (token.span, "/\\", "the type of pairs is `a * b`")
+        } else if rest.starts_with("\\/") {
+            (token.span, "\\/", "the sum of two types is `a + b`")
+        } else if previous.text == "forall" && self.types.after_atom == Some(self.next) {
+            (
+                previous.span,
+                "forall",
+                "leave out `forall a.`: a lower-case name in a type already stands for any type",
+            )
+        } else {
+            return None;
+        };
+        Some(Diagnostic::new(span, format!("there is no `{written}` in types")).help(help))
+    }
+
+    /// For an arrow after the body of an arm, which began at the token `first`.
+    pub(super) fn arm_without_bar(&self, first: usize) -> Diagnostic {
+        let begins_line = |&at: &usize| {
+            self.surface.text[self.tokens[at - 1].span.end..self.tokens[at].span.start]
+                .contains(is_line_end)
+        };
+        let start = (first + 1..self.next).rfind(begins_line).unwrap_or(self.next);
+        Diagnostic::new(
+            self.tokens[start].span.to(self.peek().span),
+            "this arm has no `|` before it",
+        )
+        .help("an arm begins with `|`, whatever its indentation")
     }
 
     /// A name with a `λ` inside, among the words just read.
@@ -86,7 +131,11 @@ impl Parser<'_, '_> {
 
     /// For a mistake among the fields of a constructor's declaration.
     pub(super) fn fields_by_habit(&self, error: Diagnostic, name: &str) -> Diagnostic {
-        if self.peek().text == "," {
+        if let Some(word) =
+            self.tokens[self.start..self.next].iter().find(|token| token.text == "deriving")
+        {
+            Diagnostic::new(word.span, "there is no `deriving`").help(NO_DERIVING)
+        } else if self.peek().text == "," {
             error.help(format!("fields follow the name with spaces: `{name} a b`"))
         } else {
             error
@@ -169,19 +218,22 @@ impl Parser<'_, '_> {
             "match" if next == "{" || (matches!(next, "|" | "->" | "=>") && after_with()) => {
                 Err(error("write `case t of { inl x => u | inr y => v }`"))
             }
+            word if word.starts_with('ƛ') && matches!(next, "=>" | "->" | ".") => {
+                Err(error("write `λs. s z` for `ƛ s ⇒ s · z`"))
+            }
             "fn" | "lambda" | "lam" | "function" | "move"
                 if matches!(next, "=>" | "->" | "." | "{")
                     && self.ahead(1).kind != Kind::Number =>
             {
                 Err(error("a function is written `λx. body`, or `fun x => body`"))
             }
-            "do" if matches!(next, "{" | "<-") => Err(error("write `let x <- t in u`, in `cbpv!`")),
+            "do" if matches!(next, "{" | "<-") => Err(error("write `let x <- t in u`, in CBPV")),
             "bind"
                 if next == "of"
                     && self.surface.calculus == Calculus::Stlc
                     && !self.awaits_of(head) =>
             {
-                Err(Diagnostic::foreign(head.span, "`bind … of`", CBPV_MACROS))
+                Err(self.surface.foreign(head.span, "`bind … of`", WITH_POLARITIES))
             }
             _ => Ok(()),
         }

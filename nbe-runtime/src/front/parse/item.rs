@@ -41,6 +41,8 @@ pub struct Declaration {
     pub blank: Option<Span>,
     /// The names in it that were taken for atoms.
     pub atoms: Vec<(Name, Span)>,
+    /// Every name in it.
+    pub mentions: Vec<Name>,
 }
 
 pub enum Item {
@@ -66,7 +68,7 @@ impl Parser<'_, '_> {
             Ok(item) => return item,
             Err(error) => error,
         };
-        if let Some(end) = self.likely_end() {
+        if let Some(end) = self.likely_end().filter(|_| !self.has_signature) {
             self.surface.errors.truncate(known.0);
             self.surface.warnings.truncate(known.1);
             (self.next, self.limit, self.no_function_before) = (self.start, end, 0);
@@ -74,26 +76,36 @@ impl Parser<'_, '_> {
         }
         self.surface.errors.push(error);
         self.skip_item();
-        let is_type = matches!(self.keyword_at(self.after_visibility()), Some("type" | "data"));
+        let is_type =
+            matches!(self.keyword_at(self.after_visibility(self.start)), Some("type" | "data"));
         Item::Broken { is_type }
     }
 
-    fn after_visibility(&self) -> usize {
-        let (first, second) = (self.token_at(self.start), self.token_at(self.start + 1));
+    /// The token after the `pub` that the item at `start` begins with, if it has one.
+    fn after_visibility(&self, start: usize) -> usize {
+        let (first, second) = (self.token_at(start), self.token_at(start + 1));
         let is_restricted = second.text == "("
-            && matches!(self.token_at(self.start + 2).text, "crate" | "super" | "self" | "in");
+            && matches!(self.token_at(start + 2).text, "crate" | "super" | "self" | "in");
         let after = if is_restricted {
-            self.closing(self.start + 1).map_or(self.start, |at| at + 1)
+            self.closing(start + 1).map_or(start, |at| at + 1)
         } else {
-            self.start + 1
+            start + 1
         };
         let is_item =
             || self.keyword_at(after).is_some() || self.opening(after) == Opening::Definition;
         if first.text == "pub" && matches!(self.mode, Mode::Items | Mode::File) && is_item() {
             after
         } else {
-            self.start
+            start
         }
+    }
+
+    /// The `==` of an item that is two terms with that between them.
+    pub fn equation(&mut self) -> Option<Span> {
+        let is_term =
+            self.keyword_at(self.next).is_none() && self.opening(self.next) != Opening::Definition;
+        (is_term && self.context().and_then(|_| self.side()).is_ok() && self.peek().text == "==")
+            .then(|| self.peek().span)
     }
 
     /// The word at `at`, if it begins an item there. Elsewhere, all but `type` are names.
@@ -120,7 +132,7 @@ impl Parser<'_, '_> {
 
     fn whole_item(&mut self) -> Outcome<Item> {
         (self.declares, self.types) = Default::default();
-        self.next = self.after_visibility();
+        self.next = self.after_visibility(self.start);
         let keyword = self.keyword_at(self.next);
         self.next += usize::from(keyword.is_some());
         let item = match (keyword, self.mode) {
@@ -132,7 +144,12 @@ impl Parser<'_, '_> {
                 let input = self.bare()?;
                 return self.end_of_input().map(|()| Item::Input(input));
             }
-            _ if self.opening(self.next) == Opening::Definition => Item::Input(self.definition()?),
+            _ if let Some(signature) = self.signature()? => {
+                Item::Input(self.definition(Some(signature))?)
+            }
+            _ if self.opening(self.next) == Opening::Definition => {
+                Item::Input(self.definition(None)?)
+            }
             (None, Mode::File) => Item::Input(self.bare()?),
             (None, Mode::Items) => {
                 let usage = "expected `name = term;`, a `type`, `data`, `use` or `law`, or a leading `cbpv;` or `polarized;`";
@@ -230,6 +247,7 @@ impl Parser<'_, '_> {
             constructors,
             blank: names.blank,
             atoms: names.atoms,
+            mentions: names.mentions,
         })
     }
 
@@ -333,7 +351,43 @@ impl Parser<'_, '_> {
         Ok(if is_thunk { self.node(Pattern::Thunk(pattern), start) } else { pattern })
     }
 
-    fn definition(&mut self) -> Outcome<Input> {
+    /// Reads `name : A` or `name :: A`, if a definition of that name follows. Without one, the first is
+    /// a bare term with its type.
+    fn signature(&mut self) -> Outcome<Option<TypeExprId>> {
+        let (name, colon, first) = (self.peek(), self.ahead(1), self.next);
+        if !self.at_name()
+            || !matches!(colon.text, ":" | "::")
+            || self.opening(first) != Opening::Term
+        {
+            return Ok(None);
+        }
+        let has_ended = |&at: &usize| self.token_at(at).text == ";" || self.is_between_items(at);
+        let end = (first + 3..self.limit).find(has_ended).unwrap_or(self.limit);
+        let next = self.after_visibility(end + usize::from(self.token_at(end).text == ";"));
+        if self.token_at(next).text != name.text || self.opening(next) != Opening::Definition {
+            let error = Diagnostic::new(
+                name.span,
+                format!("the signature of `{}` has no definition after it", name.text),
+            );
+            return if colon.text == "::" || self.mode == Mode::Items {
+                Err(error
+                    .help("put the definition directly below it; a term's type follows one colon"))
+            } else {
+                Ok(None)
+            };
+        }
+        (self.next, self.types.are_implicit) = (first + 2, true);
+        self.declares.push(normalized(name.text));
+        self.has_signature = true;
+        let ty = self
+            .ty()
+            .and_then(|ty| if self.next == end { Ok(ty) } else { Err(self.unfinished_item()) });
+        self.next = next;
+        ty.map(Some).inspect_err(|_| self.next += 1)
+    }
+
+    /// `declared` is the type from a signature above it.
+    fn definition(&mut self, declared: Option<TypeExprId>) -> Outcome<Input> {
         let token = self.peek();
         let word = &self.surface.text[token.span.start..token.span.end];
         if is_keyword(word, self.surface.calculus) {
@@ -347,6 +401,7 @@ impl Parser<'_, '_> {
         }
         let name = normalized(self.advance().text);
         self.declares.push(name.clone());
+        self.suspect_keyword(token);
         self.types.are_implicit = true;
         let (binders, signature) =
             self.enclosed(|this| Ok((this.binders(Vec::new())?, this.annotation()?)))?;
@@ -360,7 +415,10 @@ impl Parser<'_, '_> {
         if let Some(ty) = signature {
             body = self.node(Term::Typed(body, ty), start);
         }
-        let term = self.abstraction(binders, body);
+        let mut term = self.abstraction(binders, body);
+        if let Some(ty) = declared {
+            term = self.node(Term::Typed(term, ty), token.span);
+        }
         Ok(self.input(Role::Definition(name), token.span, context, vec![(term, text)]))
     }
 

@@ -43,16 +43,17 @@ impl Parser<'_, '_> {
         self.unclosed == 0 && self.begins_line(self.next)
     }
 
+    /// Whether the line that begins at `at` would begin another item, outside brackets.
+    pub(super) fn is_between_items(&self, at: usize) -> bool {
+        self.begins_line(at) && can_end(self.tokens[at - 1])
+    }
+
     pub(super) fn opening(&self, from: usize) -> Opening {
         let mut depth = 0;
         for at in from..self.limit {
             let token = self.tokens[at];
             match token.text {
-                _ if depth == 0
-                    && at > from
-                    && self.begins_line(at)
-                    && can_end(self.tokens[at - 1]) =>
-                {
+                _ if depth == 0 && at > from && self.is_between_items(at) => {
                     break;
                 }
                 "|-" => return Opening::Context,

@@ -37,6 +37,8 @@ pub struct Parser<'a, 's> {
     types: ty::TypeNames,
     /// No `fn` or `lambda` before this token begins a function.
     no_function_before: usize,
+    /// Whether the item is a signature and a definition, and so goes on in the first column.
+    has_signature: bool,
     /// The names that this item would have declared.
     pub declares: Vec<Name>,
 }
@@ -64,6 +66,7 @@ impl<'a, 's> Parser<'a, 's> {
             assumed,
             types,
             no_function_before,
+            has_signature: false,
             declares,
         }
     }

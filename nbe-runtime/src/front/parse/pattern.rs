@@ -1,11 +1,11 @@
 //! The grammar of patterns and arms.
 
 use super::{Parser, closer};
-use crate::front::diagnostic::{Diagnostic, Outcome, POLARIZED_MACRO, Span};
+use crate::front::diagnostic::{Diagnostic, Outcome, Span};
 use crate::front::lex::Kind;
 use crate::front::stack::nested;
 use crate::front::surface::{Arm, Arms, ArmsId, Pattern, PatternId, TermId, TypeExpr, Written};
-use crate::syntax::{Side, is_keyword, normalized};
+use crate::syntax::{Calculus, Side, is_keyword, normalized};
 
 impl Parser<'_, '_> {
     pub(super) fn pattern(&mut self) -> Outcome<PatternId> {
@@ -16,10 +16,10 @@ impl Parser<'_, '_> {
                 "inr" => |payload| Pattern::Inject(Side::Right, payload),
                 "thunk" if !self.at_name() => Pattern::Thunk,
                 "thunk" if self.ahead(1).kind == Kind::Word => {
-                    return Err(Diagnostic::foreign(
+                    return Err(self.surface.foreign(
                         token.span,
                         "the pattern `thunk`",
-                        POLARIZED_MACRO,
+                        &[Calculus::Polarized],
                     ));
                 }
                 _ if let Some(constructor) = self.at_constructor() => {
@@ -175,13 +175,7 @@ impl Parser<'_, '_> {
             let arms = self.surface[id].arms.clone();
             return self.group(&arms, open.span.to(self.previous().span));
         }
-        let known = self.surface.patterns.len();
         let pattern = self.enclosed(Self::pattern)?;
-        for at in known..self.surface.patterns.len() {
-            if let (Pattern::Name(name), span) = &self.surface.patterns[at] {
-                self.suspect_variable(&name.clone(), *span);
-            }
-        }
         let is_absurd = self.tokens[start..self.next].iter().any(|token| token.text == "!");
         if matches!(self.peek().text, "." | "=") {
             self.recover(self.unexpected("`=>`").help("an arm is written `pattern => term`"));
@@ -191,6 +185,13 @@ impl Parser<'_, '_> {
         } else if !self.eat("->") {
             self.expect("=>")?;
         }
-        Ok(Arm { pattern, body: Some(self.term()?) })
+        let (first, errors) = (self.next, self.surface.errors.len());
+        let body = self.term()?;
+        if matches!(self.peek().text, "=>" | "->") {
+            // The next arm's pattern was read as more arguments, so the errors about those are void.
+            self.surface.errors.truncate(errors);
+            return Err(self.arm_without_bar(first));
+        }
+        Ok(Arm { pattern, body: Some(body) })
     }
 }

@@ -2,41 +2,61 @@
 
 use super::Parser;
 use crate::front::diagnostic::{Diagnostic, Span};
-use crate::front::limits::MAX_ERRORS;
+use crate::front::lex::Token;
+
+pub const NO_DERIVING: &str = "remove `deriving`: every data type can be compared and printed";
 
 impl Parser<'_, '_> {
     fn warn(&mut self, span: Span, message: String, help: &str) {
-        if self.surface.warnings.len() < MAX_ERRORS {
-            self.surface.warnings.push(Diagnostic::new(span, message).help(help));
+        self.surface.warn(Diagnostic::new(span, message).help(help));
+    }
+
+    /// For an unknown name among the fields of the data type `data`.
+    fn suspect_field(&mut self, data: &str, name: &str, span: Span) {
+        if name == "deriving" {
+            let message = "`deriving` and the words after it are fields here".to_owned();
+            self.warn(span, message, NO_DERIVING);
+        } else if name.chars().count() == 1 && name.starts_with(char::is_lowercase) {
+            let parameters: String =
+                self.types.variables.iter().map(|own| format!(" {own}")).collect();
+            let help =
+                format!("to make it a parameter, write `data {data}{parameters} {name} = …`");
+            self.warn(span, format!("`{name}` is an atom here, one fixed type"), &help);
         }
+    }
+
+    /// For the name of a definition, which may be another language's keyword before the real name.
+    pub(super) fn suspect_keyword(&mut self, word: Token<'_>) {
+        let help = match word.text {
+            _ if !self.at_name() => return,
+            "def" | "defn" | "define" | "val" | "fn" | "func" | "function" | "Definition"
+            | "Fixpoint" => "a definition has no keyword: `name x y = term;`",
+            "newtype" | "enum" | "struct" | "datatype" | "inductive" | "Inductive" | "typedef"
+            | "abbrev" => {
+                "a definition has no keyword, and a type is declared with `data T = A | B field;` or `type T = A;`"
+            }
+            "theorem" | "lemma" | "axiom" | "Theorem" | "Lemma" | "Axiom" => {
+                "a definition has no keyword, and a claim is written `law name x y: t == u;`"
+            }
+            _ => return,
+        };
+        let message =
+            format!("this defines `{}`, with `{}` as its parameter", word.text, self.peek().text);
+        self.warn(word.span, message, help);
     }
 
     /// For an unknown name in a type.
     pub(super) fn suspect_atom(&mut self, name: &str, span: Span) {
+        if let Some((data, true)) = self.types.declared.clone() {
+            self.suspect_field(&data, name, span);
+        }
         let (meant, help) = match name {
             "bool" | "Boolean" | "boolean" => ("the type of `true` and `false`", "write `Bool`"),
-            "unit" | "Unit" => ("the unit type", "write `1`"),
-            "void" | "Void" | "empty" | "Empty" | "bot" | "Bot" | "Bottom" | "Never" => {
-                ("the empty type", "write `0`")
-            }
+            "unit" | "Unit" | "True" | "Truth" => ("the unit type", "write `1`"),
+            "void" | "Void" | "empty" | "Empty" | "bot" | "Bot" | "Bottom" | "Never" | "False"
+            | "Infallible" => ("the empty type", "write `0`"),
             _ => return,
         };
         self.warn(span, format!("`{}` is an atom here, not {meant}", name), help);
-    }
-
-    /// For a name that an arm binds.
-    pub(super) fn suspect_variable(&mut self, name: &str, span: Span) {
-        let help = match name {
-            "True" => "write `true`",
-            "False" => "write `false`",
-            "None" | "Less" | "Equal" | "Greater" => {
-                "`use prelude;` makes it a constructor; to match anything, write `_`"
-            }
-            "Nothing" | "Nil" | "NONE" | "LT" | "EQ" | "GT" => {
-                "declare it with `data`; to match anything, write `_`"
-            }
-            _ => return,
-        };
-        self.warn(span, format!("`{}` is a variable here, which matches everything", name), help);
     }
 }

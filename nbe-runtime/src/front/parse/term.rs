@@ -53,7 +53,8 @@ impl Parser<'_, '_> {
     ) -> TermId {
         if self.surface.calculus != Calculus::Stlc {
             let error = Diagnostic::new(at, format!("`{symbol}` is not part of this calculus"));
-            self.recover(error.help("it belongs to `term!`; write an `if`"));
+            let help = format!("write an `if`; {}", self.surface.where_to_find(&[Calculus::Stlc]));
+            self.recover(error.help(help));
             return self.node(Term::Invalid, start);
         }
         let arm = |(side, operand): (Side, Option<TermId>)| {

@@ -21,6 +21,10 @@ pub struct TypeNames {
     pub declared: Option<(Name, bool)>,
     pub blank: Option<Span>,
     pub atoms: Vec<(Name, Span)>,
+    /// Every name in the declaration.
+    pub mentions: Vec<Name>,
+    /// The number of the token after the latest atom or variable.
+    pub after_atom: Option<usize>,
 }
 
 impl Parser<'_, '_> {
@@ -82,6 +86,7 @@ impl Parser<'_, '_> {
     fn named_type(&mut self, takes_arguments: bool) -> Outcome<TypeExprId> {
         let (token, (name, _)) = (self.peek(), self.type_name("a type")?);
         let is_variable = self.types.variables.contains(&name);
+        self.types.mentions.extend(self.types.declared.is_some().then(|| name.clone()));
         let is_own =
             self.types.declared.as_ref().is_some_and(|(own, _)| *own == name) && !is_variable;
         let meaning = self.scope.ty(&name).filter(|_| !is_variable && !is_own);
@@ -109,6 +114,9 @@ impl Parser<'_, '_> {
             None if arguments.is_empty() => (self.unknown_type(name.clone(), token.span), 0),
             None => (self.no_such_type(token), arguments.len()),
         };
+        if meaning.is_none() && arguments.is_empty() {
+            self.types.after_atom = Some(self.next);
+        }
         if arguments.len() == wanted {
             return Ok(self.node(ty, token.span));
         }
@@ -147,7 +155,7 @@ impl Parser<'_, '_> {
 
     fn recursion(&mut self, token: Token<'_>) -> TypeExpr {
         let is_data = self.types.declared.as_ref().is_some_and(|(_, is_data)| *is_data);
-        self.recover(Diagnostic::used_too_early(token.span, token.text, is_data));
+        self.recover(Diagnostic::recursive_type(token.span, token.text, is_data));
         TypeExpr::Invalid
     }
 
@@ -168,7 +176,8 @@ impl Parser<'_, '_> {
             true => self.surface.is_spoiled = true,
             false => self.recover(
                 Diagnostic::new(token.span, format!("cannot find the type `{}`", token.text))
-                    .help(help),
+                    .help(help)
+                    .missing(token.text),
             ),
         }
         TypeExpr::Invalid
@@ -203,6 +212,9 @@ impl Parser<'_, '_> {
             (_, "_") => TypeExpr::Infer,
             _ if self.at_type_name() => return self.named_type(takes_arguments),
             (_, "!") => return Err(self.unexpected("a type").help("the empty type is `0`")),
+            (_, "~") => {
+                return Err(self.unexpected("a type").help("the negation of `a` is `a -> 0`"));
+            }
             (_, "2") => return Err(self.unexpected("a type").help("write `Bool` or `1 + 1`")),
             _ => return Err(self.unexpected("a type")),
         };

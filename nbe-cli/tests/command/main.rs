@@ -1,5 +1,9 @@
 //! The command, as a shell and a terminal see it.
 
+mod faults;
+#[cfg(unix)]
+mod terminal;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -68,46 +72,8 @@ fn a_closed_pipe_is_no_error() {
     assert!(child.wait().unwrap().success());
 }
 
-#[cfg(unix)]
 #[test]
-fn the_repl_on_a_terminal() -> Result<(), Box<dyn std::error::Error>> {
-    let folder = env!("CARGO_TARGET_TMPDIR");
-    let mut command = Command::new(NBE);
-    command
-        .args(["--color", "never", "--max-steps", "1000000000000"])
-        .env("HOME", folder)
-        .env("TERM", "xterm")
-        .current_dir(folder);
-    let mut repl = rexpect::session::spawn_command(command, Some(60_000))?;
-    let mut enter = |text: &str, answer: &str| -> Result<(), rexpect::error::Error> {
-        repl.exp_regex("(stlc|cbpv)> |   \\| ")?;
-        repl.send_line(text)?;
-        repl.exp_string(answer)?;
-        if answer == "working" {
-            repl.send_control('c')?;
-            repl.exp_string("interrupted")?;
-        }
-        Ok(())
-    };
-    let save = |value| {
-        std::fs::write(format!("{folder}/loaded.nbe"), format!("use prelude; loaded = {value};"))
-    };
-    enter("answer = true", "\n")?;
-    enter("answer = (Less,", "\n")?;
-    enter("Greater)", "\n")?;
-    enter(&TOWER.replace('λ', "\\"), "working")?;
-    enter("snd answ\t", "Greater\r")?;
-    enter(":type answer", "Ordering * Ordering")?;
-    enter("\x1b[A", "Ordering * Ordering")?;
-    enter(":steps fst answer", "// ")?;
-    enter(":find Bool -> 0", "none")?;
-    save("Less")?;
-    enter(":load loaded.nbe", "loaded loaded.nbe")?;
-    save("Equal")?;
-    enter(":reload", "loaded loaded.nbe")?;
-    enter("loaded", "Equal")?;
-    enter(":calculus cbpv", "cbpv\r")?;
-    enter(":type ret true", "Comp Bool")?;
-    enter(":help", "leave")?;
-    Ok(())
+fn a_stored_module_keeps_its_results() {
+    let (status, out, _) = nbe(&["run", "../tests/stored/words-2.nbe"], "");
+    assert_eq!((status, &*out), (0, include_str!("../../../tests/stored/words-2.out")));
 }
