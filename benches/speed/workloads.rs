@@ -71,6 +71,23 @@ pub fn baseline_terms(name: &str) -> [DynTerm; 2] {
             "",
         ),
         "leaves-20" => ("skewed (times two ten) (λs z. s z) (λm n s z. m s (n s z))", numeral),
+        "map-1M" => (
+            "λf g x. let map = λh l c n. l (λy. c (h y)) n in map f (map g (map f (λc. million (c x))))",
+            "",
+        ),
+        "ternary-18" => (
+            "λx n. times two (next (times two (times two two))) (λt l. n (t l) x (t (n l x x))) (λl. l) x",
+            ": o -> (o -> o -> o -> o) -> o",
+        ),
+        "sum-1M" => ("million (λm s z. two s (m s z)) (λs z. z)", numeral),
+        "state-1M" => (
+            "λf g done x. million (λk s. k (g (f s) x)) done x",
+            ": (o -> o) -> (o -> o -> o) -> (o -> o) -> o -> o",
+        ),
+        "filter-2M" => (
+            "λc x n. times million two (λl p q. p (c x) (λr. r) (l q p)) (λp q. n) (λa b. a) (λa b. b)",
+            ": (o -> o -> o) -> o -> o -> o",
+        ),
         _ => panic!("no such row of the baseline: {name}"),
     };
     ["times two five", "times five two"].map(|ten| parse(&(church(ten, body) + ty)))

@@ -97,7 +97,7 @@ impl Calls<'_> {
     }
 
     fn node(&self, pos: Pos, children: [TokenStream; 2]) -> TokenStream {
-        let (module, op) = (&self.module, self.flat.op(pos));
+        let module = &self.module;
         let closed = |polarity| {
             ident(if self.writer.is_value(polarity) { "closed_value" } else { "closed" })
         };
@@ -120,10 +120,7 @@ impl Calls<'_> {
                 );
                 quote!(#nbe::__private::imported::<#ty, #sort<_, _>>(#term))
             }
-            _ if op.is_variable() => self.variable(pos),
-            _ if !op.is_pattern() => self.term(pos, children),
-            _ if self.writer.calculus == Calculus::Polarized => self.add(pos, children),
-            _ => self.scope(pos, children),
+            Note::None | Note::Type(_) => self.rule(pos, children),
         }
     }
 
@@ -142,7 +139,8 @@ impl Calls<'_> {
         quote!(#module::#rule(#variable))
     }
 
-    fn term(&self, pos: Pos, [first, second]: [TokenStream; 2]) -> TokenStream {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn rule(&self, pos: Pos, [first, second]: [TokenStream; 2]) -> TokenStream {
         let (module, ty) = (&self.module, self.annotation(pos));
         let rule = ident(match self.flat.op(pos) {
             Op::Abs => return quote!(#module::lam::<#ty, _, _>(#first)),
@@ -150,14 +148,12 @@ impl Calls<'_> {
             Op::Inr => return quote!(#module::inr::<#ty, _, _>(#first)),
             Op::Unit => return quote!(#module::unit()),
             Op::Top => return quote!(#module::top()),
-            Op::Match => match self.flat.op(self.flat.second(pos)) {
-                Op::Branch2 => "case",
-                Op::Split2 => "split",
-                _ => {
-                    let ty = self.annotation(self.flat.second(pos));
-                    return quote!(#module::abort::<#ty, _>(#first));
-                }
-            },
+            Op::Match if self.flat.op(self.flat.second(pos)) == Op::Branch2 => "case",
+            Op::Match if self.flat.op(self.flat.second(pos)) == Op::Split2 => "split",
+            Op::Match => {
+                let ty = self.annotation(self.flat.second(pos));
+                return quote!(#module::abort::<#ty, _>(#first));
+            }
             Op::App => "app",
             Op::Pair => "pair",
             Op::Record => "record",
@@ -166,7 +162,20 @@ impl Calls<'_> {
             Op::Thunk => "thunk",
             Op::Force => "force",
             Op::Ret => "ret",
-            _ => "bind",
+            Op::Bind => "bind",
+            Op::Var | Op::NegVar => return self.variable(pos),
+            Op::Hyp
+            | Op::NegHyp
+            | Op::Branch0
+            | Op::Branch2
+            | Op::Split0
+            | Op::Split2
+            | Op::Link => {
+                return match self.writer.calculus {
+                    Calculus::Polarized => self.add(pos, [first, second]),
+                    Calculus::Stlc | Calculus::Cbpv => self.scope(pos, [first, second]),
+                };
+            }
         });
         quote!(#module::#rule(#first, #second))
     }
@@ -174,7 +183,10 @@ impl Calls<'_> {
     /// In STLC and CBPV a pattern has no constructor: it only names the variables of its bodies.
     fn scope(&self, pos: Pos, [first, second]: [TokenStream; 2]) -> TokenStream {
         let module = &self.module;
-        match (self.flat.op(pos), self.flat.hint(pos).as_deref()) {
+        match (
+            self.flat.op(pos),
+            self.flat.hint(pos).filter(|_| self.flat.op(pos).binds()).map(|hint| hint.to_word()),
+        ) {
             (Op::Branch2, _) => quote!(#first, #second),
             (_, Some(name)) if self.flat.op(pos.first()) == Op::Hyp => {
                 let names = format!("{name} _");
@@ -191,7 +203,9 @@ impl Calls<'_> {
             if !self.flat.op(child).is_pattern() {
                 *tokens = quote!(#module::body(#tokens));
             }
-            if let Some(name) = self.flat.hint(pos).as_deref() {
+            if let Some(name) =
+                self.flat.hint(pos).filter(|_| self.flat.op(pos).binds()).map(|hint| hint.to_word())
+            {
                 *tokens = quote!(#module::Add::named(#tokens, #name));
             }
         }

@@ -5,7 +5,7 @@ use crate::spelling::Spelling;
 use crate::splices::{Needed, needed, splice_value};
 use crate::types::{TypeWriter, ident};
 use nbe_runtime::for_macros::{
-    Analysis, Diagnostic, Elaborated, GroundId, MAX_WRITTEN, Polarity, Span, respace,
+    Analysis, Diagnostic, Elaborated, MAX_WRITTEN, Polarity, Span, TypeRef, respace,
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -49,7 +49,7 @@ impl<'a> Checked<'a> {
         writer: &TypeWriter<'_>,
         (term, text): (&Elaborated, Span),
         written: &str,
-        (unknowns, fall_back): (&[(GroundId, TokenStream)], bool),
+        (unknowns, fall_back): (&[(TypeRef, TokenStream)], bool),
         splices: &[Needed<'_>],
     ) -> Result<TokenStream, Diagnostic> {
         let (nbe, body) = (self.nbe, constructors(writer, term, self.functions, text)?);

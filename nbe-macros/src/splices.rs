@@ -2,7 +2,7 @@
 
 use crate::spelling::Spelling;
 use nbe_runtime::for_macros::{
-    Analysis, Diagnostic, Elaborated, GroundId, Note, Polarity, Span, Splice,
+    Analysis, Diagnostic, Elaborated, Note, Polarity, Span, Splice, TypeRef,
 };
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -59,7 +59,7 @@ pub fn respanned(tokens: TokenStream, place: proc_macro2::Span) -> TokenStream {
 }
 
 /// A splice with its number, its type and its polarity.
-pub type Needed<'a> = (usize, &'a Splice, GroundId, Polarity);
+pub type Needed<'a> = (usize, &'a Splice, TypeRef, Polarity);
 
 /// The splices that are written within `text`, that `term` has from a definition, or that are types
 /// which it may have from an alias.

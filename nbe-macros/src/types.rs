@@ -1,6 +1,6 @@
 //! Object types as Rust types.
 
-use nbe_runtime::for_macros::{Calculus, Elaborated, Ground, GroundId, Grounds, Polarity, Shape};
+use nbe_runtime::for_macros::{Calculus, Elaborated, Polarity, Shape, TypeRef, TypeTable};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
@@ -9,9 +9,9 @@ pub struct TypeWriter<'a> {
     /// The path of the `nbe` crate.
     pub nbe: &'a TokenStream,
     pub calculus: Calculus,
-    pub types: &'a Grounds,
+    pub types: &'a TypeTable,
     /// What to write for each unknown that Rust can see. The others are `o`.
-    pub unknowns: HashMap<GroundId, TokenStream>,
+    pub unknowns: HashMap<TypeRef, TokenStream>,
 }
 
 pub fn ident(name: &str) -> Ident {
@@ -20,13 +20,11 @@ pub fn ident(name: &str) -> Ident {
 
 impl TypeWriter<'_> {
     /// The front end has bounded the depth of every type that comes here.
-    pub fn ty(&self, ty: GroundId) -> TokenStream {
-        let shape = match &self.types[ty] {
-            Ground::Unknown(_) => {
-                return self.unknowns.get(&ty).cloned().unwrap_or_else(|| self.atom("o"));
-            }
-            Ground::Known(shape) => shape,
-        };
+    pub fn ty(&self, ty: TypeRef) -> TokenStream {
+        if self.types.is_unknown(ty) {
+            return self.unknowns.get(&ty).cloned().unwrap_or_else(|| self.atom("o"));
+        }
+        let shape = &self.types[ty];
         let former = ident(match shape {
             Shape::Atom(name) => return self.atom(name),
             Shape::Unit => "Unit",
@@ -84,7 +82,7 @@ impl TypeWriter<'_> {
     pub fn parameter(
         &mut self,
         term: &Elaborated,
-        (unknown, polarity): (GroundId, Polarity),
+        (unknown, polarity): (TypeRef, Polarity),
         name: &str,
     ) -> TokenStream {
         let bound = ident(match (self.calculus, polarity) {

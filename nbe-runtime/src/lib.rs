@@ -97,13 +97,12 @@ pub mod expansion {
 /// What `nbe-macros` calls.
 #[doc(hidden)]
 pub mod for_macros {
-    pub use crate::front::{
-        Analysis, Diagnostic, Elaborated, Given, Ground, GroundId, Grounds, Head, Host, Library,
-        Locator,
-    };
+    pub use crate::front::{Analysis, Diagnostic, Elaborated, Given, Head, Host, Library, Locator};
     pub use crate::front::{
         MAX_WRITTEN, Mode, Note, Outlined, Role, Settings, Source, Span, Splice, SpliceId, Unit,
     };
     pub use crate::front::{analyze, calculus_of, outline, respace};
-    pub use crate::syntax::{Calculus, Flat, Name, Op, Polarity, Pos, Shape, encode_expr};
+    pub use crate::syntax::{
+        Calculus, Flat, Name, Op, Polarity, Pos, Shape, TypeRef, TypeTable, encode_expr,
+    };
 }

@@ -132,4 +132,4 @@ impl Meter {
     }
 }
 
-pub type Step<T = ()> = Result<T, LimitExceeded>;
+pub type Limited<T = ()> = Result<T, LimitExceeded>;

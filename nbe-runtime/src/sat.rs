@@ -1,6 +1,6 @@
 //! The SAT solver, with its work and memory counted against the limits.
 
-use crate::limits::{Meter, Step};
+use crate::limits::{Limited, Meter};
 use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
 
 pub use batsat::Lit;
@@ -79,7 +79,7 @@ impl Sat {
     }
 
     /// Whether the clauses and `assumptions` have a model.
-    pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Step<bool> {
+    pub fn solve(&mut self, assumptions: &[Lit], meter: &mut Meter) -> Limited<bool> {
         const MAX_SLICE: usize = 5_000;
         let mut slice = 100;
         loop {

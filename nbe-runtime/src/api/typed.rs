@@ -2,30 +2,30 @@
 //! Keeping these free of generics keeps what rustc compiles for each constructor call small.
 
 use crate::syntax::{
-    Calculus, DynType, Entry, Expr, Hint, Index, Judgement, Op, Ope, Shape, Side, Written,
+    Calculus, DynType, Entry, Expr, Hint, Index, Judgement, Name, Op, Ope, Shape, Side, Written,
 };
 use crate::typing::TypeError;
 use std::sync::Arc;
 
 /// Names of the innermost free variables, innermost first. Few terms have any.
 #[derive(Clone, Default)]
-struct Names(Option<Arc<[Hint]>>);
+struct Names(Option<Arc<[Option<Name>]>>);
 
 impl Names {
-    fn new(mut names: Vec<Hint>) -> Names {
+    fn new(mut names: Vec<Option<Name>>) -> Names {
         while names.pop_if(|name| name.is_none()).is_some() {}
         Names((!names.is_empty()).then(|| names.into()))
     }
 
-    fn list(&self) -> &[Hint] {
+    fn list(&self) -> &[Option<Name>] {
         self.0.as_deref().unwrap_or_default()
     }
 
-    fn get(&self, index: usize) -> Hint {
+    fn get(&self, index: usize) -> Option<Name> {
         self.list().get(index)?.clone()
     }
 
-    fn pop(&mut self) -> Hint {
+    fn pop(&mut self) -> Option<Name> {
         let name = self.get(0);
         *self = Names::new(self.list().iter().skip(1).cloned().collect());
         name
@@ -149,7 +149,7 @@ impl Typed {
     }
 
     /// Takes the innermost variable's name for its binder.
-    fn open(mut self) -> (Hint, Typed) {
+    fn open(mut self) -> (Option<Name>, Typed) {
         (self.names.pop(), Typed { whole: None, ..self })
     }
 
@@ -177,7 +177,7 @@ impl Typed {
     /// `hyp⁺` or `hyp⁻`
     pub fn hyp(self, op: Op) -> Typed {
         let (name, body) = self.open();
-        Typed { expr: Expr::binder(op, name, body.expr), ..body }
+        Typed { expr: Expr::binder(op, name.map(Hint::from_word), body.expr), ..body }
     }
 
     /// `split0` or `split2`

@@ -135,17 +135,17 @@ impl<V> fmt::Debug for Node<V> {
 
 /// A bound variable's name, which matters only for printing. The default has none.
 #[derive(Clone, Debug, Default)]
-pub struct Binder(pub(crate) Hint);
+pub struct Binder(pub(crate) Option<Hint>);
 
 impl Binder {
     /// A binder that would like to be printed as `name`.
     pub fn named(name: &str) -> Binder {
-        Binder(Some(name.into()))
+        Binder(Hint::named(name))
     }
 
     /// The name, if it has one.
     pub fn name(&self) -> Option<&str> {
-        self.0.as_deref()
+        self.0.as_ref()?.variable().map(|name| &**name)
     }
 }
 

@@ -30,9 +30,9 @@ impl std::fmt::Debug for Named {
 
 impl From<Form<Named>> for Named {
     fn from(form: Form<Named>) -> Named {
-        let hint = |name: String| (name != "_").then(|| Name::from(name));
+        let hint = |name: String| Hint::named(&*name).filter(|_| name != "_");
         Named(match form.map(|part| part.0) {
-            Form::Var(x) => Expr::linked(Op::Var, Index(0), Some(x.into()), [None, None]),
+            Form::Var(x) => Expr::linked(Op::Var, Index(0), Hint::named(x), [None, None]),
             Form::Lam(x, body) => Expr::lam(hint(x), body),
             Form::App(t, u) => Expr::binary(Op::App, t, u),
             Form::Let(x, t, body) => Expr::let_in(hint(x), t, body),
@@ -42,7 +42,7 @@ impl From<Form<Named>> for Named {
                 Expr::binary(
                     Op::Match,
                     t,
-                    Expr::linked(Op::Branch2, Index(0), Some(crate::syntax::BOOL.into()), arms),
+                    Expr::linked(Op::Branch2, Index(0), Some(Hint::Bool), arms),
                 )
             }
             Form::Unit => Expr::leaf(Op::Unit),
@@ -70,7 +70,7 @@ enum Task<'a> {
 }
 
 /// The term with indices. A name that is not in scope joins `context` at its outer end.
-fn resolve(named: &Expr, context: &[Entry]) -> (Expr, Vec<Hint>) {
+fn resolve(named: &Expr, context: &[Entry]) -> (Expr, Vec<Option<Name>>) {
     let mut levels: FxHashMap<&Name, Vec<Level>> = FxHashMap::default();
     for (entry, level) in context.iter().zip(0..) {
         entry.name.iter().for_each(|name| levels.entry(name).or_default().push(Level(level)));
@@ -81,7 +81,7 @@ fn resolve(named: &Expr, context: &[Entry]) -> (Expr, Vec<Hint>) {
     while let Some(task) = todo.pop() {
         match task {
             Task::Leave(name) => _ = levels.entry(name).or_default().pop(),
-            Task::Visit(at) if let (Op::Var, Some(name)) = (at.op(), at.name()) => {
+            Task::Visit(at) if let (Op::Var, Some(Hint::Variable(name))) = (at.op(), at.hint()) => {
                 let index = match levels.get(name).and_then(|levels| levels.last()) {
                     Some(level) => level.index_at(out.depth()),
                     None => {
@@ -95,11 +95,11 @@ fn resolve(named: &Expr, context: &[Entry]) -> (Expr, Vec<Hint>) {
                 out.push(Op::Var, index, None);
             }
             Task::Visit(at) => {
-                if let Some(name) = at.name().filter(|_| at.op().binds()) {
+                if let Some(Hint::Variable(name)) = at.hint() {
                     levels.entry(name).or_default().push(out.depth());
                     todo.push(Task::Leave(name));
                 }
-                out.push(at.op(), Index(0), at.name());
+                out.push(at.op(), Index(0), at.hint());
                 todo.extend(at.children().rev().map(Task::Visit));
             }
         }

@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use crate::print::Printer;
-use crate::syntax::{Calculus, DynType, FIELD_SEPARATOR, Judgement, Op, Pos};
+use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, not_a_term};
 use crate::translate::unfocus;
 use crate::typing::Annotated;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -57,12 +57,7 @@ impl Whole {
                 uses.get(uses.partition_point(|&at| at < pos)).is_none_or(|&at| at >= end)
             };
             let name = match naming {
-                Naming::Distinct => fresh(
-                    term.hint(pos)
-                        .as_deref()
-                        .filter(|hint| !hint.contains(FIELD_SEPARATOR))
-                        .unwrap_or("x"),
-                ),
+                Naming::Distinct => fresh(term.name(pos).map_or("x", |name| name)),
                 Naming::Shadowing => match pool.iter_mut().position(is_free) {
                     Some(free) => {
                         pool[free].1.push(pos);
@@ -124,6 +119,7 @@ impl Subterm {
 
     /// Its outermost constructor. Where two would do, it is `Bool` before `Inl`, `If` before
     /// `Case`, and `Let` before `App` if it was written as a `let`.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn form(&self) -> Form<Subterm> {
         let (whole, pos) = (&*self.0, self.1);
         let term = &whole.annotated.term;
@@ -151,30 +147,22 @@ impl Subterm {
             Op::Top => Form::Top,
             Op::Record => Form::Record(first, second()),
             Op::Bind => Form::Bind(name(second()), first, second().first()),
-            _ => {
+            Op::Match => {
                 let (arms, left) = (second(), second().first());
-                match term.op(arms) {
-                    Op::Branch0 => Form::Abort(first),
-                    Op::Split2 => {
-                        Form::Split(name(left), name(left.first()), first, left.first().first())
-                    }
-                    _ => {
-                        let right = term.second(arms);
-                        let ignores =
-                            [left, right].iter().all(|binder| !whole.uses.contains_key(binder));
-                        match ignores && whole.annotated.ty(first).is_bool() {
-                            true => Form::If(first, left.first(), right.first()),
-                            false => Form::Case(
-                                first,
-                                name(left),
-                                left.first(),
-                                name(right),
-                                right.first(),
-                            ),
-                        }
-                    }
+                let is_unused = |binder: Pos| !whole.uses.contains_key(&binder);
+                if term.op(arms) == Op::Branch0 {
+                    Form::Abort(first)
+                } else if term.op(arms) == Op::Split2 {
+                    Form::Split(name(left), name(left.first()), first, left.first().first())
+                } else if term.children(arms).all(is_unused) && whole.annotated.ty(first).is_bool()
+                {
+                    Form::If(first, left.first(), term.second(arms).first())
+                } else {
+                    let right = term.second(arms);
+                    Form::Case(first, name(left), left.first(), name(right), right.first())
                 }
             }
+            Op::NegVar | not_a_term!() => unreachable!("a subterm is a term of STLC or CBPV"),
         };
         form.map(|pos| Subterm(self.0.clone(), pos))
     }

@@ -1,10 +1,10 @@
 //! The graph's Booleans as clauses of the solver. Only what a question depends on is sent.
 
-use super::form::FormId;
-use super::graph::{Bit, Graph, Node, NodeId};
-use crate::limits::{Meter, Step};
-use crate::machine::GoalId;
+use super::form::CanonId;
+use super::graph::{Bit, Graph, Vertex, VertexId};
+use crate::limits::{Limited, Meter};
 use crate::sat::{Lit, Sat};
+use crate::syntax::TypeRef;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -13,16 +13,16 @@ pub struct Circuit {
     literals: Vec<Option<Lit>>,
     is_sent: Vec<bool>,
     /// The closed neutrals of sum type that have been sent, as their `IsLeft` nodes.
-    pub tests: Vec<NodeId>,
+    pub tests: Vec<VertexId>,
     /// The `Differ` nodes that the solver could make true without a reason: those not unfolded, and
     /// those of two `λ`s.
-    pub unjustified: Vec<NodeId>,
+    pub unjustified: Vec<VertexId>,
     /// Those that are next to be unfolded.
-    pub folded: VecDeque<NodeId>,
+    pub folded: VecDeque<VertexId>,
     is_unfolded: Vec<bool>,
     /// A variable for the side of each closed neutral that has turned up inside a `λ`, where the
     /// graph may have no node for it.
-    pub pinned: FxHashMap<FormId, Lit>,
+    pub pinned: FxHashMap<CanonId, Lit>,
 }
 
 impl Circuit {
@@ -41,8 +41,8 @@ impl Circuit {
         };
         let truth = circuit.send(graph, Bit::TRUE);
         circuit.sat.add([truth]);
-        for goal in 0..graph.goals.table.len() as u32 {
-            circuit.send(graph, graph.inhabited(GoalId(goal)));
+        for goal in 0..graph.table.shapes.len() as u32 {
+            circuit.send(graph, graph.inhabited(TypeRef(goal)));
         }
         circuit
     }
@@ -64,7 +64,7 @@ impl Circuit {
     }
 
     /// Sends every closed bit inside `root`.
-    pub fn send_all(&mut self, graph: &Graph, root: NodeId) {
+    pub fn send_all(&mut self, graph: &Graph, root: VertexId) {
         self.literals.resize(graph.len(), None);
         self.is_sent.resize(graph.len(), false);
         let mut todo = vec![(root, false)];
@@ -78,14 +78,14 @@ impl Circuit {
         }
     }
 
-    fn define(&mut self, graph: &Graph, id: NodeId) -> Option<Lit> {
+    fn define(&mut self, graph: &Graph, id: VertexId) -> Option<Lit> {
         Some(match graph[id] {
-            Node::True | Node::Inhabited(_) => self.sat.variable(Some(true)),
-            Node::IsLeft(_, sum) => {
+            Vertex::True | Vertex::Inhabited(_) => self.sat.variable(Some(true)),
+            Vertex::IsLeft(_, sum) => {
                 self.tests.push(id);
                 self.side(graph, sum)
             }
-            Node::Choose(test, a, b) => {
+            Vertex::Choose(test, a, b) => {
                 let ([test, a, other], own) =
                     ([test, a, b].map(|bit| self.literal(bit)), self.sat.variable(None));
                 self.sat.add([!test, !a, own]);
@@ -103,7 +103,7 @@ impl Circuit {
                 }
                 own
             }
-            Node::Differ(..) => {
+            Vertex::Differ(..) => {
                 self.folded.push_back(id);
                 self.unjustified.push(id);
                 self.sat.variable(Some(false))
@@ -113,7 +113,7 @@ impl Circuit {
     }
 
     /// A variable for the side of a neutral of the type `sum`, which avoids an empty side.
-    pub fn side(&mut self, graph: &Graph, sum: GoalId) -> Lit {
+    pub fn side(&mut self, graph: &Graph, sum: TypeRef) -> Lit {
         let (is_left, [left, right]) = (self.sat.variable(None), graph.sides(sum));
         if [left, right] != [Bit::TRUE; 2] {
             let [left, right] = [left, right].map(|bit| self.literal(bit));
@@ -125,13 +125,13 @@ impl Circuit {
 
     /// Tells the solver what it takes for values to differ. Two graphs can have quadratically many
     /// pairs of parts, so it stops early; a pair that a model abuses comes back.
-    pub fn unfold(&mut self, graph: &mut Graph, mut pairs: usize, meter: &mut Meter) -> Step {
+    pub fn unfold(&mut self, graph: &mut Graph, mut pairs: usize, meter: &mut Meter) -> Limited {
         const STEPS_PER_PAIR: usize = 100;
         while pairs > 0
             && let Some(id) = self.folded.pop_front()
         {
             self.is_unfolded.resize(graph.len(), false);
-            if let (Node::Differ(a, b), false) =
+            if let (Vertex::Differ(a, b), false) =
                 (graph[id], std::mem::replace(&mut self.is_unfolded[id.at()], true))
             {
                 let reason = graph.unfold_difference(a, b);
@@ -142,12 +142,12 @@ impl Circuit {
             }
         }
         self.folded.clear();
-        let is_unfolded = |id: NodeId| self.is_unfolded.get(id.at()) == Some(&true);
+        let is_unfolded = |id: VertexId| self.is_unfolded.get(id.at()) == Some(&true);
         self.unjustified.retain(|&id| {
-            let Node::Differ(a, b) = graph[id] else { return false };
+            let Vertex::Differ(a, b) = graph[id] else { return false };
             graph.is_closed(a)
                 && graph.is_closed(b)
-                && (!is_unfolded(id) || matches!(graph[a], Node::Lam(..)))
+                && (!is_unfolded(id) || matches!(graph[a], Vertex::Lam(..)))
         });
         Ok(())
     }

@@ -4,16 +4,16 @@
 //! functions are. Each model is checked for that, and each fault in it becomes a clause.
 
 use super::circuit::Circuit;
-use super::graph::{Bit, Graph, Node, NodeId};
+use super::graph::{Bit, Graph, Vertex, VertexId};
 use super::model::{Model, side_of};
-use crate::limits::{Meter, Step};
+use crate::limits::{Limited, Meter};
 use crate::sat::Lit;
 
 pub struct Solver {
     pub circuit: Circuit,
     pub model: Model,
     /// Values that will be shown, so that a model must make sense of them too.
-    pub shown: Vec<NodeId>,
+    pub shown: Vec<VertexId>,
 }
 
 impl Solver {
@@ -31,7 +31,7 @@ impl Solver {
         graph: &mut Graph,
         assumptions: &[Lit],
         meter: &mut Meter,
-    ) -> Step<bool> {
+    ) -> Limited<bool> {
         let pairs = 1_000 + 4 * graph.len();
         loop {
             self.circuit.unfold(graph, pairs, meter)?;
@@ -44,13 +44,13 @@ impl Solver {
     }
 
     /// Whether the model is sound. If it is not, the solver learns why.
-    fn check(&mut self, graph: &mut Graph, meter: &mut Meter) -> Step<bool> {
+    fn check(&mut self, graph: &mut Graph, meter: &mut Meter) -> Limited<bool> {
         let Solver { circuit, model, shown } = self;
         model.forget();
         let (mut clauses, mut twins, mut abused) = (Vec::new(), Vec::new(), Vec::new());
         for at in 0..circuit.tests.len() {
             let test = circuit.tests[at];
-            let Node::IsLeft(neutral, _) = graph[test] else { continue };
+            let Vertex::IsLeft(neutral, _) = graph[test] else { continue };
             let form = model.form(graph, circuit, neutral, meter)?;
             let owner = *model.owners.entry(form).or_insert(test);
             if circuit.value(Bit::of(owner)) != circuit.value(Bit::of(test)) {
@@ -59,11 +59,11 @@ impl Solver {
         }
         for at in 0..circuit.unjustified.len() {
             let id = circuit.unjustified[at];
-            if let (Node::Differ(a, b), true) = (graph[id], circuit.value(Bit::of(id)))
+            if let (Vertex::Differ(a, b), true) = (graph[id], circuit.value(Bit::of(id)))
                 && model.form(graph, circuit, a, meter)? == model.form(graph, circuit, b, meter)?
             {
                 abused.push(id);
-                if let Node::Lam(..) = graph[a] {
+                if let Vertex::Lam(..) = graph[a] {
                     clauses.push((
                         model.reasons(graph, circuit, &[a, b]),
                         vec![!circuit.literal(Bit::of(id))],
@@ -74,7 +74,7 @@ impl Solver {
         shown.iter().try_for_each(|&node| model.form(graph, circuit, node, meter).map(drop))?;
         for (form, &side) in &model.sides {
             if let Some(&owner) = model.owners.get(form)
-                && let Node::IsLeft(neutral, _) = graph[owner]
+                && let Vertex::IsLeft(neutral, _) = graph[owner]
                 && side_of(circuit.value(Bit::of(owner))) != side
             {
                 let (own, pinned, reasons) = (

@@ -1,15 +1,15 @@
 //! From a model in which two terms differ to a counterexample that a reader can check.
 
 use super::counterexample::Counterexample;
-use super::graph::{Bit, NodeId};
+use super::graph::{Bit, VertexId};
 use super::model::Assumption;
 use super::search::{Difference, Observation, Place, Search};
 use super::writer::Writer;
-use crate::limits::Step;
-use crate::machine::{Goal, GoalId};
+use crate::limits::Limited;
 use crate::print::shorten;
 use crate::sat::Lit;
-use crate::syntax::{DynType, Judgement, Name, Side};
+use crate::syntax::{DynType, Hint, Judgement, Name, Side};
+use crate::syntax::{Shape, TypeRef};
 use rustc_hash::FxHashSet;
 
 /// The way from the terms to the place that is shown, as the text around that place.
@@ -76,7 +76,7 @@ fn types_along(ty: &DynType, path: &[(Place, Observation)]) -> Vec<DynType> {
 }
 
 impl Search {
-    fn assumptions(&mut self, roots: &[NodeId]) -> Step<Vec<Assumption>> {
+    fn assumptions(&mut self, roots: &[VertexId]) -> Limited<Vec<Assumption>> {
         let (symbolic, solver) =
             (&mut self.symbolic, self.solver.as_mut().expect("a model was found"));
         solver.model.assumptions(
@@ -88,7 +88,7 @@ impl Search {
     }
 
     /// Adds `wish` to `fixed` if that has a model, and otherwise its negation.
-    fn prefer(&mut self, fixed: &mut Vec<Lit>, wish: Lit) -> Step {
+    fn prefer(&mut self, fixed: &mut Vec<Lit>, wish: Lit) -> Limited {
         fixed.push(wish);
         if !self.solve(fixed)? {
             fixed.pop();
@@ -100,20 +100,24 @@ impl Search {
 
     /// Moves to the first model in a reader's order: atoms have elements, and then each neutral that
     /// `roots` ask about is on the left, wherever that still shows a difference.
-    fn simplest(&mut self, claim: Lit, roots: &[NodeId]) -> Step<(Vec<Name>, Vec<Assumption>)> {
+    fn simplest(
+        &mut self,
+        claim: Lit,
+        roots: &[VertexId],
+    ) -> Limited<(Vec<Name>, Vec<Assumption>)> {
         /// Beyond so many, nobody reads the assumptions closely.
         const WISHES: usize = 24;
         let mut fixed = vec![claim];
         self.solve(&fixed)?;
         let graph = &self.symbolic.graph;
-        let atom = |(at, goal): (u32, &Goal)| {
-            if let Goal::Atom(atom) = goal {
-                Some((graph.goals.atoms[atom.0 as usize].clone(), graph.inhabited(GoalId(at))))
+        let atom = |(at, goal): (u32, &Shape<TypeRef>)| {
+            if let Shape::Atom(atom) = goal {
+                Some((atom.clone(), graph.inhabited(TypeRef(at))))
             } else {
                 None
             }
         };
-        let mut atoms: Vec<(Name, Bit)> = (0..).zip(&graph.goals.table).filter_map(atom).collect();
+        let mut atoms: Vec<(Name, Bit)> = (0..).zip(&graph.table.shapes).filter_map(atom).collect();
         let literal = |search: &Search, bit| {
             search
                 .solver
@@ -146,7 +150,7 @@ impl Search {
     }
 
     /// Both values at `place`. The difference is settled, so they may be given up on.
-    fn results(&mut self, place: Place) -> Option<[NodeId; 2]> {
+    fn results(&mut self, place: Place) -> Option<[VertexId; 2]> {
         let limit = self.symbolic.machine.allow(20_000_000);
         let nodes = self
             .symbolic
@@ -161,7 +165,7 @@ pub fn explain(
     mut search: Search,
     Difference { path, end, claim }: Difference,
     term: &Judgement,
-) -> Step<Counterexample> {
+) -> Limited<Counterexample> {
     search.symbolic.machine.meter.limits.steps = search.full_steps;
     let types = types_along(&term.ty, &path);
     let shown = types.len() - 1;
@@ -191,7 +195,7 @@ pub fn explain(
     let name = |id| symbolic.machine.name(id).cloned();
     let mut writer = Writer::new(&mut solver.model.forms, empty_atoms.clone());
     for (number, (name, ty)) in (0..).zip(term.named_context()) {
-        writer.hypothesis(number, Some(name.into()), ty);
+        writer.hypothesis(number, Hint::named(name), ty);
     }
     let mut context = Context {
         arguments: Vec::new(),

@@ -4,40 +4,40 @@
 //! tests are ordered, as in a BDD: by their innermost variable, and then by age. To make the handle of a `λ`
 //! independent of where it was met, its variable is named by the height of the `λ`s inside it.
 
-use crate::limits::{Meter, Step};
+use crate::limits::{Limited, Meter};
 use crate::syntax::{Level, Side};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FormId(u32);
+pub struct CanonId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum Canon {
     /// A variable of the context, or an argument that both terms were given.
     Hypothesis(u32),
     /// The variable of a `λ` that is still being explored. The outermost is at level 1.
     Open(u32),
     /// The variable of the enclosing `λ` of this height.
     Bound(u32),
-    App(FormId, FormId),
-    Project(Side, FormId),
+    App(CanonId, CanonId),
+    Project(Side, CanonId),
     /// What a neutral holds, given that it takes this side.
-    Payload(Side, FormId),
+    Payload(Side, CanonId),
     Unit,
     Absurd,
-    Pair(FormId, FormId),
-    Inject(Side, FormId),
+    Pair(CanonId, CanonId),
+    Inject(Side, CanonId),
     Bool(Side),
-    Lam(u32, FormId),
+    Lam(u32, CanonId),
     /// The one function out of an empty type.
     Vacuous,
     /// A neutral, and what follows from each of its sides.
-    Test(FormId, FormId, FormId),
+    Test(CanonId, CanonId, CanonId),
 }
 
-impl Form {
-    fn map(self, mut f: impl FnMut(FormId) -> FormId) -> Form {
-        use Form::*;
+impl Canon {
+    fn map(self, mut f: impl FnMut(CanonId) -> CanonId) -> Canon {
+        use Canon::*;
         match self {
             Hypothesis(_) | Open(_) | Bound(_) | Unit | Absurd | Bool(_) | Vacuous => self,
             App(a, b) => App(f(a), f(b)),
@@ -54,22 +54,22 @@ impl Form {
 pub const EVERY_LEVEL: Level = Level(u32::MAX);
 
 struct Entry {
-    form: Form,
+    form: Canon,
     /// The innermost open variable that it mentions, or 0.
     level: Level,
     height: u32,
 }
 
 #[derive(Default)]
-pub struct Forms {
+pub struct Canons {
     entries: Vec<Entry>,
-    ids: FxHashMap<Form, FormId>,
-    tests: FxHashMap<[FormId; 3], FormId>,
+    ids: FxHashMap<Canon, CanonId>,
+    tests: FxHashMap<[CanonId; 3], CanonId>,
     /// Steps that have not been paid for yet.
     work: usize,
 }
 
-impl Forms {
+impl Canons {
     /// A step here is a hash look-up, which takes as long as several of the machine's.
     const STEP: usize = 16;
 
@@ -77,31 +77,31 @@ impl Forms {
         size_of_val(&*self.entries) + (self.ids.capacity() + self.tests.capacity()) * 24
     }
 
-    pub fn level(&self, id: FormId) -> Level {
+    pub fn level(&self, id: CanonId) -> Level {
         self.entries[id.0 as usize].level
     }
 
-    pub fn pay(&mut self, meter: &mut Meter) -> Step {
-        meter.pay(Forms::STEP + std::mem::take(&mut self.work), self.bytes())
+    pub fn pay(&mut self, meter: &mut Meter) -> Limited {
+        meter.pay(Canons::STEP + std::mem::take(&mut self.work), self.bytes())
     }
 
     /// Replaces each leaf of `tree` by the tree that `image` gives for it. A test of a variable at
     /// `level` or deeper counts as a leaf.
     pub fn bind(
         &mut self,
-        tree: FormId,
+        tree: CanonId,
         level: Level,
         meter: &mut Meter,
-        mut image: impl FnMut(&mut Forms, FormId, &mut Meter) -> Step<FormId>,
-    ) -> Step<FormId> {
-        if !matches!(self[tree], Form::Test(..)) {
+        mut image: impl FnMut(&mut Canons, CanonId, &mut Meter) -> Limited<CanonId>,
+    ) -> Limited<CanonId> {
+        if !matches!(self[tree], Canon::Test(..)) {
             return image(self, tree, meter);
         }
         let (mut done, mut todo) = (FxHashMap::default(), vec![tree]);
         while let Some(&id) = todo.last() {
             self.pay(meter)?;
             let result = match self[id] {
-                Form::Test(neutral, left, right) if self.level(neutral) < level => {
+                Canon::Test(neutral, left, right) if self.level(neutral) < level => {
                     match [left, right].map(|part| done.get(&part).ok_or(part)) {
                         [Ok(&left), Ok(&right)] => self.test([neutral, left, right], meter)?,
                         [Err(missing), _] | [_, Err(missing)] => {
@@ -121,11 +121,11 @@ impl Forms {
     /// `former` of the leaves of two trees.
     pub fn zip(
         &mut self,
-        a: FormId,
-        b: FormId,
+        a: CanonId,
+        b: CanonId,
         meter: &mut Meter,
-        former: impl Fn(FormId, FormId) -> Form,
-    ) -> Step<FormId> {
+        former: impl Fn(CanonId, CanonId) -> Canon,
+    ) -> Limited<CanonId> {
         self.bind(a, EVERY_LEVEL, meter, |forms, a, meter| {
             forms.bind(b, EVERY_LEVEL, meter, |forms, b, _| Ok(forms.intern(former(a, b))))
         })
@@ -134,19 +134,19 @@ impl Forms {
     /// `former` of the leaves of one tree.
     pub fn map(
         &mut self,
-        tree: FormId,
+        tree: CanonId,
         meter: &mut Meter,
-        former: impl Fn(FormId) -> Form,
-    ) -> Step<FormId> {
+        former: impl Fn(CanonId) -> Canon,
+    ) -> Limited<CanonId> {
         self.bind(tree, EVERY_LEVEL, meter, |forms, leaf, _| Ok(forms.intern(former(leaf))))
     }
 
-    pub fn intern(&mut self, form: Form) -> FormId {
-        self.work += Forms::STEP;
+    pub fn intern(&mut self, form: Canon) -> CanonId {
+        self.work += Canons::STEP;
         *self.ids.entry(form).or_insert_with(|| {
             let (mut level, mut height) = match form {
-                Form::Open(level) => (Level(level), 0),
-                Form::Lam(height, _) => (Level(0), height),
+                Canon::Open(level) => (Level(level), 0),
+                Canon::Lam(height, _) => (Level(0), height),
                 _ => (Level(0), 0),
             };
             form.map(|part| {
@@ -155,22 +155,22 @@ impl Forms {
                 part
             });
             self.entries.push(Entry { form, level, height });
-            FormId(self.entries.len() as u32 - 1)
+            CanonId(self.entries.len() as u32 - 1)
         })
     }
 
     /// The ordered tree for "`left` if `neutral` is `inl`, else `right`", from two ordered trees.
-    pub fn test(&mut self, root: [FormId; 3], meter: &mut Meter) -> Step<FormId> {
+    pub fn test(&mut self, root: [CanonId; 3], meter: &mut Meter) -> Limited<CanonId> {
         let mut todo = vec![root];
         while let Some(&key @ [neutral, left, right]) = todo.last() {
             self.pay(meter)?;
-            let top_of = |tree| if let Form::Test(top, ..) = self[tree] { top } else { neutral };
+            let top_of = |tree| if let Canon::Test(top, ..) = self[tree] { top } else { neutral };
             let top = [neutral, top_of(left), top_of(right)]
                 .into_iter()
                 .min_by_key(|&test| (self.level(test), test))
                 .unwrap_or(neutral);
             let under = |tree, side: Side| match self[tree] {
-                Form::Test(test, left, right) if test == top => side.pick(left, right),
+                Canon::Test(test, left, right) if test == top => side.pick(left, right),
                 _ => tree,
             };
             let branches = if top == neutral {
@@ -185,7 +185,7 @@ impl Forms {
                     let tree = if left == right {
                         left
                     } else {
-                        self.intern(Form::Test(top, left, right))
+                        self.intern(Canon::Test(top, left, right))
                     };
                     self.tests.insert(key, tree);
                     todo.pop();
@@ -197,7 +197,7 @@ impl Forms {
     }
 
     /// Closes `body` over the open variable at `level`, which is the innermost.
-    pub fn lambda(&mut self, level: Level, body: FormId, meter: &mut Meter) -> Step<FormId> {
+    pub fn lambda(&mut self, level: Level, body: CanonId, meter: &mut Meter) -> Limited<CanonId> {
         let height = self.entries[body.0 as usize].height + 1;
         let mut renamed = FxHashMap::default();
         let mut todo = vec![body];
@@ -214,22 +214,24 @@ impl Forms {
             });
             if todo.len() == waiting {
                 let new = match form {
-                    Form::Open(open) if open == level.0 => self.intern(Form::Bound(height)),
-                    Form::Test(neutral, left, right) => self.test([neutral, left, right], meter)?,
+                    Canon::Open(open) if open == level.0 => self.intern(Canon::Bound(height)),
+                    Canon::Test(neutral, left, right) => {
+                        self.test([neutral, left, right], meter)?
+                    }
                     _ => self.intern(form),
                 };
                 renamed.insert(id, new);
                 todo.pop();
             }
         }
-        Ok(self.intern(Form::Lam(height, renamed[&body])))
+        Ok(self.intern(Canon::Lam(height, renamed[&body])))
     }
 }
 
-impl std::ops::Index<FormId> for Forms {
-    type Output = Form;
+impl std::ops::Index<CanonId> for Canons {
+    type Output = Canon;
 
-    fn index(&self, id: FormId) -> &Form {
+    fn index(&self, id: CanonId) -> &Canon {
         &self.entries[id.0 as usize].form
     }
 }

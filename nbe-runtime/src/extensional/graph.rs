@@ -1,16 +1,16 @@
 //! What terms evaluate to: a graph of values and of Boolean circuits, in which equal nodes are one.
 
-use crate::machine::{AtomId, Goal, GoalId, Goals};
 use crate::syntax::{Level, Side};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::FxHashMap;
 use std::ops::Not;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(u32);
+pub struct VertexId(u32);
 
-impl NodeId {
-    pub const UNIT: NodeId = NodeId(1);
-    pub const ABSURD: NodeId = NodeId(2);
+impl VertexId {
+    pub const UNIT: VertexId = VertexId(1);
+    pub const ABSURD: VertexId = VertexId(2);
 
     pub fn at(self) -> usize {
         self.0 as usize
@@ -25,12 +25,12 @@ impl Bit {
     pub const TRUE: Bit = Bit(0);
     pub const FALSE: Bit = Bit(1);
 
-    pub fn of(node: NodeId) -> Bit {
+    pub fn of(node: VertexId) -> Bit {
         Bit(node.0 << 1)
     }
 
-    pub fn node(self) -> NodeId {
-        NodeId(self.0 >> 1)
+    pub fn node(self) -> VertexId {
+        VertexId(self.0 >> 1)
     }
 
     pub fn is_negated(self) -> bool {
@@ -56,39 +56,39 @@ impl Not for Bit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
+pub enum Vertex {
     True,
     /// Whether a neutral of this sum type is an `inl`.
-    IsLeft(NodeId, GoalId),
+    IsLeft(VertexId, TypeRef),
     Choose(Bit, Bit, Bit),
-    Inhabited(AtomId),
+    Inhabited(TypeRef),
     /// May be true only if the two values are different.
-    Differ(NodeId, NodeId),
+    Differ(VertexId, VertexId),
 
     Unit,
     /// What no model reaches.
     Absurd,
-    Pair(NodeId, NodeId),
+    Pair(VertexId, VertexId),
     /// An `inl` of the first if the bit is true, and otherwise an `inr` of the second.
-    Sum(Bit, NodeId, NodeId),
+    Sum(Bit, VertexId, VertexId),
     /// The level of its variable, the type of that, and the body.
-    Lam(Level, GoalId, NodeId),
+    Lam(Level, TypeRef, VertexId),
     /// A choice between atoms.
-    If(Bit, NodeId, NodeId),
+    If(Bit, VertexId, VertexId),
 
     /// A variable of the context, or an argument that both terms were given.
     Hypothesis(u32),
     /// The outermost is at level 1.
-    Bound(Level, GoalId),
-    App(NodeId, NodeId),
-    Project(Side, NodeId),
+    Bound(Level, TypeRef),
+    App(VertexId, VertexId),
+    Project(Side, VertexId),
     /// What a neutral holds, if it takes this side.
-    Payload(Side, NodeId),
+    Payload(Side, VertexId),
 }
 
-impl Node {
-    pub fn children(self) -> impl DoubleEndedIterator<Item = NodeId> {
-        use Node::*;
+impl Vertex {
+    pub fn children(self) -> impl DoubleEndedIterator<Item = VertexId> {
+        use Vertex::*;
         let children = match self {
             True | Inhabited(_) | Unit | Absurd | Hypothesis(_) | Bound(..) => [None; 3],
             IsLeft(a, _) | Lam(_, _, a) | Project(_, a) | Payload(_, a) => [Some(a), None, None],
@@ -104,27 +104,31 @@ const CLOSED: Level = Level(u32::MAX);
 
 pub struct Graph {
     /// Each with the outermost bound variable that is free in it.
-    nodes: Vec<(Node, Level)>,
-    ids: FxHashMap<Node, NodeId>,
-    pub goals: Goals,
+    nodes: Vec<(Vertex, Level)>,
+    ids: FxHashMap<Vertex, VertexId>,
+    pub table: TypeTable,
     /// For each type, whether it has elements. That is classical logic over the atoms.
     inhabited: Vec<Bit>,
 }
 
 impl Graph {
-    pub fn new(goals: Goals) -> Graph {
+    pub fn new(table: TypeTable) -> Graph {
         let mut graph =
-            Graph { nodes: Vec::new(), ids: FxHashMap::default(), goals, inhabited: Vec::new() };
-        [Node::True, Node::Unit, Node::Absurd].into_iter().for_each(|node| _ = graph.add(node));
+            Graph { nodes: Vec::new(), ids: FxHashMap::default(), table, inhabited: Vec::new() };
+        [Vertex::True, Vertex::Unit, Vertex::Absurd]
+            .into_iter()
+            .for_each(|node| _ = graph.add(node));
         // Without `0`, an empty atom could only hide a difference.
-        let has_void = graph.goals.table.contains(&Goal::Void);
-        for at in 0..graph.goals.table.len() {
-            let bit = match graph.goals.table[at] {
-                Goal::Atom(atom) if has_void => Bit::of(graph.add(Node::Inhabited(atom))),
-                Goal::Void => Bit::FALSE,
-                Goal::Sum(a, b) => graph.or(graph.inhabited(a), graph.inhabited(b)),
-                Goal::Prod(a, b) => graph.and(graph.inhabited(a), graph.inhabited(b)),
-                Goal::Fun(a, b) => graph.or(!graph.inhabited(a), graph.inhabited(b)),
+        let has_void = graph.table.shapes.contains(&Shape::Void);
+        for at in 0..graph.table.shapes.len() {
+            let bit = match graph.table.shapes[at] {
+                Shape::Atom(_) if has_void => {
+                    Bit::of(graph.add(Vertex::Inhabited(TypeRef(at as u32))))
+                }
+                Shape::Void => Bit::FALSE,
+                Shape::Sum(a, b) => graph.or(graph.inhabited(a), graph.inhabited(b)),
+                Shape::Prod(a, b) => graph.and(graph.inhabited(a), graph.inhabited(b)),
+                Shape::Fun(a, b) => graph.or(!graph.inhabited(a), graph.inhabited(b)),
                 _ => Bit::TRUE,
             };
             graph.inhabited.push(bit);
@@ -140,34 +144,34 @@ impl Graph {
         size_of_val(&*self.nodes) + 24 * self.ids.capacity()
     }
 
-    pub fn inhabited(&self, goal: GoalId) -> Bit {
+    pub fn inhabited(&self, goal: TypeRef) -> Bit {
         self.inhabited[goal.0 as usize]
     }
 
     /// For each side of the type `sum`, whether it has elements.
-    pub fn sides(&self, sum: GoalId) -> [Bit; 2] {
-        let Goal::Sum(a, b) = self.goals[sum] else { unreachable!("only a sum has sides") };
+    pub fn sides(&self, sum: TypeRef) -> [Bit; 2] {
+        let Shape::Sum(a, b) = self.table[sum] else { unreachable!("only a sum has sides") };
         [a, b].map(|side| self.inhabited(side))
     }
 
-    pub fn is_closed(&self, node: NodeId) -> bool {
+    pub fn is_closed(&self, node: VertexId) -> bool {
         self.nodes[node.at()].1 == CLOSED
     }
 
-    pub fn add(&mut self, node: Node) -> NodeId {
+    pub fn add(&mut self, node: Vertex) -> VertexId {
         *self.ids.entry(node).or_insert_with(|| {
             let inner =
                 node.children().map(|child| self.nodes[child.at()].1).min().unwrap_or(CLOSED);
             self.nodes.push((
                 node,
                 match node {
-                    Node::Bound(level, _) => level,
-                    Node::Lam(level, ..) if inner >= level => CLOSED,
-                    Node::Differ(..) => CLOSED,
+                    Vertex::Bound(level, _) => level,
+                    Vertex::Lam(level, ..) if inner >= level => CLOSED,
+                    Vertex::Differ(..) => CLOSED,
                     _ => inner,
                 },
             ));
-            NodeId(self.nodes.len() as u32 - 1)
+            VertexId(self.nodes.len() as u32 - 1)
         })
     }
 
@@ -182,7 +186,7 @@ impl Graph {
                     Bit::FALSE
                 }
             }
-            (a, b) => Bit::of(self.add(Node::Choose(a, b, Bit::FALSE))),
+            (a, b) => Bit::of(self.add(Vertex::Choose(a, b, Bit::FALSE))),
         }
     }
 
@@ -195,7 +199,7 @@ impl Graph {
         let plain = match first {
             _ if first == second => Bit::FALSE,
             Bit::TRUE => !second,
-            _ => Bit::of(self.add(Node::Choose(first, !second, second))),
+            _ => Bit::of(self.add(Vertex::Choose(first, !second, second))),
         };
         plain.negated_if(a.is_negated() != b.is_negated())
     }
@@ -216,53 +220,52 @@ impl Graph {
             (a, b) if a == !b => self.xor(test, b),
             (a, b) => {
                 let flips = a.is_negated();
-                Bit::of(self.add(Node::Choose(test, a.negated_if(flips), b.negated_if(flips))))
+                Bit::of(self.add(Vertex::Choose(test, a.negated_if(flips), b.negated_if(flips))))
                     .negated_if(flips)
             }
         }
     }
 
     /// An atom, given that `test`, which is not negated, is on `side`.
-    pub fn given(&self, atom: NodeId, test: Bit, side: Side) -> NodeId {
+    pub fn given(&self, atom: VertexId, test: Bit, side: Side) -> VertexId {
         match self[atom] {
-            Node::If(own, a, b) if own == test => side.pick(a, b),
+            Vertex::If(own, a, b) if own == test => side.pick(a, b),
             _ => atom,
         }
     }
 
-    pub fn choose_atom(&mut self, test: Bit, a: NodeId, b: NodeId) -> NodeId {
+    pub fn choose_atom(&mut self, test: Bit, a: VertexId, b: VertexId) -> VertexId {
         let (test, a, b) = if test.is_negated() { (!test, b, a) } else { (test, a, b) };
         let (a, b) = (self.given(a, test, Side::Left), self.given(b, test, Side::Right));
-        if a == b || test == Bit::TRUE { a } else { self.add(Node::If(test, a, b)) }
+        if a == b || test == Bit::TRUE { a } else { self.add(Vertex::If(test, a, b)) }
     }
 
-    pub fn differ(&mut self, a: NodeId, b: NodeId) -> Bit {
+    pub fn differ(&mut self, a: VertexId, b: VertexId) -> Bit {
         match (self[a], self[b]) {
             _ if a == b => Bit::FALSE,
             (
-                Node::Sum(s, NodeId::UNIT, NodeId::UNIT),
-                Node::Sum(t, NodeId::UNIT, NodeId::UNIT),
+                Vertex::Sum(s, VertexId::UNIT, VertexId::UNIT),
+                Vertex::Sum(t, VertexId::UNIT, VertexId::UNIT),
             ) if self.is_closed(a) && self.is_closed(b) => self.xor(s, t),
-            (Node::If(..), _) | (_, Node::If(..)) => {
-                Bit::of(self.add(Node::Differ(a.min(b), a.max(b))))
+            (Vertex::If(..), _) | (_, Vertex::If(..)) => {
+                Bit::of(self.add(Vertex::Differ(a.min(b), a.max(b))))
             }
-            (Node::App(f, _), Node::App(g, _))
-                if f != g && matches!(self[f], Node::Hypothesis(_)) =>
+            (Vertex::App(f, _), Vertex::App(g, _))
+                if f != g && matches!(self[f], Vertex::Hypothesis(_)) =>
             {
                 Bit::TRUE
             }
-            (Node::Hypothesis(_) | Node::Absurd, _) | (_, Node::Hypothesis(_) | Node::Absurd) => {
-                Bit::TRUE
-            }
-            _ => Bit::of(self.add(Node::Differ(a.min(b), a.max(b)))),
+            (Vertex::Hypothesis(_) | Vertex::Absurd, _)
+            | (_, Vertex::Hypothesis(_) | Vertex::Absurd) => Bit::TRUE,
+            _ => Bit::of(self.add(Vertex::Differ(a.min(b), a.max(b)))),
         }
     }
 
     /// What must hold for two values to differ, in terms of their parts. Outside a `λ` it is also
     /// enough.
-    pub fn unfold_difference(&mut self, a: NodeId, b: NodeId) -> Bit {
-        use Node::*;
-        let either = |graph: &mut Graph, [a, b]: [[NodeId; 2]; 2]| {
+    pub fn unfold_difference(&mut self, a: VertexId, b: VertexId) -> Bit {
+        use Vertex::*;
+        let either = |graph: &mut Graph, [a, b]: [[VertexId; 2]; 2]| {
             let [a, b] = [a, b].map(|[a, b]| graph.differ(a, b));
             graph.or(a, b)
         };
@@ -294,10 +297,10 @@ impl Graph {
     }
 }
 
-impl std::ops::Index<NodeId> for Graph {
-    type Output = Node;
+impl std::ops::Index<VertexId> for Graph {
+    type Output = Vertex;
 
-    fn index(&self, id: NodeId) -> &Node {
+    fn index(&self, id: VertexId) -> &Vertex {
         &self.nodes[id.at()].0
     }
 }

@@ -15,18 +15,19 @@ mod explain;
 mod form;
 mod graph;
 mod model;
+mod quote;
 mod search;
 mod symbolic;
 mod writer;
 
 pub use counterexample::Counterexample;
 
-use crate::limits::{Limits, Step};
+use crate::limits::{Limited, Limits};
 use crate::machine::with_sharing;
 use crate::syntax::Judgement;
 use search::Search;
 
-pub fn ext_eq(left: &Judgement, right: &Judgement, limits: &Limits) -> Step<bool> {
+pub fn ext_eq(left: &Judgement, right: &Judgement, limits: &Limits) -> Limited<bool> {
     Ok(left.is_parallel_to(right) && decide([left, right], limits, |_, _| Ok(()))?.is_none())
 }
 
@@ -34,7 +35,7 @@ pub fn counterexample(
     left: &Judgement,
     right: &Judgement,
     limits: &Limits,
-) -> Step<Option<Counterexample>> {
+) -> Limited<Option<Counterexample>> {
     if !left.is_parallel_to(right) {
         return Ok(Some(Counterexample::of_types(left, right)));
     }
@@ -45,8 +46,8 @@ pub fn counterexample(
 fn decide<T>(
     terms: [&Judgement; 2],
     limits: &Limits,
-    then: impl Fn(Search, search::Difference) -> Step<T>,
-) -> Step<Option<T>> {
+    then: impl Fn(Search, search::Difference) -> Limited<T>,
+) -> Limited<Option<T>> {
     with_sharing(terms, limits, |terms, first_limits| {
         let mut search = Search::new(terms, first_limits, limits);
         search.difference()?.map(|difference| then(search, difference)).transpose()

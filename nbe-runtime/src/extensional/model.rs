@@ -1,33 +1,33 @@
 //! What the graph's nodes are in the solver's latest model, as canonical forms.
 
 use super::circuit::Circuit;
-use super::form::{EVERY_LEVEL, Form, FormId, Forms};
-use super::graph::{Bit, Graph, Node, NodeId};
-use crate::limits::{Meter, Step};
-use crate::machine::GoalId;
+use super::form::{Canon, CanonId, Canons, EVERY_LEVEL};
+use super::graph::{Bit, Graph, Vertex, VertexId};
+use crate::limits::{Limited, Meter};
 use crate::sat::Lit;
+use crate::syntax::TypeRef;
 use crate::syntax::{Level, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// That a closed neutral takes a side, and the literal that says so if the solver has one.
 #[derive(Clone, Copy)]
 pub struct Assumption {
-    pub neutral: FormId,
+    pub neutral: CanonId,
     pub side: Side,
     pub literal: Option<Lit>,
-    pub node: Option<NodeId>,
+    pub node: Option<VertexId>,
 }
 
 #[derive(Default)]
 pub struct Model {
-    pub forms: Forms,
-    known: FxHashMap<NodeId, FormId>,
+    pub forms: Canons,
+    known: FxHashMap<VertexId, CanonId>,
     /// The first `IsLeft` node that was found for each closed neutral.
-    pub owners: FxHashMap<FormId, NodeId>,
+    pub owners: FxHashMap<CanonId, VertexId>,
     /// The sides of the pinned neutrals that have been asked about.
-    pub sides: FxHashMap<FormId, Side>,
+    pub sides: FxHashMap<CanonId, Side>,
     /// Those that each open `IsLeft` node asked about.
-    asked: FxHashMap<NodeId, Vec<FormId>>,
+    asked: FxHashMap<VertexId, Vec<CanonId>>,
 }
 
 pub fn side_of(is_left: bool) -> Side {
@@ -41,16 +41,18 @@ impl Model {
     }
 
     /// The parts of `id` that matter to it in this model. A closed bit has none.
-    fn parts(graph: &Graph, circuit: &Circuit, id: NodeId) -> [Option<NodeId>; 3] {
+    fn parts(graph: &Graph, circuit: &Circuit, id: VertexId) -> [Option<VertexId>; 3] {
         match graph[id] {
-            Node::True | Node::IsLeft(..) | Node::Choose(..) if graph.is_closed(id) => [None; 3],
-            Node::Choose(test, a, b) if graph.is_closed(test.node()) => {
+            Vertex::True | Vertex::IsLeft(..) | Vertex::Choose(..) if graph.is_closed(id) => {
+                [None; 3]
+            }
+            Vertex::Choose(test, a, b) if graph.is_closed(test.node()) => {
                 [Some(test.node()), Some(if circuit.value(test) { a } else { b }.node()), None]
             }
-            Node::Sum(test, a, b) | Node::If(test, a, b) if graph.is_closed(test.node()) => {
+            Vertex::Sum(test, a, b) | Vertex::If(test, a, b) if graph.is_closed(test.node()) => {
                 [Some(test.node()), Some(if circuit.value(test) { a } else { b }), None]
             }
-            Node::Lam(_, domain, _) if !circuit.value(graph.inhabited(domain)) => [None; 3],
+            Vertex::Lam(_, domain, _) if !circuit.value(graph.inhabited(domain)) => [None; 3],
             node => {
                 let mut children = node.children();
                 [(); 3].map(|()| children.next())
@@ -62,9 +64,9 @@ impl Model {
         &mut self,
         graph: &Graph,
         circuit: &mut Circuit,
-        root: NodeId,
+        root: VertexId,
         meter: &mut Meter,
-    ) -> Step<FormId> {
+    ) -> Limited<CanonId> {
         let mut todo = vec![root];
         while let Some(&id) = todo.last() {
             let waiting = todo.len();
@@ -92,51 +94,51 @@ impl Model {
         &mut self,
         graph: &Graph,
         circuit: &mut Circuit,
-        id: NodeId,
+        id: VertexId,
         meter: &mut Meter,
-    ) -> Step<FormId> {
+    ) -> Limited<CanonId> {
         let Model { forms, known, .. } = self;
         let mut choose =
-            |test: Bit, branch: &dyn Fn(&mut Forms, Side, &mut Meter) -> Step<FormId>| {
+            |test: Bit, branch: &dyn Fn(&mut Canons, Side, &mut Meter) -> Limited<CanonId>| {
                 forms.bind(known[&test.node()], EVERY_LEVEL, meter, |forms, leaf, meter| {
                     branch(
                         forms,
-                        side_of((forms[leaf] == Form::Bool(Side::Left)) != test.is_negated()),
+                        side_of((forms[leaf] == Canon::Bool(Side::Left)) != test.is_negated()),
                         meter,
                     )
                 })
             };
         match graph[id] {
-            Node::True | Node::IsLeft(..) | Node::Choose(..) if graph.is_closed(id) => {
-                Ok(forms.intern(Form::Bool(side_of(circuit.value(Bit::of(id))))))
+            Vertex::True | Vertex::IsLeft(..) | Vertex::Choose(..) if graph.is_closed(id) => {
+                Ok(forms.intern(Canon::Bool(side_of(circuit.value(Bit::of(id))))))
             }
-            Node::IsLeft(neutral, sum) => self.ask(graph, circuit, [id, neutral], sum, meter),
-            Node::Choose(test, a, b) => choose(test, &|forms, side, meter| {
-                let (bit, truth) = (side.pick(a, b), forms.intern(Form::Bool(Side::Left)));
+            Vertex::IsLeft(neutral, sum) => self.ask(graph, circuit, [id, neutral], sum, meter),
+            Vertex::Choose(test, a, b) => choose(test, &|forms, side, meter| {
+                let (bit, truth) = (side.pick(a, b), forms.intern(Canon::Bool(Side::Left)));
                 forms.map(known[&bit.node()], meter, |leaf| {
-                    Form::Bool(side_of((leaf == truth) != bit.is_negated()))
+                    Canon::Bool(side_of((leaf == truth) != bit.is_negated()))
                 })
             }),
-            Node::If(test, a, b) => choose(test, &|_, side, _| Ok(known[&side.pick(a, b)])),
-            Node::Sum(test, a, b) => choose(test, &|forms, side, meter| {
-                forms.map(known[&side.pick(a, b)], meter, |payload| Form::Inject(side, payload))
+            Vertex::If(test, a, b) => choose(test, &|_, side, _| Ok(known[&side.pick(a, b)])),
+            Vertex::Sum(test, a, b) => choose(test, &|forms, side, meter| {
+                forms.map(known[&side.pick(a, b)], meter, |payload| Canon::Inject(side, payload))
             }),
-            Node::Lam(_, domain, _) if !circuit.value(graph.inhabited(domain)) => {
-                Ok(forms.intern(Form::Vacuous))
+            Vertex::Lam(_, domain, _) if !circuit.value(graph.inhabited(domain)) => {
+                Ok(forms.intern(Canon::Vacuous))
             }
-            Node::Lam(level, _, body) => {
+            Vertex::Lam(level, _, body) => {
                 forms.bind(known[&body], level, meter, |forms, body, meter| {
                     forms.lambda(level, body, meter)
                 })
             }
-            Node::Pair(a, b) => forms.zip(known[&a], known[&b], meter, Form::Pair),
-            Node::App(a, b) => forms.zip(known[&a], known[&b], meter, Form::App),
-            Node::Project(side, a) => forms.map(known[&a], meter, |a| Form::Project(side, a)),
-            Node::Payload(side, a) => forms.map(known[&a], meter, |a| Form::Payload(side, a)),
-            Node::Hypothesis(number) => Ok(forms.intern(Form::Hypothesis(number))),
-            Node::Bound(Level(level), _) => Ok(forms.intern(Form::Open(level))),
-            Node::Unit => Ok(forms.intern(Form::Unit)),
-            _ => Ok(forms.intern(Form::Absurd)),
+            Vertex::Pair(a, b) => forms.zip(known[&a], known[&b], meter, Canon::Pair),
+            Vertex::App(a, b) => forms.zip(known[&a], known[&b], meter, Canon::App),
+            Vertex::Project(side, a) => forms.map(known[&a], meter, |a| Canon::Project(side, a)),
+            Vertex::Payload(side, a) => forms.map(known[&a], meter, |a| Canon::Payload(side, a)),
+            Vertex::Hypothesis(number) => Ok(forms.intern(Canon::Hypothesis(number))),
+            Vertex::Bound(Level(level), _) => Ok(forms.intern(Canon::Open(level))),
+            Vertex::Unit => Ok(forms.intern(Canon::Unit)),
+            _ => Ok(forms.intern(Canon::Absurd)),
         }
     }
 
@@ -146,11 +148,11 @@ impl Model {
         &mut self,
         graph: &Graph,
         circuit: &mut Circuit,
-        [id, neutral]: [NodeId; 2],
-        sum: GoalId,
+        [id, neutral]: [VertexId; 2],
+        sum: TypeRef,
         meter: &mut Meter,
-    ) -> Step<FormId> {
-        let answers = [Side::Left, Side::Right].map(|side| self.forms.intern(Form::Bool(side)));
+    ) -> Limited<CanonId> {
+        let answers = [Side::Left, Side::Right].map(|side| self.forms.intern(Canon::Bool(side)));
         let [left, right] = graph.sides(sum).map(|bit| circuit.value(bit));
         if !left || !right {
             return Ok(answers[usize::from(!left)]);
@@ -171,7 +173,7 @@ impl Model {
         })
     }
 
-    fn pinned(&self, circuit: &Circuit, id: NodeId) -> impl Iterator<Item = Assumption> {
+    fn pinned(&self, circuit: &Circuit, id: VertexId) -> impl Iterator<Item = Assumption> {
         self.asked.get(&id).into_iter().flatten().map(|&neutral| {
             let (side, pinned) = (self.sides[&neutral], circuit.pinned[&neutral]);
             Assumption { neutral, side, literal: Some(side.pick(pinned, !pinned)), node: None }
@@ -179,22 +181,22 @@ impl Model {
     }
 
     /// Literals that are true, and that give `roots` the forms that they have been found to have.
-    pub fn reasons(&self, graph: &Graph, circuit: &Circuit, roots: &[NodeId]) -> Vec<Lit> {
+    pub fn reasons(&self, graph: &Graph, circuit: &Circuit, roots: &[VertexId]) -> Vec<Lit> {
         let (mut reasons, mut seen, mut todo) = (Vec::new(), FxHashSet::default(), roots.to_vec());
         let true_of = |bit: Bit| circuit.literal(bit.negated_if(!circuit.value(bit)));
         while let Some(id) = todo.pop() {
             match graph[id] {
                 _ if !seen.insert(id) => continue,
-                Node::IsLeft(..) | Node::Choose(..) if graph.is_closed(id) => {
+                Vertex::IsLeft(..) | Vertex::Choose(..) if graph.is_closed(id) => {
                     reasons.push(true_of(Bit::of(id)))
                 }
-                Node::IsLeft(_, sum) => {
+                Vertex::IsLeft(_, sum) => {
                     reasons.extend(graph.sides(sum).map(true_of));
                     reasons.extend(
                         self.pinned(circuit, id).filter_map(|assumption| assumption.literal),
                     );
                 }
-                Node::Lam(_, domain, _) => reasons.push(true_of(graph.inhabited(domain))),
+                Vertex::Lam(_, domain, _) => reasons.push(true_of(graph.inhabited(domain))),
                 _ => {}
             }
             todo.extend(Model::parts(graph, circuit, id).into_iter().flatten());
@@ -207,9 +209,9 @@ impl Model {
         &mut self,
         graph: &Graph,
         circuit: &mut Circuit,
-        roots: &[NodeId],
+        roots: &[VertexId],
         meter: &mut Meter,
-    ) -> Step<Vec<Assumption>> {
+    ) -> Limited<Vec<Assumption>> {
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         let mut todo: Vec<_> = roots.iter().rev().map(|&root| (root, false)).collect();
         // Under a `λ`, a payload may stand in a branch that is never taken.
@@ -217,7 +219,7 @@ impl Model {
         while let Some((id, parts_done)) = todo.pop() {
             let is_closed = graph.is_closed(id);
             match (graph[id], parts_done) {
-                (Node::IsLeft(neutral, _), true) if is_closed => {
+                (Vertex::IsLeft(neutral, _), true) if is_closed => {
                     let side = side_of(circuit.value(Bit::of(id)));
                     let literal = Some(circuit.literal(Bit::of(id).on(side)));
                     found.push(Assumption {
@@ -227,7 +229,7 @@ impl Model {
                         node: Some(neutral),
                     });
                 }
-                (Node::Payload(side, neutral), true) if is_closed && lambdas == 0 => {
+                (Vertex::Payload(side, neutral), true) if is_closed && lambdas == 0 => {
                     found.push(Assumption {
                         neutral: self.form(graph, circuit, neutral, meter)?,
                         side,
@@ -235,16 +237,16 @@ impl Model {
                         node: Some(neutral),
                     });
                 }
-                (Node::IsLeft(..), true) => {
+                (Vertex::IsLeft(..), true) => {
                     self.form(graph, circuit, id, meter)?;
                     found.extend(self.pinned(circuit, id));
                 }
-                (Node::Lam(..), true) => lambdas -= 1,
+                (Vertex::Lam(..), true) => lambdas -= 1,
                 (node, false) if seen.insert(id) => {
-                    lambdas += usize::from(matches!(node, Node::Lam(..)));
+                    lambdas += usize::from(matches!(node, Vertex::Lam(..)));
                     let parts = match node {
-                        Node::IsLeft(neutral, _) => [Some(neutral), None, None],
-                        Node::Choose(test, a, b) if is_closed => [
+                        Vertex::IsLeft(neutral, _) => [Some(neutral), None, None],
+                        Vertex::Choose(test, a, b) if is_closed => [
                             Some(test.node()),
                             Some(if circuit.value(test) { a } else { b }.node()),
                             None,

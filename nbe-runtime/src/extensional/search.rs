@@ -1,18 +1,19 @@
 //! Going through two terms in step, and asking at each place whether they can differ there.
 
 use super::congruence::Solver;
-use super::graph::{Bit, Graph, Node};
+use super::graph::{Bit, Graph, Vertex};
 use super::symbolic::{Symbolic, Value, ValueId};
-use crate::limits::{Limits, Step};
-use crate::machine::{Goal, GoalId, Goals, Machine};
+use crate::limits::{Limited, Limits};
+use crate::machine::Machine;
 use crate::sat::Lit;
-use crate::syntax::{Judgement, NameId, Side};
+use crate::syntax::{HintId, Judgement, Side};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 
 /// One step from the terms towards the place where they are compared.
 #[derive(Clone, Copy)]
 pub enum Observation {
     /// The name of the parameter, and the number of the hypothesis that it is given.
-    Argument(NameId, u32),
+    Argument(HintId, u32),
     Component(Side),
     /// With the bits that put the two terms on this side.
     Payload(Side, [Bit; 2]),
@@ -21,7 +22,7 @@ pub enum Observation {
 #[derive(Clone, Copy)]
 pub struct Place {
     pub values: [ValueId; 2],
-    pub goal: GoalId,
+    pub goal: TypeRef,
     /// When the terms get this far.
     guard: Bit,
 }
@@ -47,10 +48,10 @@ pub struct Search {
 impl Search {
     /// Evaluation that passes `first_limits` is worth starting again in another way, but solving is not.
     pub fn new(terms: [&Judgement; 2], first_limits: &Limits, limits: &Limits) -> Search {
-        let mut goals = Goals::default();
-        let context: Vec<_> = terms[0].context_types().map(|ty| goals.add(ty)).collect();
-        let goal = goals.add(&terms[0].ty);
-        let mut symbolic = Symbolic::new(Machine::new(first_limits), Graph::new(goals));
+        let mut table = TypeTable::default();
+        let context: Vec<_> = terms[0].context_types().map(|ty| table.add(ty)).collect();
+        let goal = table.add(&terms[0].ty);
+        let mut symbolic = Symbolic::new(Machine::new(first_limits), Graph::new(table));
         let mut values = terms.map(|term| {
             let thunk = symbolic.machine.load(&term.expr, term.depth());
             let cell = symbolic.machine.heap.alloc(thunk);
@@ -58,7 +59,7 @@ impl Search {
         });
         let mut guard = Bit::TRUE;
         for (number, &ty) in (0..).zip(&context) {
-            let hypothesis = symbolic.reflect(Node::Hypothesis(number), ty);
+            let hypothesis = symbolic.reflect(Vertex::Hypothesis(number), ty);
             values = values.map(|function| symbolic.apply(function, hypothesis));
             guard = symbolic.graph.and(guard, symbolic.graph.inhabited(ty));
         }
@@ -72,7 +73,7 @@ impl Search {
     }
 
     /// The first place, from the left, at which the terms differ in some model.
-    pub fn difference(&mut self) -> Step<Option<Difference>> {
+    pub fn difference(&mut self) -> Limited<Option<Difference>> {
         let mut path: Vec<(Place, Observation)> = Vec::new();
         let mut todo = vec![(self.start, 0, None)];
         while let Some((place, depth, step)) = todo.pop() {
@@ -103,7 +104,7 @@ impl Search {
 
     /// Whether there is a model of `assumptions`. The steps that it takes do not count towards the
     /// first limits.
-    pub fn solve(&mut self, assumptions: &[Lit]) -> Step<bool> {
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Limited<bool> {
         let Symbolic { machine, graph, other_bytes, .. } = &mut self.symbolic;
         let (solver, meter) =
             (self.solver.as_mut().expect("a claim has been sent"), &mut machine.meter);
@@ -120,25 +121,27 @@ impl Search {
     fn look(
         &mut self,
         Place { values, goal, guard }: Place,
-    ) -> Step<(Bit, Vec<(Place, Observation)>)> {
+    ) -> Limited<(Bit, Vec<(Place, Observation)>)> {
         let symbolic = &mut self.symbolic;
-        let shape = symbolic.graph.goals[goal];
-        if guard == Bit::FALSE || values[0] == values[1] || matches!(shape, Goal::Unit | Goal::Void)
+        let shape = symbolic.graph.table[goal].clone();
+        if guard == Bit::FALSE
+            || values[0] == values[1]
+            || matches!(shape, Shape::Unit | Shape::Void)
         {
             return Ok((Bit::FALSE, Vec::new()));
         }
         Ok(match (shape, [symbolic.force(values[0])?, symbolic.force(values[1])?]) {
             (_, [Value::Absurd, _] | [_, Value::Absurd]) => (Bit::FALSE, Vec::new()),
-            (Goal::Fun(domain, goal), _) => {
-                let mut name = NameId::ANONYMOUS;
+            (Shape::Fun(domain, goal), _) => {
+                let mut name = HintId::ANONYMOUS;
                 for function in values {
-                    if let (NameId::ANONYMOUS, Value::Closure(closure)) =
+                    if let (HintId::ANONYMOUS, Value::Closure(closure)) =
                         (name, symbolic.force(function)?)
                     {
                         name = symbolic.machine.parameter(closure);
                     }
                 }
-                let hypothesis = symbolic.reflect(Node::Hypothesis(self.hypotheses), domain);
+                let hypothesis = symbolic.reflect(Vertex::Hypothesis(self.hypotheses), domain);
                 self.hypotheses += 1;
                 let values = values.map(|function| symbolic.apply(function, hypothesis));
                 let guard = symbolic.graph.and(guard, symbolic.graph.inhabited(domain));
@@ -150,16 +153,16 @@ impl Search {
                     )],
                 )
             }
-            (Goal::Prod(a, b), [Value::Pair(p, q), Value::Pair(r, s)]) => {
+            (Shape::Prod(a, b), [Value::Pair(p, q), Value::Pair(r, s)]) => {
                 let part = |(side, values, goal)| {
                     (Place { values, goal, guard }, Observation::Component(side))
                 };
                 (Bit::FALSE, [(Side::Left, [p, r], a), (Side::Right, [q, s], b)].map(part).into())
             }
-            (Goal::Sum(a, b), [Value::Sum(s, p, q), Value::Sum(t, r, u)]) => {
+            (Shape::Sum(a, b), [Value::Sum(s, p, q), Value::Sum(t, r, u)]) => {
                 let graph = &mut symbolic.graph;
                 let mut sides = vec![(Side::Left, [p, r], a), (Side::Right, [q, u], b)];
-                sides.retain(|&(.., goal)| graph.goals[goal] != Goal::Unit);
+                sides.retain(|&(.., goal)| graph.table[goal] != Shape::Unit);
                 let payload = |(side, values, goal)| {
                     let both = graph.and(s.on(side), t.on(side));
                     (

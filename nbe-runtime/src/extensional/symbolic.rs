@@ -5,10 +5,11 @@
 //! an `inl` when `c` is true. Whatever uses it runs once, not once for each branch. The machine sees
 //! such a value as an unknown, whose level is its number here.
 
-use super::graph::{Bit, Graph, Node, NodeId};
-use crate::limits::Step;
-use crate::machine::{Cell, Client, Code, Frame, Goal, GoalId, Machine, Note, Origin, Ref};
-use crate::syntax::{Level, NameId, Side};
+use super::graph::{Bit, Graph, Vertex, VertexId};
+use crate::limits::Limited;
+use crate::machine::{Cell, Client, Code, Frame, Machine, Note, Origin, Ref};
+use crate::syntax::{HintId, Level, Side};
+use crate::syntax::{Shape, TypeRef};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,10 +27,10 @@ pub enum Value {
     Unit,
     Pair(ValueId, ValueId),
     Sum(Bit, ValueId, ValueId),
-    Atom(NodeId),
+    Atom(VertexId),
     Closure(Ref),
     /// A neutral function, with its domain and codomain.
-    Unknown(NodeId, GoalId, GoalId),
+    Unknown(VertexId, TypeRef, TypeRef),
     /// One of two functions.
     Choice(Bit, ValueId, ValueId),
     /// Still to be worked out, and then overwritten.
@@ -44,15 +45,15 @@ pub enum Later {
     Apply(ValueId, ValueId),
     Project(Side, ValueId),
     Match(ValueId, Code, Ref),
-    Reflect(NodeId, GoalId),
+    Reflect(VertexId, TypeRef),
 }
 
 #[derive(Clone, Copy)]
 enum Job {
     Force(ValueId),
-    Reify(ValueId, GoalId),
+    Reify(ValueId, TypeRef),
     /// Make the node of a function from that of its body, which is this other value.
-    Abstract(ValueId, GoalId, ValueId),
+    Abstract(ValueId, TypeRef, ValueId),
 }
 
 struct Values {
@@ -90,10 +91,10 @@ pub struct Symbolic {
     jobs: Vec<Job>,
     /// How many `λ`s are being turned into nodes.
     depth: Level,
-    nodes: FxHashMap<(ValueId, GoalId), NodeId>,
+    nodes: FxHashMap<(ValueId, TypeRef), VertexId>,
     applications: FxHashMap<[ValueId; 2], ValueId>,
     /// For a neutral of sum type, the names that a `case` has given its payloads.
-    pub names: FxHashMap<NodeId, [NameId; 2]>,
+    pub names: FxHashMap<VertexId, [HintId; 2]>,
     /// The memory of the solver.
     pub other_bytes: usize,
 }
@@ -140,16 +141,16 @@ impl Symbolic {
             _ => self.machine.heap.alloc(Cell::Var {
                 arity: u8::MAX,
                 level: Level(id.0),
-                ty: GoalId(0),
+                ty: TypeRef(0),
                 origin: Origin::NONE,
             }),
         }
     }
 
-    pub fn reflect(&mut self, neutral: Node, goal: GoalId) -> ValueId {
-        match self.graph.goals[goal] {
-            Goal::Unit => ValueId::UNIT,
-            Goal::Void => ValueId::ABSURD,
+    pub fn reflect(&mut self, neutral: Vertex, goal: TypeRef) -> ValueId {
+        match self.graph.table[goal] {
+            Shape::Unit => ValueId::UNIT,
+            Shape::Void => ValueId::ABSURD,
             _ => {
                 let neutral = self.graph.add(neutral);
                 self.later(Later::Reflect(neutral, goal))
@@ -178,7 +179,7 @@ impl Symbolic {
     }
 
     /// The outermost constructor of a value.
-    pub fn force(&mut self, id: ValueId) -> Step<Value> {
+    pub fn force(&mut self, id: ValueId) -> Limited<Value> {
         self.perform(Job::Force(id))?;
         Ok(self.values.all[id.0 as usize])
     }
@@ -189,12 +190,12 @@ impl Symbolic {
     }
 
     /// All of a value.
-    pub fn reify(&mut self, id: ValueId, goal: GoalId) -> Step<NodeId> {
+    pub fn reify(&mut self, id: ValueId, goal: TypeRef) -> Limited<VertexId> {
         self.perform(Job::Reify(id, goal))?;
         Ok(self.node(id, goal).ok().expect("the job is done"))
     }
 
-    fn perform(&mut self, job: Job) -> Step {
+    fn perform(&mut self, job: Job) -> Limited {
         self.jobs = vec![job];
         while let Some(job) = self.jobs.pop() {
             let tables = self.nodes.capacity() + self.applications.capacity();
@@ -228,23 +229,23 @@ impl Symbolic {
     }
 
     /// One step towards the value `id`.
-    fn work_out(&mut self, id: ValueId, later: Later) -> Step<Ready<Value>> {
+    fn work_out(&mut self, id: ValueId, later: Later) -> Limited<Ready<Value>> {
         let same = |other| Value::Later(Later::Same(other));
         Ok(match later {
             Later::Cell(cell) => Ok(self.evaluate(id, cell)?),
             Later::Same(other) => self.value(other),
-            Later::Reflect(neutral, goal) => Ok(match self.graph.goals[goal] {
-                Goal::Fun(domain, codomain) => Value::Unknown(neutral, domain, codomain),
-                Goal::Prod(a, b) => Value::Pair(
-                    self.reflect(Node::Project(Side::Left, neutral), a),
-                    self.reflect(Node::Project(Side::Right, neutral), b),
+            Later::Reflect(neutral, goal) => Ok(match self.graph.table[goal] {
+                Shape::Fun(domain, codomain) => Value::Unknown(neutral, domain, codomain),
+                Shape::Prod(a, b) => Value::Pair(
+                    self.reflect(Vertex::Project(Side::Left, neutral), a),
+                    self.reflect(Vertex::Project(Side::Right, neutral), b),
                 ),
-                Goal::Sum(a, b) => {
-                    let is_left = Bit::of(self.graph.add(Node::IsLeft(neutral, goal)));
+                Shape::Sum(a, b) => {
+                    let is_left = Bit::of(self.graph.add(Vertex::IsLeft(neutral, goal)));
                     Value::Sum(
                         is_left,
-                        self.reflect(Node::Payload(Side::Left, neutral), a),
-                        self.reflect(Node::Payload(Side::Right, neutral), b),
+                        self.reflect(Vertex::Payload(Side::Left, neutral), a),
+                        self.reflect(Vertex::Payload(Side::Right, neutral), b),
                     )
                 }
                 _ => Value::Atom(neutral),
@@ -267,7 +268,7 @@ impl Symbolic {
                 }
                 Ok(Value::Unknown(neutral, domain, codomain)) => self
                     .node(argument, domain)
-                    .map(|argument| same(self.reflect(Node::App(neutral, argument), codomain))),
+                    .map(|argument| same(self.reflect(Vertex::App(neutral, argument), codomain))),
                 Ok(Value::Choice(test, f, g)) => Ok(Value::Later(Later::Merge(
                     test,
                     self.apply(f, argument),
@@ -279,12 +280,12 @@ impl Symbolic {
                 match (self.machine.payload_names(arms), self.value(scrutinee)) {
                     (None, _) => Ok(Value::Absurd),
                     (Some(names), Ok(Value::Sum(test, a, b))) => {
-                        if let (Node::IsLeft(neutral, _), false) =
+                        if let (Vertex::IsLeft(neutral, _), false) =
                             (self.graph[test.node()], test.is_negated())
                         {
                             let known = self.names.entry(neutral).or_insert(names);
                             *known = [0, 1].map(|side| {
-                                if known[side] == NameId::ANONYMOUS {
+                                if known[side] == HintId::ANONYMOUS {
                                     names[side]
                                 } else {
                                     known[side]
@@ -303,7 +304,7 @@ impl Symbolic {
         })
     }
 
-    fn evaluate(&mut self, id: ValueId, cell: Ref) -> Step<Value> {
+    fn evaluate(&mut self, id: ValueId, cell: Ref) -> Limited<Value> {
         // Holding on to the thunk would keep alive all that its evaluation goes through.
         self.values.all[id.0 as usize] = Value::Later(Later::Cell(Ref::NIL));
         let cell = if self.machine.heap[cell].is_thunk() {
@@ -337,7 +338,7 @@ impl Symbolic {
     }
 
     /// Runs one arm of the `case` that is the value `id`.
-    fn arm(&mut self, id: ValueId, test: Bit, side: Side, payload: ValueId) -> Step<ValueId> {
+    fn arm(&mut self, id: ValueId, test: Bit, side: Side, payload: ValueId) -> Limited<ValueId> {
         match self.values.all[id.0 as usize] {
             Value::Later(Later::Match(_, arms, env))
                 if test.on(side) != Bit::FALSE && payload != ValueId::ABSURD =>
@@ -368,36 +369,36 @@ impl Symbolic {
         }
     }
 
-    fn node(&self, id: ValueId, goal: GoalId) -> Ready<NodeId> {
-        match (self.graph.goals[goal], self.values.all[id.0 as usize]) {
-            (Goal::Unit, _) => Ok(NodeId::UNIT),
-            (Goal::Void, _) | (_, Value::Absurd) => Ok(NodeId::ABSURD),
+    fn node(&self, id: ValueId, goal: TypeRef) -> Ready<VertexId> {
+        match (&self.graph.table[goal], self.values.all[id.0 as usize]) {
+            (Shape::Unit, _) => Ok(VertexId::UNIT),
+            (Shape::Void, _) | (_, Value::Absurd) => Ok(VertexId::ABSURD),
             (_, Value::Atom(node)) => Ok(node),
             _ => self.nodes.get(&(id, goal)).copied().ok_or(Job::Reify(id, goal)),
         }
     }
 
-    fn make_node(&mut self, id: ValueId, goal: GoalId) -> Ready<()> {
+    fn make_node(&mut self, id: ValueId, goal: TypeRef) -> Ready<()> {
         if self.node(id, goal).is_ok() {
             return Ok(());
         }
-        let node = match (self.value(id)?, self.graph.goals[goal]) {
-            (Value::Pair(first, second), Goal::Prod(a, b)) => {
-                Node::Pair(self.node(first, a)?, self.node(second, b)?)
+        let node = match (self.value(id)?, self.graph.table[goal].clone()) {
+            (Value::Pair(first, second), Shape::Prod(a, b)) => {
+                Vertex::Pair(self.node(first, a)?, self.node(second, b)?)
             }
-            (Value::Sum(test, left, right), Goal::Sum(a, b)) => {
+            (Value::Sum(test, left, right), Shape::Sum(a, b)) => {
                 let reached = |side, payload| {
                     if test.on(side) == Bit::FALSE { ValueId::ABSURD } else { payload }
                 };
-                Node::Sum(
+                Vertex::Sum(
                     test,
                     self.node(reached(Side::Left, left), a)?,
                     self.node(reached(Side::Right, right), b)?,
                 )
             }
-            (_, Goal::Fun(domain, _)) => {
+            (_, Shape::Fun(domain, _)) => {
                 self.depth = self.depth.next();
-                let variable = self.reflect(Node::Bound(self.depth, domain), domain);
+                let variable = self.reflect(Vertex::Bound(self.depth, domain), domain);
                 let body = self.later(Later::Apply(id, variable));
                 self.jobs.push(Job::Abstract(id, goal, body));
                 return Ok(());
@@ -408,16 +409,16 @@ impl Symbolic {
         Ok(())
     }
 
-    fn abstract_over(&mut self, id: ValueId, goal: GoalId, body: ValueId) -> Ready<()> {
-        let Goal::Fun(domain, codomain) = self.graph.goals[goal] else {
+    fn abstract_over(&mut self, id: ValueId, goal: TypeRef, body: ValueId) -> Ready<()> {
+        let Shape::Fun(domain, codomain) = self.graph.table[goal] else {
             unreachable!("only a function has a body")
         };
         let body = if self.graph.inhabited(domain) == Bit::FALSE {
-            NodeId::ABSURD
+            VertexId::ABSURD
         } else {
             self.node(body, codomain)?
         };
-        self.nodes.insert((id, goal), self.graph.add(Node::Lam(self.depth, domain, body)));
+        self.nodes.insert((id, goal), self.graph.add(Vertex::Lam(self.depth, domain, body)));
         self.depth = Level(self.depth.0 - 1);
         Ok(())
     }

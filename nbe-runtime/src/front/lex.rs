@@ -1,6 +1,6 @@
 //! Text to tokens. The macros spell their Rust tokens out and come through here too.
 
-use super::diagnostic::{Diagnostic, Span};
+use super::diagnostics::{Diagnostic, Span};
 use crate::syntax::{continues_name, starts_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! The front end's limits.
 
-use super::diagnostic::{Diagnostic, Span};
+use super::diagnostics::{Diagnostic, Span};
 
 /// Levels of nesting in the text.
 pub const MAX_NESTING: usize = 120_000;

@@ -5,39 +5,27 @@
 //! ```
 
 mod check;
-mod conclude;
-mod declare;
-mod diagnostic;
+mod diagnostics;
 mod elaborate;
 mod lex;
-mod library;
 mod limits;
 mod matrix;
-mod outline;
+mod modules;
 mod parse;
-mod prelude;
-mod reader;
-mod report;
 mod scope;
-mod settings;
-mod source;
 mod stack;
 mod surface;
 
 pub use check::{Given, narrowing};
-pub use conclude::{Analysis, MAX_WRITTEN};
-pub use diagnostic::{Diagnostic, Span};
-pub use elaborate::{Elaborated, Ground, GroundId, Grounds, Note};
+pub use diagnostics::{Diagnostic, Locator, ParseError, Source, Span, Warning, read_text};
+pub use elaborate::{Elaborated, Note};
 pub use lex::respace;
-pub use library::{Library, Unit};
-
-pub use outline::{Outlined, equation, outline};
+pub use modules::{
+    Analysis, Content, Library, MAX_WRITTEN, Outlined, Reader, Settings, Statement, Unit,
+};
+pub use modules::{calculus_of, equation, outline, prelude_scope};
 pub use parse::Mode;
-pub use reader::{Content, Reader, Statement, calculus_of, prelude_scope};
-pub use report::{Locator, ParseError, Warning};
 pub use scope::{Meaning, Scope, Type, Value};
-pub use settings::Settings;
-pub use source::{Source, read_text};
 pub use surface::{Head, Host, Relation, Role, Splice, SpliceId};
 
 use crate::syntax::{Calculus, Judgement, Name};

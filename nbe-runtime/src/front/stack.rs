@@ -4,7 +4,7 @@
 //! again on a thread with more. Each stack is several times the last, so the failed attempts cost
 //! less than the one that succeeds.
 
-use super::diagnostic::{Diagnostic, Outcome, Span};
+use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::MAX_NESTING;
 use std::cell::Cell;
 

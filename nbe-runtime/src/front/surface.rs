@@ -1,10 +1,10 @@
 //! The syntax tree as it was written, in tables so that no depth can trouble `Drop`.
 
-use super::diagnostic::{Diagnostic, Span};
+use super::diagnostics::{Diagnostic, Span};
 use super::lex::respace;
 use super::scope::{Meaning, Template, Value};
 use crate::print::shorten;
-use crate::syntax::{Calculus, Data, Name, Op, Shape, Side};
+use crate::syntax::{Calculus, Data, Hint, Name, Op, Shape, Side};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -29,7 +29,7 @@ macro_rules! tables {
             }
         }
 
-        impl Node for $item {
+        impl Syntax for $item {
             type Id = $id;
 
             fn add_to(self, surface: &mut Surface<'_>, span: Span) -> $id {
@@ -55,7 +55,7 @@ tables! {
     SpliceId: splices of Splice;
 }
 
-pub trait Node {
+pub trait Syntax {
     type Id;
     fn add_to(self, surface: &mut Surface<'_>, span: Span) -> Self::Id;
 }
@@ -78,7 +78,7 @@ pub enum Term {
     Prefix(Op, TermId),
     App(TermId, Vec<TermId>),
     Lambda(ArmsId),
-    Match(Form, TermId, ArmsId),
+    Match(MatchKind, TermId, ArmsId),
     Typed(TermId, TypeExprId),
     /// Stands for a mistake that has been reported.
     Invalid,
@@ -86,7 +86,7 @@ pub enum Term {
 
 /// How a match was written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum MatchKind {
     Case,
     If,
     /// `!`, `&&` or `||`
@@ -256,11 +256,11 @@ pub struct Surface<'a> {
     /// The bodies of the aliases that are [shared](TypeExpr::Shared).
     pub shared: Vec<TypeExprId>,
     /// For the tuple of a constructor's fields, their names as one hint.
-    pub field_names: FxHashMap<PatternId, Name>,
+    pub field_names: FxHashMap<PatternId, Hint>,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     /// It depends on an item whose mistake has been reported.
-    pub is_spoiled: bool,
+    pub uses_broken_item: bool,
 }
 
 impl<'a> Surface<'a> {
@@ -281,11 +281,11 @@ impl<'a> Surface<'a> {
             field_names,
             errors,
             warnings,
-            is_spoiled: false,
+            uses_broken_item: false,
         }
     }
 
-    pub fn add<N: Node>(&mut self, node: N, span: Span) -> N::Id {
+    pub fn add<N: Syntax>(&mut self, node: N, span: Span) -> N::Id {
         node.add_to(self, span)
     }
 
@@ -302,8 +302,8 @@ impl<'a> Surface<'a> {
     }
 
     /// The name pattern and the body of a `let` that is polymorphic.
-    pub fn plain_let(&self, form: Form, arms: ArmsId) -> Option<(PatternId, TermId)> {
-        let arm = self[arms].arms.first().filter(|_| form == Form::Let)?;
+    pub fn plain_let(&self, form: MatchKind, arms: ArmsId) -> Option<(PatternId, TermId)> {
+        let arm = self[arms].arms.first().filter(|_| form == MatchKind::Let)?;
         let name = self.bare(arm.pattern);
         matches!(self[name], Pattern::Name(_)).then_some((name, arm.body?))
     }

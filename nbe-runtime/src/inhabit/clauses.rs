@@ -1,7 +1,7 @@
 //! A problem as flat clauses and nested implications, with each subformula as its own atom.
 
-use crate::machine::{Goal, GoalId, Goals};
 use crate::syntax::Side;
+use crate::syntax::{Shape, TypeRef, TypeTable};
 
 /// The term that makes a clause true.
 #[derive(Clone, Copy)]
@@ -19,8 +19,8 @@ pub enum Rule {
 
 /// The premises together give the conclusion. What a `+` or a `0` gives is not among these.
 pub struct Clause {
-    pub premises: Vec<GoalId>,
-    pub conclusion: GoalId,
+    pub premises: Vec<TypeRef>,
+    pub conclusion: TypeRef,
     pub rule: Rule,
 }
 
@@ -28,45 +28,45 @@ pub struct Clause {
 pub struct Clauses {
     pub flat: Vec<Clause>,
     /// Functions that may have to be made, each with its two sides.
-    pub nested: Vec<[GoalId; 3]>,
+    pub nested: Vec<[TypeRef; 3]>,
     /// For each type, whether a term of it may have to be taken apart.
     pub is_assumed: Vec<bool>,
 }
 
 impl Clauses {
-    pub fn new(goals: &Goals, hypotheses: &[GoalId], goal: GoalId) -> Clauses {
+    pub fn new(table: &TypeTable, hypotheses: &[TypeRef], goal: TypeRef) -> Clauses {
         let mut clauses = Clauses::default();
-        let mut seen = [vec![false; goals.table.len()], vec![false; goals.table.len()]];
+        let mut seen = [vec![false; table.shapes.len()], vec![false; table.shapes.len()]];
         let mut todo: Vec<_> =
             hypotheses.iter().map(|&ty| (ty, true)).chain([(goal, false)]).collect();
         while let Some((ty, is_assumed)) = todo.pop() {
             if std::mem::replace(&mut seen[usize::from(is_assumed)][ty.at()], true) {
                 continue;
             }
-            let mut add = |premises: &[GoalId], conclusion, rule| {
+            let mut add = |premises: &[TypeRef], conclusion, rule| {
                 clauses.flat.push(Clause { premises: premises.to_vec(), conclusion, rule })
             };
-            match (goals[ty], is_assumed) {
-                (Goal::Unit, _) => add(&[], ty, Rule::Unit),
-                (Goal::Prod(a, b), true) => {
+            match (table[ty].clone(), is_assumed) {
+                (Shape::Unit, _) => add(&[], ty, Rule::Unit),
+                (Shape::Prod(a, b), true) => {
                     add(&[ty], a, Rule::Project(Side::Left));
                     add(&[ty], b, Rule::Project(Side::Right));
                 }
-                (Goal::Prod(a, b), false) => add(&[a, b], ty, Rule::Pair),
-                (Goal::Sum(a, b), false) => {
+                (Shape::Prod(a, b), false) => add(&[a, b], ty, Rule::Pair),
+                (Shape::Sum(a, b), false) => {
                     add(&[a], ty, Rule::Inject(Side::Left));
                     add(&[b], ty, Rule::Inject(Side::Right));
                 }
-                (Goal::Fun(a, b), true) => add(&[ty, a], b, Rule::Apply),
-                (Goal::Fun(a, b), false) => {
+                (Shape::Fun(a, b), true) => add(&[ty, a], b, Rule::Apply),
+                (Shape::Fun(a, b), false) => {
                     add(&[b], ty, Rule::Constant);
                     clauses.nested.push([ty, a, b]);
                 }
                 _ => {}
             }
-            match goals[ty] {
-                Goal::Fun(a, b) => todo.extend([(a, !is_assumed), (b, is_assumed)]),
-                Goal::Prod(a, b) | Goal::Sum(a, b) => {
+            match table[ty] {
+                Shape::Fun(a, b) => todo.extend([(a, !is_assumed), (b, is_assumed)]),
+                Shape::Prod(a, b) | Shape::Sum(a, b) => {
                     todo.extend([(a, is_assumed), (b, is_assumed)])
                 }
                 _ => {}

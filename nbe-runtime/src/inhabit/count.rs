@@ -6,7 +6,7 @@
 
 use super::decide::{Verdict, decide};
 use crate::limits::Meter;
-use crate::machine::{Goal, GoalId, Goals};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::FxHashMap;
 
 /// The recursion gives up here. Going deeper mostly means that the forms never end.
@@ -15,8 +15,8 @@ const MAX_DEPTH: usize = 120;
 /// A way to eliminate a variable to an atom, a sum or `0`.
 #[derive(Clone)]
 struct Head {
-    arguments: Vec<GoalId>,
-    result: GoalId,
+    arguments: Vec<TypeRef>,
+    result: TypeRef,
     /// How many of its neutrals are split, or will be further out.
     split: u64,
 }
@@ -24,20 +24,20 @@ struct Head {
 #[derive(Clone, Default)]
 struct Context {
     /// The types of the variables that a term may use.
-    types: Vec<GoalId>,
+    types: Vec<TypeRef>,
     /// The types of all the variables in scope, which decide where all terms are equal.
-    all_types: Vec<GoalId>,
+    all_types: Vec<TypeRef>,
     /// `types` as they were outside the innermost argument, where the old heads were split.
-    old_types: Vec<GoalId>,
+    old_types: Vec<TypeRef>,
     heads: Vec<Head>,
 }
 
 /// Each method gives `None` where it finds no bound.
 struct Counter<'a> {
-    goals: &'a Goals,
-    void: Option<GoalId>,
+    table: &'a TypeTable,
+    void: Option<TypeRef>,
     meter: &'a mut Meter,
-    inhabited: FxHashMap<(Vec<GoalId>, GoalId), bool>,
+    inhabited: FxHashMap<(Vec<TypeRef>, TypeRef), bool>,
     depth: usize,
 }
 
@@ -57,22 +57,22 @@ impl Counter<'_> {
         count
     }
 
-    fn is_inhabited(&mut self, context: &Context, goal: GoalId) -> Option<bool> {
+    fn is_inhabited(&mut self, context: &Context, goal: TypeRef) -> Option<bool> {
         self.follows(&context.types, goal)
     }
 
-    fn follows(&mut self, types: &[GoalId], goal: GoalId) -> Option<bool> {
+    fn follows(&mut self, types: &[TypeRef], goal: TypeRef) -> Option<bool> {
         let key = (types.to_vec(), goal);
         if let Some(&known) = self.inhabited.get(&key) {
             return Some(known);
         }
         let verdict =
-            matches!(decide(self.goals, types, goal, self.meter).ok()?, Verdict::Inhabited(_));
+            matches!(decide(self.table, types, goal, self.meter).ok()?, Verdict::Inhabited(_));
         self.inhabited.insert(key, verdict);
         Some(verdict)
     }
 
-    fn extended(&self, context: &Context, ty: GoalId) -> Option<Context> {
+    fn extended(&self, context: &Context, ty: TypeRef) -> Option<Context> {
         const MAX_HEADS: usize = 1_000;
         let (mut context, mut todo) = (context.clone(), vec![(Vec::new(), ty)]);
         for types in [&mut context.types, &mut context.all_types] {
@@ -82,10 +82,10 @@ impl Counter<'_> {
         }
         for _ in 0..MAX_HEADS {
             let Some((arguments, result)) = todo.pop() else { return Some(context) };
-            match self.goals[result] {
-                Goal::Fun(a, b) => todo.push(([&arguments[..], &[a]].concat(), b)),
-                Goal::Prod(a, b) => todo.extend([(arguments.clone(), a), (arguments, b)]),
-                Goal::Atom(_) | Goal::Sum(..) | Goal::Void => {
+            match self.table[result] {
+                Shape::Fun(a, b) => todo.push(([&arguments[..], &[a]].concat(), b)),
+                Shape::Prod(a, b) => todo.extend([(arguments.clone(), a), (arguments, b)]),
+                Shape::Atom(_) | Shape::Sum(..) | Shape::Void => {
                     context.heads.push(Head { arguments, result, split: 0 })
                 }
                 _ => {}
@@ -95,9 +95,9 @@ impl Counter<'_> {
     }
 
     /// The terms of `goal`. Only the first `old` heads have had their neutrals split.
-    fn terms(&mut self, context: &Context, old: usize, goal: GoalId) -> Option<u64> {
-        self.nested(context, |this| match this.goals[goal] {
-            Goal::Unit => Some(1),
+    fn terms(&mut self, context: &Context, old: usize, goal: TypeRef) -> Option<u64> {
+        self.nested(context, |this| match this.table[goal] {
+            Shape::Unit => Some(1),
             _ if !this.is_inhabited(context, goal)? => Some(0),
             _ if this
                 .void
@@ -105,8 +105,8 @@ impl Counter<'_> {
             {
                 Some(1)
             }
-            Goal::Fun(a, b) => this.terms(&this.extended(context, a)?, old, b),
-            Goal::Prod(a, b) => {
+            Shape::Fun(a, b) => this.terms(&this.extended(context, a)?, old, b),
+            Shape::Prod(a, b) => {
                 this.terms(context, old, a)?.checked_mul(this.terms(context, old, b)?)
             }
             _ if old == context.heads.len() => this.values(context, goal),
@@ -115,9 +115,9 @@ impl Counter<'_> {
     }
 
     /// Splits the next neutral that needs a head from `old` on, if there is one.
-    fn saturated(&mut self, context: &Context, old: usize, goal: GoalId) -> Option<u64> {
+    fn saturated(&mut self, context: &Context, old: usize, goal: TypeRef) -> Option<u64> {
         for (at, head) in context.heads.iter().enumerate() {
-            let Goal::Sum(a, b) = self.goals[head.result] else { continue };
+            let Shape::Sum(a, b) = self.table[head.result] else { continue };
             let outer = if at < old {
                 self.neutrals(
                     &Context {
@@ -152,14 +152,14 @@ impl Counter<'_> {
     }
 
     /// The terms that do not begin with a split.
-    fn values(&mut self, context: &Context, goal: GoalId) -> Option<u64> {
-        self.nested(context, |this| match this.goals[goal] {
-            Goal::Void => Some(0),
-            Goal::Sum(a, b) => this.values(context, a)?.checked_add(this.values(context, b)?),
-            Goal::Prod(a, b) if this.is_inhabited(context, goal)? => {
+    fn values(&mut self, context: &Context, goal: TypeRef) -> Option<u64> {
+        self.nested(context, |this| match this.table[goal] {
+            Shape::Void => Some(0),
+            Shape::Sum(a, b) => this.values(context, a)?.checked_add(this.values(context, b)?),
+            Shape::Prod(a, b) if this.is_inhabited(context, goal)? => {
                 this.values(context, a)?.checked_mul(this.values(context, b)?)
             }
-            Goal::Atom(_) => {
+            Shape::Atom(_) => {
                 let mut heads = context.heads.iter().filter(|head| head.result == goal);
                 heads.try_fold(0u64, |count, head| count.checked_add(this.neutrals(context, head)?))
             }
@@ -177,13 +177,13 @@ impl Counter<'_> {
 }
 
 pub fn at_most(
-    goals: &Goals,
-    hypotheses: &[GoalId],
-    goal: GoalId,
+    table: &TypeTable,
+    hypotheses: &[TypeRef],
+    goal: TypeRef,
     meter: &mut Meter,
 ) -> Option<u64> {
-    let void = goals.table.iter().position(|ty| *ty == Goal::Void).map(|at| GoalId(at as u32));
-    let mut counter = Counter { goals, void, meter, inhabited: FxHashMap::default(), depth: 0 };
+    let void = table.shapes.iter().position(|ty| *ty == Shape::Void).map(|at| TypeRef(at as u32));
+    let mut counter = Counter { table, void, meter, inhabited: FxHashMap::default(), depth: 0 };
     let context = hypotheses
         .iter()
         .try_fold(Context::default(), |context, &ty| counter.extended(&context, ty))?;

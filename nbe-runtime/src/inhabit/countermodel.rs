@@ -1,8 +1,8 @@
 //! Why a type has no term.
 
 use super::decide::{World, WorldId};
-use crate::machine::{Goal, GoalId, Goals};
 use crate::print::shorten;
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::FxHashMap;
 use std::fmt;
 
@@ -17,15 +17,13 @@ impl Countermodel {
     /// A model with more worlds displays only their number.
     const MAX_SHOWN: usize = 8;
 
-    pub(super) fn new(goals: &Goals, worlds: &[World]) -> Countermodel {
+    pub(super) fn new(table: &TypeTable, worlds: &[World]) -> Countermodel {
         let root = WorldId(worlds.len() - 1);
         let (mut order, mut numbers, mut model) =
             (vec![root], FxHashMap::from_iter([(root, 0)]), Vec::new());
         while let Some(world) = order.get(model.len()).map(|id| &worlds[id.0]) {
-            let atoms = goals.table.iter().zip(0..).filter_map(|(ty, id)| match ty {
-                Goal::Atom(atom) if world.has(GoalId(id)) => {
-                    Some(goals.atoms[atom.0 as usize].to_string())
-                }
+            let atoms = table.shapes.iter().zip(0..).filter_map(|(ty, id)| match ty {
+                Shape::Atom(atom) if world.has(TypeRef(id)) => Some(atom.to_string()),
                 _ => None,
             });
             let mut number = |id: WorldId| {

@@ -4,9 +4,9 @@
 //! must have `a` without `b`. If there can be none, that is learned as a flat clause.
 
 use super::clauses::{Clause, Clauses, Rule};
-use crate::limits::{Meter, Step};
-use crate::machine::{Goal, GoalId, Goals};
+use crate::limits::{Limited, Meter};
 use crate::sat::{Lit, Sat};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct WorldId(pub usize);
@@ -20,7 +20,7 @@ pub struct World {
 }
 
 impl World {
-    pub fn has(&self, ty: GoalId) -> bool {
+    pub fn has(&self, ty: TypeRef) -> bool {
         self.holds[ty.at() / 64] >> (ty.at() % 64) & 1 == 1
     }
 
@@ -49,7 +49,12 @@ impl Prover {
     }
 
     /// A world that has all of `given`, and not `goal`.
-    fn world(&mut self, given: &[GoalId], goal: GoalId, meter: &mut Meter) -> Step<Option<World>> {
+    fn world(
+        &mut self,
+        given: &[TypeRef],
+        goal: TypeRef,
+        meter: &mut Meter,
+    ) -> Limited<Option<World>> {
         let given = given.iter().map(|ty| self.literals[ty.at()]);
         let assumptions: Vec<_> = [!self.literals[goal.at()]].into_iter().chain(given).collect();
         let bits = |literals: &[Lit], sat: &Sat| {
@@ -66,19 +71,19 @@ impl Prover {
 }
 
 pub fn decide(
-    goals: &Goals,
-    hypotheses: &[GoalId],
-    goal: GoalId,
+    table: &TypeTable,
+    hypotheses: &[TypeRef],
+    goal: TypeRef,
     meter: &mut Meter,
-) -> Step<Verdict> {
+) -> Limited<Verdict> {
     let mut sat = Sat::new();
     // The more that holds in a world, the fewer later ones it needs.
-    let literals: Vec<_> = goals.table.iter().map(|_| sat.variable(Some(true))).collect();
-    let mut clauses = Clauses::new(goals, hypotheses, goal);
-    for (at, ty) in goals.table.iter().enumerate() {
+    let literals: Vec<_> = table.shapes.iter().map(|_| sat.variable(Some(true))).collect();
+    let mut clauses = Clauses::new(table, hypotheses, goal);
+    for (at, ty) in table.shapes.iter().enumerate() {
         match ty {
-            Goal::Void => sat.add([!literals[at]]),
-            Goal::Sum(a, b) if clauses.is_assumed[at] => {
+            Shape::Void => sat.add([!literals[at]]),
+            Shape::Sum(a, b) if clauses.is_assumed[at] => {
                 sat.add([!literals[at], literals[a.at()], literals[b.at()]])
             }
             _ => {}
@@ -111,7 +116,7 @@ pub fn decide(
             continue;
         }
         let bytes = done.len() * (8 * world.holds.len() + 64) + learned;
-        meter.pay(done.len() + goals.table.len(), bytes)?;
+        meter.pay(done.len() + table.shapes.len(), bytes)?;
         if let Some(witness) =
             done.iter().rposition(|later| later.has(a) && !later.has(b) && world.is_below(later))
         {
@@ -119,7 +124,7 @@ pub fn decide(
             world.settled += 1;
             continue;
         }
-        let holding = (0..goals.table.len() as u32).map(GoalId).filter(|&ty| world.has(ty));
+        let holding = (0..table.shapes.len() as u32).map(TypeRef).filter(|&ty| world.has(ty));
         let mut given: Vec<_> = [a].into_iter().chain(holding).collect();
         if let Some(later) = prover.world(&given, b, meter)? {
             open.push(later);

@@ -4,9 +4,9 @@
 //! The recursion is no deeper than three times [`MAX_SIZE`].
 
 use super::problem::Problem;
-use crate::limits::{Meter, Step};
-use crate::machine::{Goal, GoalId};
+use crate::limits::{Limited, Meter};
 use crate::syntax::{Expr, Level, Op, Piece, Slot, expand};
+use crate::syntax::{Shape, TypeRef};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub struct TermId(u32);
 
 /// Variables are levels, so a term stays the same in a larger context.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Node {
+pub struct Shell {
     pub op: Op,
     pub level: Level,
     pub parts: [Option<TermId>; 2],
@@ -40,22 +40,22 @@ struct ScopeId(usize);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Scope {
-    bound: Vec<GoalId>,
+    bound: Vec<TypeRef>,
     last_test: Option<Rank>,
     /// Whether the newest variable holds the later constructors of the value that was tested last.
     is_unfinished: bool,
 }
 
-type Neutrals = Arc<[(TermId, GoalId)]>;
+type Neutrals = Arc<[(TermId, TypeRef)]>;
 
 pub struct Enumerator {
     pub problem: Problem,
     pub meter: Meter,
-    nodes: Vec<(Node, Facts)>,
-    ids: FxHashMap<Node, TermId>,
+    nodes: Vec<(Shell, Facts)>,
+    ids: FxHashMap<Shell, TermId>,
     scopes: Vec<Scope>,
     scope_ids: FxHashMap<Scope, ScopeId>,
-    terms: FxHashMap<(ScopeId, GoalId, usize, bool), Arc<[TermId]>>,
+    terms: FxHashMap<(ScopeId, TypeRef, usize, bool), Arc<[TermId]>>,
     neutrals: FxHashMap<(ScopeId, usize), Neutrals>,
     stored: usize,
 }
@@ -65,9 +65,9 @@ fn bit(level: Level) -> u128 {
 }
 
 impl std::ops::Index<TermId> for Enumerator {
-    type Output = Node;
+    type Output = Shell;
 
-    fn index(&self, term: TermId) -> &Node {
+    fn index(&self, term: TermId) -> &Shell {
         &self.nodes[term.0 as usize].0
     }
 }
@@ -79,14 +79,14 @@ impl Enumerator {
         Enumerator { problem, meter, nodes, ids, scopes, scope_ids, terms, neutrals, stored: 0 }
     }
 
-    pub fn of_size(&mut self, size: usize) -> Step<Arc<[TermId]>> {
+    pub fn of_size(&mut self, size: usize) -> Limited<Arc<[TermId]>> {
         self.terms(ScopeId(0), self.problem.goal, size, true)
     }
 
     pub fn expr(&self, term: TermId) -> Expr {
         let context = self.problem.hypotheses.len() as u32;
         expand(Level(context), term, |id, out| {
-            let Node { op, level, parts } = self[id];
+            let Shell { op, level, parts } = self[id];
             out.push(match op {
                 Op::Var => Piece::Variable(op, Slot(level.0)),
                 Op::Hyp => Piece::Binder(op, Slot(level.0), None),
@@ -100,12 +100,12 @@ impl Enumerator {
         self.nodes[term.0 as usize].1
     }
 
-    fn pay(&mut self) -> Step {
+    fn pay(&mut self) -> Limited {
         self.stored += 1;
         self.meter.pay(STEPS_PER_TERM, BYTES_PER_TERM * self.stored)
     }
 
-    pub fn intern(&mut self, node: Node) -> Step<TermId> {
+    pub fn intern(&mut self, node: Shell) -> Limited<TermId> {
         self.pay()?;
         let [first, second] =
             node.parts.map(|part| part.map(|part| self.facts(part)).unwrap_or_default());
@@ -124,8 +124,8 @@ impl Enumerator {
         }))
     }
 
-    pub fn node(&mut self, op: Op, parts: &[TermId]) -> Step<TermId> {
-        self.intern(Node {
+    pub fn node(&mut self, op: Op, parts: &[TermId]) -> Limited<TermId> {
+        self.intern(Shell {
             op,
             level: Level(0),
             parts: [parts.first().copied(), parts.get(1).copied()],
@@ -136,13 +136,13 @@ impl Enumerator {
         Level((self.problem.hypotheses.len() + self.scopes[scope.0].bound.len()) as u32)
     }
 
-    fn bind(&mut self, scope: ScopeId, body: TermId) -> Step<TermId> {
-        self.intern(Node { op: Op::Hyp, level: self.depth(scope), parts: [Some(body), None] })
+    fn bind(&mut self, scope: ScopeId, body: TermId) -> Limited<TermId> {
+        self.intern(Shell { op: Op::Hyp, level: self.depth(scope), parts: [Some(body), None] })
     }
 
-    fn under(&mut self, scope: ScopeId, ty: GoalId, test: Option<Rank>, is_rest: bool) -> ScopeId {
+    fn under(&mut self, scope: ScopeId, ty: TypeRef, test: Option<Rank>, is_rest: bool) -> ScopeId {
         let outer = &self.scopes[scope.0];
-        let is_unfinished = is_rest && matches!(self.problem.goals[ty], Goal::Sum(..));
+        let is_unfinished = is_rest && matches!(self.problem.table[ty], Shape::Sum(..));
         let inner = Scope {
             bound: [&outer.bound[..], &[ty]].concat(),
             last_test: test.or(outer.last_test),
@@ -154,7 +154,7 @@ impl Enumerator {
         })
     }
 
-    fn neutrals(&mut self, scope: ScopeId, size: usize) -> Step<Neutrals> {
+    fn neutrals(&mut self, scope: ScopeId, size: usize) -> Limited<Neutrals> {
         if let Some(known) = self.neutrals.get(&(scope, size)) {
             return Ok(known.clone());
         }
@@ -166,19 +166,19 @@ impl Enumerator {
                 .zip(0..)
             {
                 found.push((
-                    self.intern(Node { op: Op::Var, level: Level(level), parts: [None; 2] })?,
+                    self.intern(Shell { op: Op::Var, level: Level(level), parts: [None; 2] })?,
                     ty,
                 ));
             }
         }
         for head_size in 1..size {
             for &(head, ty) in self.neutrals(scope, head_size)?.iter() {
-                match self.problem.goals[ty] {
-                    Goal::Prod(a, b) if head_size + 1 == size => found.extend([
+                match self.problem.table[ty] {
+                    Shape::Prod(a, b) if head_size + 1 == size => found.extend([
                         (self.node(Op::Fst, &[head])?, a),
                         (self.node(Op::Snd, &[head])?, b),
                     ]),
-                    Goal::Fun(a, b) => {
+                    Shape::Fun(a, b) => {
                         for &argument in self.terms(scope, a, size - 1 - head_size, false)?.iter() {
                             found.push((self.node(Op::App, &[head, argument])?, b));
                         }
@@ -195,17 +195,17 @@ impl Enumerator {
     fn terms(
         &mut self,
         scope: ScopeId,
-        goal: GoalId,
+        goal: TypeRef,
         size: usize,
         may_test: bool,
-    ) -> Step<Arc<[TermId]>> {
+    ) -> Limited<Arc<[TermId]>> {
         if size == 0 {
             return Ok(Arc::default());
         } else if let Some(known) = self.terms.get(&(scope, goal, size, may_test)) {
             return Ok(known.clone());
         }
-        let (shape, mut found) = (self.problem.goals[goal], Vec::new());
-        if shape != Goal::Unit && !self.problem.pieces.contains(&goal) {
+        let (shape, mut found) = (self.problem.table[goal].clone(), Vec::new());
+        if shape != Shape::Unit && !self.problem.pieces.contains(&goal) {
             found.extend(
                 self.neutrals(scope, size)?
                     .iter()
@@ -214,29 +214,29 @@ impl Enumerator {
             );
         }
         match shape {
-            Goal::Unit if size == 1 => found.push(self.node(Op::Unit, &[])?),
-            Goal::Fun(a, b) => {
+            Shape::Unit if size == 1 => found.push(self.node(Op::Unit, &[])?),
+            Shape::Fun(a, b) => {
                 let inner = self.under(scope, a, None, false);
                 for &body in self.terms(inner, b, size - 1, true)?.iter() {
                     let body = self.bind(scope, body)?;
                     found.push(self.node(Op::Abs, &[body])?);
                 }
             }
-            Goal::Sum(a, b) => {
+            Shape::Sum(a, b) => {
                 for (op, side) in [(Op::Inl, a), (Op::Inr, b)] {
                     for &payload in self.terms(scope, side, size - 1, false)?.iter() {
                         found.push(self.node(op, &[payload])?);
                     }
                 }
             }
-            Goal::Prod(a, b) => {
+            Shape::Prod(a, b) => {
                 for pair in self.pairs([(scope, a), (scope, b)], size - 1, false)? {
                     found.push(self.node(Op::Pair, &pair)?);
                 }
             }
             _ => {}
         }
-        if may_test && !matches!(shape, Goal::Unit | Goal::Fun(..)) {
+        if may_test && !matches!(shape, Shape::Unit | Shape::Fun(..)) {
             self.tests(scope, goal, size, &mut found)?;
         }
         self.pay()?;
@@ -245,10 +245,10 @@ impl Enumerator {
 
     fn pairs(
         &mut self,
-        [left, right]: [(ScopeId, GoalId); 2],
+        [left, right]: [(ScopeId, TypeRef); 2],
         size: usize,
         may_test: bool,
-    ) -> Step<Vec<[TermId; 2]>> {
+    ) -> Limited<Vec<[TermId; 2]>> {
         let mut pairs = Vec::new();
         for left_size in 1..size {
             // The smaller part first: if it has no term, the larger need not be looked for.
@@ -272,10 +272,10 @@ impl Enumerator {
     fn tests(
         &mut self,
         scope: ScopeId,
-        goal: GoalId,
+        goal: TypeRef,
         size: usize,
         found: &mut Vec<TermId>,
-    ) -> Step {
+    ) -> Limited {
         let (Scope { last_test, is_unfinished, .. }, depth) =
             (self.scopes[scope.0].clone(), self.depth(scope));
         for test_size in 1..size {
@@ -290,12 +290,12 @@ impl Enumerator {
                 let is_due = last_test.is_none_or(|last| {
                     rank > last || (facts.has_binder && (rank.0, rank.1) == (last.0, last.1))
                 });
-                match self.problem.goals[ty] {
-                    Goal::Void if test_size + 1 == size && ty != goal => {
+                match self.problem.table[ty] {
+                    Shape::Void if test_size + 1 == size && ty != goal => {
                         let arms = self.node(Op::Branch0, &[])?;
                         found.push(self.node(Op::Match, &[test, arms])?);
                     }
-                    Goal::Sum(a, b) if is_due => {
+                    Shape::Sum(a, b) if is_due => {
                         let goes_on = is_unfinished && test_size == 1 && rank.0 == depth.0;
                         if !goes_on && self.problem.pieces.contains(&ty) {
                             continue;

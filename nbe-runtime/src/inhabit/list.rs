@@ -8,8 +8,8 @@ use super::thrifty::thriftiest;
 use super::waste::{Waste, Worth};
 use super::{count, proof};
 use crate::extensional::ext_eq;
-use crate::limits::{Limits, Meter, Step};
-use crate::machine::Goal;
+use crate::limits::{Limited, Limits, Meter};
+use crate::syntax::Shape;
 use crate::syntax::{Expr, Judgement};
 use std::fmt;
 
@@ -25,16 +25,16 @@ fn at_most(steps: u64, limits: &Limits) -> Meter {
 }
 
 /// The solver's term.
-fn prove(problem: &Problem, meter: &mut Meter) -> Step<Result<Expr, Countermodel>> {
+fn prove(problem: &Problem, meter: &mut Meter) -> Limited<Result<Expr, Countermodel>> {
     let (mut hypotheses, mut goal) = (problem.hypotheses.clone(), problem.goal);
-    while let Goal::Fun(a, b) = problem.goals[goal] {
+    while let Shape::Fun(a, b) = problem.table[goal] {
         hypotheses.push(a);
         goal = b;
     }
-    Ok(match decide(&problem.goals, &hypotheses, goal, meter)? {
-        Verdict::Empty(worlds) => Err(Countermodel::new(&problem.goals, &worlds)),
+    Ok(match decide(&problem.table, &hypotheses, goal, meter)? {
+        Verdict::Empty(worlds) => Err(Countermodel::new(&problem.table, &worlds)),
         Verdict::Inhabited(clauses) => {
-            let body = proof::term(&problem.goals, &clauses, &hypotheses, goal, meter)?;
+            let body = proof::term(&problem.table, &clauses, &hypotheses, goal, meter)?;
             Ok((problem.hypotheses.len()..hypotheses.len())
                 .fold(body, |body, _| Expr::lam(None, body)))
         }
@@ -42,12 +42,12 @@ fn prove(problem: &Problem, meter: &mut Meter) -> Step<Result<Expr, Countermodel
 }
 
 /// The small term that wastes the least, or failing that any term.
-pub fn find(problem: Problem, limits: &Limits) -> Step<Result<Judgement, Countermodel>> {
+pub fn find(problem: Problem, limits: &Limits) -> Limited<Result<Judgement, Countermodel>> {
     let proved = match prove(&problem, &mut Meter::new(limits))? {
         Ok(expr) => expr,
         Err(countermodel) => return Ok(Err(countermodel)),
     };
-    let worth = Worth::new(&problem.goals);
+    let worth = Worth::new(&problem.table);
     let mut enumerator = Enumerator::new(problem, at_most(POLISH_STEPS, limits));
     let (mut best, mut least, mut size, mut last_size) =
         (None, Waste { always: u64::MAX, sometimes: 0 }, 1, MAX_SIZE);
@@ -124,7 +124,7 @@ impl List {
         if self.bound == Some(count as u64) { Count::Exactly(count) } else { Count::AtLeast(count) }
     }
 
-    fn next_different(&mut self) -> Step<Option<Judgement>> {
+    fn next_different(&mut self) -> Limited<Option<Judgement>> {
         loop {
             while self.waiting.is_empty() && self.size < MAX_SIZE {
                 self.size += 1;
@@ -148,13 +148,13 @@ impl List {
         }
     }
 
-    fn advance(&mut self) -> Step<Option<Judgement>> {
+    fn advance(&mut self) -> Limited<Option<Judgement>> {
         let (Enumerator { problem, meter, .. }, mut proved) = (&mut self.enumerator, None);
         if !std::mem::replace(&mut self.is_started, true) {
             proved = prove(problem, meter)?.ok();
             self.bound = match proved {
                 Some(_) => count::at_most(
-                    &problem.goals,
+                    &problem.table,
                     &problem.hypotheses,
                     problem.goal,
                     &mut at_most(COUNT_STEPS, &self.limits),
@@ -189,9 +189,9 @@ impl List {
 }
 
 impl Iterator for List {
-    type Item = Step<Judgement>;
+    type Item = Limited<Judgement>;
 
-    fn next(&mut self) -> Option<Step<Judgement>> {
+    fn next(&mut self) -> Option<Limited<Judgement>> {
         let next = (!self.is_over).then(|| self.advance().transpose()).flatten();
         match &next {
             Some(Ok(term)) => self.listed.push(term.clone()),

@@ -4,21 +4,21 @@
 //! type gets a handle of its own, and so does each *piece* of it: a run of its constructors, or of
 //! one constructor's fields. A piece has no name in the language, so no term may pass one around.
 
-use crate::machine::{Goal, GoalId, Goals};
 use crate::syntax::{Data, DynType, Label};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub struct Nominal {
-    pub goals: Goals,
-    pub pieces: FxHashSet<GoalId>,
-    known: FxHashMap<Label<GoalId>, GoalId>,
+    pub table: TypeTable,
+    pub pieces: FxHashSet<TypeRef>,
+    known: FxHashMap<Label<TypeRef>, TypeRef>,
 }
 
 impl Nominal {
-    pub fn add(&mut self, ty: &DynType) -> GoalId {
+    pub fn add(&mut self, ty: &DynType) -> TypeRef {
         ty.fold_labelled(|shape, label| {
-            let plain = self.goals.add_shape(shape);
+            let plain = self.table.intern(shape);
             let Some(label @ Label::Data(data, _)) = &label else { return plain };
             if !self.known.contains_key(label) {
                 let whole = self.set_apart(data, plain);
@@ -28,21 +28,21 @@ impl Nominal {
         })
     }
 
-    fn set_apart(&mut self, data: &Data, plain: GoalId) -> GoalId {
+    fn set_apart(&mut self, data: &Data, plain: TypeRef) -> TypeRef {
         let mut payloads = self.components(plain, data.constructors.len());
         for (number, payload) in payloads.iter_mut().enumerate() {
-            *payload = self.nest(self.components(*payload, data.width(number)), Goal::Prod);
+            *payload = self.nest(self.components(*payload, data.width(number)), Shape::Prod);
         }
-        let whole = self.nest(payloads, Goal::Sum);
+        let whole = self.nest(payloads, Shape::Sum);
         self.pieces.remove(&whole);
         whole
     }
 
     /// The parts of a sum or a product of `count` that nests to the right.
-    fn components(&self, mut rest: GoalId, count: usize) -> Vec<GoalId> {
+    fn components(&self, mut rest: TypeRef, count: usize) -> Vec<TypeRef> {
         let mut parts = Vec::new();
         while parts.len() + 1 < count
-            && let Goal::Sum(first, second) | Goal::Prod(first, second) = self.goals[rest]
+            && let Shape::Sum(first, second) | Shape::Prod(first, second) = self.table[rest]
         {
             parts.push(first);
             rest = second;
@@ -51,9 +51,13 @@ impl Nominal {
         parts
     }
 
-    fn nest(&mut self, parts: Vec<GoalId>, former: fn(GoalId, GoalId) -> Goal) -> GoalId {
+    fn nest(
+        &mut self,
+        parts: Vec<TypeRef>,
+        former: fn(TypeRef, TypeRef) -> Shape<TypeRef>,
+    ) -> TypeRef {
         let piece = |rest, part| {
-            let piece = self.goals.add_apart(former(part, rest));
+            let piece = self.table.add_apart(former(part, rest));
             self.pieces.insert(piece);
             piece
         };

@@ -1,8 +1,8 @@
 //! A context and a type to find terms for.
 
 use super::nominal::Nominal;
-use crate::machine::{GoalId, Goals};
-use crate::syntax::{Builder, Calculus, DynType, Entry, Expr, Judgement, Name, Shape};
+use crate::syntax::{Builder, Calculus, DynType, Entry, Expr, Hint, Judgement, Name, Shape};
+use crate::syntax::{TypeRef, TypeTable};
 use crate::typing::Annotated;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -10,11 +10,11 @@ use std::sync::Arc;
 pub struct Problem {
     pub context: Arc<[Entry]>,
     pub ty: DynType,
-    pub goals: Goals,
+    pub table: TypeTable,
     /// The pieces of data types, which no variable may stand for.
-    pub pieces: FxHashSet<GoalId>,
-    pub hypotheses: Vec<GoalId>,
-    pub goal: GoalId,
+    pub pieces: FxHashSet<TypeRef>,
+    pub hypotheses: Vec<TypeRef>,
+    pub goal: TypeRef,
 }
 
 impl Problem {
@@ -22,7 +22,7 @@ impl Problem {
         let mut types = Nominal::default();
         let hypotheses = context.iter().map(|entry| types.add(&entry.ty)).collect();
         let goal = types.add(&ty);
-        Problem { context, ty, goals: types.goals, pieces: types.pieces, hypotheses, goal }
+        Problem { context, ty, table: types.table, pieces: types.pieces, hypotheses, goal }
     }
 
     pub fn judgement(&self, expr: Expr) -> Judgement {
@@ -55,7 +55,7 @@ impl Problem {
         for pos in term.positions() {
             let name = used
                 .contains(&Ok(pos))
-                .then(|| fresh(annotated.ty(pos)))
+                .then(|| Hint::Variable(fresh(annotated.ty(pos))))
                 .or_else(|| term.hint(pos));
             out.push(term.op(pos), term.index(pos), name.as_ref());
         }

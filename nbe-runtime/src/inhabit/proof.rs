@@ -4,33 +4,21 @@
 //! is dropped. A fact or a lemma that is used twice becomes a `let`.
 
 use super::clauses::{Clauses, Rule};
-use crate::limits::{Meter, Step};
-use crate::machine::{Goal, GoalId, Goals};
-use crate::syntax::{Expr, Level, Op, Piece, Slot, Slots, expand};
+use crate::limits::{Limited, Meter};
+use crate::syntax::{Draft, DraftId, Drafts, Expr, Hint, Level, Op, Slot};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-#[derive(Clone, Copy)]
-struct NodeId(usize);
-
-#[derive(Clone, Copy)]
-enum Node {
-    Var(Slot),
-    Op(Op, [Option<NodeId>; 2]),
-    Hyp(Option<Slot>, NodeId),
-    /// The slot has a definition.
-    Let(Slot, NodeId),
-}
-
 struct Fact {
-    ty: GoalId,
+    ty: TypeRef,
     /// The clause that gave it, unless it is assumed.
     clause: Option<usize>,
     slot: Option<Slot>,
 }
 
 /// A proof of the goal, and the places on the trail of the facts that it uses.
-struct Closed(NodeId, BTreeSet<usize>);
+struct Closed(DraftId, BTreeSet<usize>);
 
 struct Split {
     sum: usize,
@@ -39,50 +27,41 @@ struct Split {
 }
 
 struct Proof<'a> {
-    goals: &'a Goals,
+    table: &'a TypeTable,
     clauses: &'a Clauses,
     meter: &'a mut Meter,
     /// For each type, the clauses that have it as a premise.
     users: Vec<Vec<usize>>,
     trail: Vec<Fact>,
     places: Vec<Option<usize>>,
-    nodes: Vec<Node>,
-    slots: Slots,
-    definitions: FxHashMap<Slot, NodeId>,
+    drafts: Drafts,
+    definitions: FxHashMap<Slot, DraftId>,
     /// The lemmas that were used and are not proved yet.
     lemmas: BTreeMap<usize, Slot>,
 }
 
 impl Proof<'_> {
-    fn node(&mut self, node: Node) -> NodeId {
-        self.nodes.push(node);
-        NodeId(self.nodes.len() - 1)
+    /// `let slot = definition in body`
+    fn define(&mut self, slot: Slot, definition: DraftId, body: DraftId) -> DraftId {
+        self.definitions.insert(slot, definition);
+        self.drafts.let_in(slot, definition, body)
     }
 
-    fn op(&mut self, op: Op, parts: &[NodeId]) -> NodeId {
-        self.node(Node::Op(op, [parts.first().copied(), parts.get(1).copied()]))
-    }
-
-    fn lam(&mut self, slot: Option<Slot>, body: NodeId) -> NodeId {
-        let scope = self.node(Node::Hyp(slot, body));
-        self.op(Op::Abs, &[scope])
-    }
-
-    fn know(&mut self, ty: GoalId, clause: Option<usize>, slot: Option<Slot>) {
+    fn know(&mut self, ty: TypeRef, clause: Option<usize>, slot: Option<Slot>) {
         if self.places[ty.at()].is_none() {
             self.places[ty.at()] = Some(self.trail.len());
             self.trail.push(Fact { ty, clause, slot });
         }
     }
 
-    fn refer(&mut self, ty: GoalId, needs: &mut BTreeSet<usize>) -> NodeId {
-        if self.goals[ty] == Goal::Unit {
-            return self.op(Op::Unit, &[]);
+    fn refer(&mut self, ty: TypeRef, needs: &mut BTreeSet<usize>) -> DraftId {
+        if self.table[ty] == Shape::Unit {
+            return self.drafts.node(Op::Unit, &[]);
         }
         let place = self.places[ty.at()].expect("premises are facts");
         needs.insert(place);
-        let slot = *self.trail[place].slot.get_or_insert_with(|| self.slots.fresh());
-        self.node(Node::Var(slot))
+        let slot = *self.trail[place].slot.get_or_insert_with(|| self.drafts.slot(None));
+        self.drafts.variable(slot)
     }
 
     /// Forgets the facts from `length` on, and defines those that `closed` uses. Also returns the
@@ -101,29 +80,37 @@ impl Proof<'_> {
             let parts: Vec<_> =
                 clause.premises.iter().map(|&ty| self.refer(ty, &mut needs)).collect();
             let definition = match clause.rule {
-                Rule::Unit => self.op(Op::Unit, &[]),
-                Rule::Pair => self.op(Op::Pair, &parts),
-                Rule::Project(side) => self.op(side.projection(), &parts),
-                Rule::Inject(side) => self.op(side.injection(), &parts),
-                Rule::Apply => self.op(Op::App, &parts),
-                Rule::Constant => self.lam(None, parts[0]),
+                Rule::Unit => self.drafts.node(Op::Unit, &[]),
+                Rule::Pair => self.drafts.node(Op::Pair, &parts),
+                Rule::Project(side) => self.drafts.node(side.projection(), &parts),
+                Rule::Inject(side) => self.drafts.node(side.injection(), &parts),
+                Rule::Apply => self.drafts.node(Op::App, &parts),
+                Rule::Constant => {
+                    let unused = self.drafts.slot(None);
+                    self.drafts.lam(unused, parts[0])
+                }
                 Rule::Lemma => {
-                    let lemma = *self.lemmas.entry(number).or_insert_with(|| self.slots.fresh());
-                    let head = self.node(Node::Var(lemma));
-                    parts.iter().fold(head, |head, &part| self.op(Op::App, &[head, part]))
+                    let lemma =
+                        *self.lemmas.entry(number).or_insert_with(|| self.drafts.slot(None));
+                    let head = self.drafts.variable(lemma);
+                    self.drafts.call(head, &parts)
                 }
             };
-            self.definitions.insert(slot, definition);
-            body = self.node(Node::Let(slot, body));
+            body = self.define(slot, definition, body);
         }
         (Closed(body, needs), assumption)
     }
 
     /// Draws the consequences of the facts from `next` on, until the goal or `0` is among them.
-    fn saturate(&mut self, mut next: usize, goal: GoalId, usable: usize) -> Step<Option<Closed>> {
+    fn saturate(
+        &mut self,
+        mut next: usize,
+        goal: TypeRef,
+        usable: usize,
+    ) -> Limited<Option<Closed>> {
         let (mut needs, mut work) = (BTreeSet::new(), 0);
         while let Some(ty) =
-            self.trail.get(next).map(|fact| fact.ty).filter(|&ty| self.goals[ty] != Goal::Void)
+            self.trail.get(next).map(|fact| fact.ty).filter(|&ty| self.table[ty] != Shape::Void)
         {
             if self.places[goal.at()].is_some() {
                 break;
@@ -141,21 +128,21 @@ impl Proof<'_> {
             }
             next += 1;
         }
-        self.meter.pay(work + self.trail.len() + 64, 160 * self.nodes.len())?;
+        self.meter.pay(work + self.trail.len() + 64, 160 * self.drafts.count())?;
         let proof = match self.trail.get(next) {
             _ if self.places[goal.at()].is_some() => self.refer(goal, &mut needs),
             Some(absurd) => {
-                let parts = [self.refer(absurd.ty, &mut needs), self.op(Op::Branch0, &[])];
-                self.op(Op::Match, &parts)
+                let parts = [self.refer(absurd.ty, &mut needs), self.drafts.node(Op::Branch0, &[])];
+                self.drafts.node(Op::Match, &parts)
             }
             None => return Ok(None),
         };
         Ok(Some(Closed(proof, needs)))
     }
 
-    fn sides(&self, place: usize) -> Option<[GoalId; 2]> {
+    fn sides(&self, place: usize) -> Option<[TypeRef; 2]> {
         let ty = self.trail[place].ty;
-        if let (Goal::Sum(a, b), true) = (self.goals[ty], self.clauses.is_assumed[ty.at()]) {
+        if let (&Shape::Sum(a, b), true) = (&self.table[ty], self.clauses.is_assumed[ty.at()]) {
             Some([a, b])
         } else {
             None
@@ -163,7 +150,12 @@ impl Proof<'_> {
     }
 
     /// `goal` from `given` and the first `usable` clauses.
-    fn prove(&mut self, given: &[(GoalId, Slot)], goal: GoalId, usable: usize) -> Step<NodeId> {
+    fn prove(
+        &mut self,
+        given: &[(TypeRef, Slot)],
+        goal: TypeRef,
+        usable: usize,
+    ) -> Limited<DraftId> {
         given.iter().for_each(|&(ty, slot)| self.know(ty, None, Some(slot)));
         let clauses = self.clauses;
         for (number, clause) in clauses.flat[..usable]
@@ -176,8 +168,9 @@ impl Proof<'_> {
         let (mut splits, mut next): (Vec<Split>, usize) = Default::default();
         loop {
             let Some(mut closed) = self.saturate(next, goal, usable)? else {
-                let is_open =
-                    |sides: &[GoalId; 2]| sides.iter().all(|side| self.places[side.at()].is_none());
+                let is_open = |sides: &[TypeRef; 2]| {
+                    sides.iter().all(|side| self.places[side.at()].is_none())
+                };
                 let open = (0..self.trail.len())
                     .rev()
                     .find_map(|place| Some((place, self.sides(place).filter(is_open)?)));
@@ -192,10 +185,8 @@ impl Proof<'_> {
                 let Some(split) = splits.pop() else { return Ok(self.unwind(0, closed).0.0) };
                 let assumption;
                 (closed, assumption) = self.unwind(split.trail, closed);
-                if assumption.is_none() {
-                    continue;
-                }
-                closed.0 = self.node(Node::Hyp(assumption, closed.0));
+                let Some(assumption) = assumption else { continue };
+                closed.0 = self.drafts.binder(assumption, closed.0);
                 let Some(Closed(left, needs)) = split.left else {
                     self.sides(split.sum)
                         .into_iter()
@@ -207,73 +198,68 @@ impl Proof<'_> {
                 closed.1.extend(needs);
                 let parts = [
                     self.refer(self.trail[split.sum].ty, &mut closed.1),
-                    self.op(Op::Branch2, &[left, closed.0]),
+                    self.drafts.node(Op::Branch2, &[left, closed.0]),
                 ];
-                closed.0 = self.op(Op::Match, &parts);
+                closed.0 = self.drafts.node(Op::Match, &parts);
             }
         }
     }
 
-    fn write(mut self, root: NodeId, context: Level) -> Expr {
-        let (mut uses, mut todo) = (vec![0; self.slots.0 as usize], vec![root]);
+    /// The term at `root`, with each definition that is used only once put in its place.
+    fn write(&self, root: DraftId, context: Level) -> Expr {
+        let first = |id: DraftId| self.drafts[id].children[0].expect("it has a child");
+        // The variable and the body of a `let`.
+        let as_let = |id: DraftId| {
+            (self.drafts[id].hint == Some(Hint::Let))
+                .then(|| (self.drafts[first(first(id))].slot, first(first(first(id)))))
+        };
+        let (mut uses, mut todo) = (FxHashMap::<Slot, usize>::default(), vec![root]);
         while let Some(id) = todo.pop() {
-            match self.nodes[id.0] {
-                Node::Var(slot) => {
-                    uses[slot.0 as usize] += 1;
-                    todo.extend(self.definitions.get(&slot).filter(|_| uses[slot.0 as usize] == 1));
-                }
-                Node::Op(_, parts) => todo.extend(parts.into_iter().flatten()),
-                Node::Hyp(_, body) | Node::Let(_, body) => todo.push(body),
+            let Draft { op, slot, children, .. } = self.drafts[id];
+            if op == Op::Var {
+                *uses.entry(slot).or_default() += 1;
+                todo.extend(self.definitions.get(&slot).filter(|_| uses[&slot] == 1));
             }
+            todo.extend(
+                as_let(id).map_or(children, |(_, body)| [Some(body), None]).into_iter().flatten(),
+            );
         }
-        expand(context, root, |id, out| match self.nodes[id.0] {
-            Node::Var(slot) => out.push(match self.definitions.get(&slot) {
-                Some(&definition) if uses[slot.0 as usize] == 1 => Piece::Later(definition),
-                _ => Piece::Variable(Op::Var, slot),
-            }),
-            Node::Op(op, parts) => out.extend(
-                [Piece::Op(op)].into_iter().chain(parts.into_iter().flatten().map(Piece::Later)),
-            ),
-            Node::Hyp(slot, body) => out.extend([
-                Piece::Binder(Op::Hyp, slot.unwrap_or_else(|| self.slots.fresh()), None),
-                Piece::Later(body),
-            ]),
-            Node::Let(slot, body) if uses[slot.0 as usize] < 2 => out.push(Piece::Later(body)),
-            Node::Let(slot, body) => {
-                out.extend([
-                    Piece::Named(Op::App, Some("let".into())),
-                    Piece::Op(Op::Abs),
-                    Piece::Binder(Op::Hyp, slot, None),
-                ]);
-                out.extend([body, self.definitions[&slot]].map(Piece::Later));
+        let is_named = |slot: &Slot| uses.get(slot).is_some_and(|&count| count > 1);
+        let simpler = |&id: &DraftId| match (as_let(id), &self.drafts[id]) {
+            (Some((slot, body)), _) => (!is_named(&slot)).then_some(body),
+            (None, Draft { op: Op::Var, slot, .. }) if !is_named(slot) => {
+                self.definitions.get(slot).copied()
             }
+            _ => None,
+        };
+        self.drafts.finish_with(context, root, |id| {
+            std::iter::successors(Some(id), simpler).last().unwrap_or(id)
         })
     }
 }
 
 /// A term of `goal` in the context `hypotheses`.
 pub fn term(
-    goals: &Goals,
+    table: &TypeTable,
     clauses: &Clauses,
-    hypotheses: &[GoalId],
-    goal: GoalId,
+    hypotheses: &[TypeRef],
+    goal: TypeRef,
     meter: &mut Meter,
-) -> Step<Expr> {
-    let mut users = vec![Vec::new(); goals.table.len()];
+) -> Limited<Expr> {
+    let mut users = vec![Vec::new(); table.shapes.len()];
     for (number, clause) in clauses.flat.iter().enumerate() {
         clause.premises.iter().for_each(|premise| users[premise.at()].push(number));
     }
-    let (trail, nodes, definitions, lemmas) = Default::default();
-    let (places, context) = (vec![None; goals.table.len()], hypotheses.len() as u32);
+    let (trail, definitions, lemmas) = Default::default();
+    let (places, context) = (vec![None; table.shapes.len()], hypotheses.len() as u32);
     let mut proof = Proof {
-        goals,
+        table,
         clauses,
         meter,
         users,
         trail,
         places,
-        nodes,
-        slots: Slots(context),
+        drafts: Drafts::under(Level(context)),
         definitions,
         lemmas,
     };
@@ -281,15 +267,14 @@ pub fn term(
     let mut root = proof.prove(&given, goal, clauses.flat.len())?;
     while let Some((number, slot)) = proof.lemmas.pop_last() {
         let lemma = &clauses.flat[number];
-        let Goal::Fun(a, b) = goals[lemma.conclusion] else {
+        let Shape::Fun(a, b) = table[lemma.conclusion] else {
             unreachable!("a lemma makes a function")
         };
         let given: Vec<_> =
-            lemma.premises.iter().chain([&a]).map(|&ty| (ty, proof.slots.fresh())).collect();
+            lemma.premises.iter().chain([&a]).map(|&ty| (ty, proof.drafts.slot(None))).collect();
         let body = proof.prove(&given, b, number)?;
-        let definition = given.iter().rfold(body, |body, &(_, slot)| proof.lam(Some(slot), body));
-        proof.definitions.insert(slot, definition);
-        root = proof.node(Node::Let(slot, root));
+        let definition = given.iter().rfold(body, |body, &(_, slot)| proof.drafts.lam(slot, body));
+        root = proof.define(slot, definition, root);
     }
     Ok(proof.write(root, Level(context)))
 }

@@ -6,10 +6,10 @@
 //!
 //! For each goal, the search keeps the best term for each set of resources that it uses up.
 
-use super::enumerate::{Enumerator, Node, TermId};
+use super::enumerate::{Enumerator, Shell, TermId};
 use super::waste::{Waste, Worth};
-use crate::machine::{Goal, GoalId};
 use crate::syntax::{Level, Op};
+use crate::syntax::{Shape, TypeRef};
 use std::collections::BTreeMap;
 
 /// The search recurses, and gives up at this depth.
@@ -41,7 +41,7 @@ struct Search<'a> {
     terms: &'a mut Enumerator,
     worth: &'a Worth,
     /// The neutrals in scope, with pairs taken apart.
-    resources: Vec<(TermId, GoalId)>,
+    resources: Vec<(TermId, TypeRef)>,
 }
 
 fn offer(found: &mut Candidates, used: Set, candidate: Candidate) {
@@ -62,12 +62,12 @@ impl Search<'_> {
     }
 
     /// Adds `neutral` to the resources, or its components if it is a pair.
-    fn add(&mut self, neutral: TermId, ty: GoalId) -> Option<()> {
+    fn add(&mut self, neutral: TermId, ty: TypeRef) -> Option<()> {
         let mut todo = vec![(neutral, ty)];
         while let Some((neutral, ty)) = todo.pop() {
-            match self.terms.problem.goals[ty] {
-                Goal::Unit => {}
-                Goal::Prod(a, b) => {
+            match self.terms.problem.table[ty] {
+                Shape::Unit => {}
+                Shape::Prod(a, b) => {
                     todo.push((self.terms.node(Op::Snd, &[neutral]).ok()?, b));
                     todo.push((self.terms.node(Op::Fst, &[neutral]).ok()?, a));
                 }
@@ -81,8 +81,8 @@ impl Search<'_> {
     fn with(
         &mut self,
         neutral: TermId,
-        ty: GoalId,
-        goal: GoalId,
+        ty: TypeRef,
+        goal: TypeRef,
         rights: Rights,
     ) -> Option<Candidates> {
         let old = self.resources.len();
@@ -92,7 +92,7 @@ impl Search<'_> {
         let mut inner = Candidates::new();
         // The later constructors of a data type can only be told apart at once.
         if self.terms.problem.pieces.contains(&ty)
-            && matches!(self.terms.problem.goals[ty], Goal::Sum(..))
+            && matches!(self.terms.problem.table[ty], Shape::Sum(..))
         {
             self.test(old, goal, rights, &mut inner)?;
         } else {
@@ -110,21 +110,21 @@ impl Search<'_> {
     }
 
     /// The same under a new binder of the type `ty`.
-    fn under(&mut self, ty: GoalId, goal: GoalId, rights: Rights) -> Option<Candidates> {
+    fn under(&mut self, ty: TypeRef, goal: TypeRef, rights: Rights) -> Option<Candidates> {
         let level = rights.binders;
-        let variable = self.terms.intern(Node { op: Op::Var, level, parts: [None; 2] }).ok()?;
+        let variable = self.terms.intern(Shell { op: Op::Var, level, parts: [None; 2] }).ok()?;
         let mut found =
             self.with(variable, ty, goal, Rights { binders: level.next(), ..rights })?;
         for body in found.values_mut() {
             body.term = self
                 .terms
-                .intern(Node { op: Op::Hyp, level, parts: [Some(body.term), None] })
+                .intern(Shell { op: Op::Hyp, level, parts: [Some(body.term), None] })
                 .ok()?;
         }
         Some(found)
     }
 
-    fn solve(&mut self, goal: GoalId, rights: Rights) -> Option<Candidates> {
+    fn solve(&mut self, goal: TypeRef, rights: Rights) -> Option<Candidates> {
         self.terms
             .meter
             .pay(20 + self.resources.len(), 0)
@@ -132,23 +132,23 @@ impl Search<'_> {
             .filter(|()| rights.depth < MAX_DEPTH)?;
         let (rights, mut found) = (Rights { depth: rights.depth + 1, ..rights }, Candidates::new());
         let (shape, as_value) =
-            (self.terms.problem.goals[goal], Rights { tests_from: usize::MAX, ..rights });
+            (self.terms.problem.table[goal].clone(), Rights { tests_from: usize::MAX, ..rights });
         match shape {
-            Goal::Unit => return Some(Candidates::from([(0, self.node(Op::Unit, &[])?)])),
-            Goal::Fun(a, b) => {
+            Shape::Unit => return Some(Candidates::from([(0, self.node(Op::Unit, &[])?)])),
+            Shape::Fun(a, b) => {
                 for (used, body) in self.under(a, b, Rights { tests_from: 0, ..rights })? {
                     offer(&mut found, used, self.node(Op::Abs, &[body])?);
                 }
                 return Some(found);
             }
-            Goal::Sum(a, b) => {
+            Shape::Sum(a, b) => {
                 for (op, side) in [(Op::Inl, a), (Op::Inr, b)] {
                     for (used, payload) in self.solve(side, as_value)? {
                         offer(&mut found, used, self.node(op, &[payload])?);
                     }
                 }
             }
-            Goal::Prod(a, b) => {
+            Shape::Prod(a, b) => {
                 // Ties go to the first that is found, which takes the resources from left to right.
                 for (used, first) in self.solve(a, rights)? {
                     for (more, second) in self.solve(b, self.after(used, rights))? {
@@ -168,15 +168,15 @@ impl Search<'_> {
     fn after(&self, used: Set, rights: Rights) -> Rights {
         let lasts = |&at: &usize| {
             let (parameters, result) = self.signature(self.resources[at].1);
-            !parameters.is_empty() && matches!(self.terms.problem.goals[result], Goal::Atom(_))
+            !parameters.is_empty() && matches!(self.terms.problem.table[result], Shape::Atom(_))
         };
         let lasting = (0..self.resources.len()).filter(lasts).fold(0, |set: Set, at| set | 1 << at);
         Rights { available: rights.available & (!used | lasting), ..rights }
     }
 
-    fn signature(&self, mut ty: GoalId) -> (Vec<GoalId>, GoalId) {
+    fn signature(&self, mut ty: TypeRef) -> (Vec<TypeRef>, TypeRef) {
         let mut parameters = Vec::new();
-        while let Goal::Fun(a, b) = self.terms.problem.goals[ty] {
+        while let Shape::Fun(a, b) = self.terms.problem.table[ty] {
             parameters.push(a);
             ty = b;
         }
@@ -187,13 +187,14 @@ impl Search<'_> {
     fn eliminate(
         &mut self,
         at: usize,
-        goal: GoalId,
+        goal: TypeRef,
         rights: Rights,
         found: &mut Candidates,
     ) -> Option<()> {
         let (head, ty) = self.resources[at];
         let (parameters, result) = self.signature(ty);
-        let has_parts = matches!(self.terms.problem.goals[result], Goal::Sum(..) | Goal::Prod(..));
+        let has_parts =
+            matches!(self.terms.problem.table[result], Shape::Sum(..) | Shape::Prod(..));
         let may_open = has_parts
             && if parameters.is_empty() {
                 at >= rights.tests_from
@@ -235,12 +236,12 @@ impl Search<'_> {
     fn test(
         &mut self,
         at: usize,
-        goal: GoalId,
+        goal: TypeRef,
         rights: Rights,
         found: &mut Candidates,
     ) -> Option<()> {
         let (term, ty) = self.resources[at];
-        let Goal::Sum(a, b) = self.terms.problem.goals[ty] else { return Some(()) };
+        let Shape::Sum(a, b) = self.terms.problem.table[ty] else { return Some(()) };
         let tests_from =
             if self.terms.problem.pieces.contains(&ty) { rights.tests_from } else { at + 1 };
         let rights = Rights {
@@ -253,9 +254,9 @@ impl Search<'_> {
         for (used, &left) in &lefts {
             for (more, &right) in &rights {
                 let mut arms = self.node(Op::Branch2, &[left, right])?;
-                let is_dropped = |&(at, &(_, ty)): &(usize, &(TermId, GoalId))| {
+                let is_dropped = |&(at, &(_, ty)): &(usize, &(TermId, TypeRef))| {
                     (used ^ more) >> at & 1 == 1
-                        && matches!(self.terms.problem.goals[ty], Goal::Atom(_))
+                        && matches!(self.terms.problem.table[ty], Shape::Atom(_))
                 };
                 arms.cost.0.sometimes +=
                     self.resources.iter().enumerate().filter(is_dropped).count() as u64;
@@ -277,7 +278,7 @@ pub fn thriftiest(terms: &mut Enumerator, worth: &Worth) -> Option<TermId> {
     for (&ty, level) in hypotheses.iter().zip(0..) {
         let variable = search
             .terms
-            .intern(Node { op: Op::Var, level: Level(level), parts: [None; 2] })
+            .intern(Shell { op: Op::Var, level: Level(level), parts: [None; 2] })
             .ok()?;
         search.add(variable, ty)?;
     }

@@ -5,9 +5,9 @@
 //!
 //! The recursion is no deeper than the enumerator's terms.
 
-use super::enumerate::{Enumerator, Node, TermId};
-use crate::machine::{Goal, GoalId, Goals};
+use super::enumerate::{Enumerator, Shell, TermId};
 use crate::syntax::Op;
+use crate::syntax::{Shape, TypeRef, TypeTable};
 
 /// For each type, how many things a value of it holds: tags, atoms and functions.
 pub struct Worth(Vec<u32>);
@@ -30,22 +30,22 @@ impl std::ops::Add for Waste {
 }
 
 impl Worth {
-    pub fn new(goals: &Goals) -> Worth {
+    pub fn new(table: &TypeTable) -> Worth {
         let mut worth: Vec<u32> = Vec::new();
-        for goal in &goals.table {
-            let of = |part: GoalId| worth[part.at()];
+        for goal in &table.shapes {
+            let of = |part: TypeRef| worth[part.at()];
             worth.push(match *goal {
-                Goal::Unit => 0,
-                Goal::Prod(a, b) => of(a).saturating_add(of(b)),
-                Goal::Sum(a, b) => of(a).saturating_add(of(b)).saturating_add(1),
-                Goal::Fun(_, b) => of(b).saturating_add(1),
+                Shape::Unit => 0,
+                Shape::Prod(a, b) => of(a).saturating_add(of(b)),
+                Shape::Sum(a, b) => of(a).saturating_add(of(b)).saturating_add(1),
+                Shape::Fun(_, b) => of(b).saturating_add(1),
                 _ => 1,
             });
         }
         Worth(worth)
     }
 
-    pub fn of(&self, ty: GoalId) -> u64 {
+    pub fn of(&self, ty: TypeRef) -> u64 {
         u64::from(self.0[ty.at()])
     }
 
@@ -63,37 +63,37 @@ impl Worth {
 struct Walk<'a> {
     terms: &'a Enumerator,
     /// By level, the type of each variable and how often it is mentioned.
-    scope: Vec<(GoalId, u32)>,
+    scope: Vec<(TypeRef, u32)>,
     /// See [`Waste::sometimes`].
     one_sided: u64,
     /// The neutrals of product types, each with the types of the halves that nothing has taken.
-    pairs: Vec<(TermId, GoalId, [Option<GoalId>; 2])>,
+    pairs: Vec<(TermId, TypeRef, [Option<TypeRef>; 2])>,
     /// The types of the bound variables that were never mentioned.
-    dropped: Vec<GoalId>,
+    dropped: Vec<TypeRef>,
 }
 
 impl Walk<'_> {
-    fn check(&mut self, term: TermId, ty: GoalId) {
-        let (Node { op, parts, .. }, goals) = (self.terms[term], &self.terms.problem.goals);
-        match (op, parts, goals[ty]) {
+    fn check(&mut self, term: TermId, ty: TypeRef) {
+        let (Shell { op, parts, .. }, table) = (self.terms[term], &self.terms.problem.table);
+        match (op, parts, table[ty].clone()) {
             (Op::Unit, ..) => {}
-            (Op::Abs, [Some(binder), _], Goal::Fun(a, b)) => self.check_under(binder, a, b),
-            (Op::Inl, [Some(payload), _], Goal::Sum(side, _))
-            | (Op::Inr, [Some(payload), _], Goal::Sum(_, side)) => self.check(payload, side),
-            (Op::Pair, [Some(first), Some(second)], Goal::Prod(a, b)) => {
+            (Op::Abs, [Some(binder), _], Shape::Fun(a, b)) => self.check_under(binder, a, b),
+            (Op::Inl, [Some(payload), _], Shape::Sum(side, _))
+            | (Op::Inr, [Some(payload), _], Shape::Sum(_, side)) => self.check(payload, side),
+            (Op::Pair, [Some(first), Some(second)], Shape::Prod(a, b)) => {
                 self.check(first, a);
                 self.check(second, b);
             }
             (Op::Match, [Some(test), Some(arms)], _) => {
-                if let (Goal::Sum(a, b), [Some(left), Some(right)]) =
-                    (goals[self.infer(test)], self.terms[arms].parts)
+                if let (Shape::Sum(a, b), [Some(left), Some(right)]) =
+                    (table[self.infer(test)].clone(), self.terms[arms].parts)
                 {
                     let before = self.scope.clone();
                     self.check_under(left, a, ty);
                     let between = self.scope.clone();
                     self.check_under(right, b, ty);
                     let is_one_sided = |&at: &usize| {
-                        matches!(goals[before[at].0], Goal::Atom(_))
+                        matches!(table[before[at].0], Shape::Atom(_))
                             && (before[at] == between[at]) != (between[at] == self.scope[at])
                     };
                     self.one_sided += (0..before.len()).filter(is_one_sided).count() as u64;
@@ -108,7 +108,7 @@ impl Walk<'_> {
         }
     }
 
-    fn check_under(&mut self, binder: TermId, bound: GoalId, ty: GoalId) {
+    fn check_under(&mut self, binder: TermId, bound: TypeRef, ty: TypeRef) {
         self.scope.push((bound, 0));
         self.check(self.terms[binder].parts[0].expect("a binder has a body"), ty);
         if let Some((_, 0)) = self.scope.pop() {
@@ -116,20 +116,20 @@ impl Walk<'_> {
         }
     }
 
-    fn infer(&mut self, neutral: TermId) -> GoalId {
-        let Node { op, level, parts: [head, argument] } = self.terms[neutral];
+    fn infer(&mut self, neutral: TermId) -> TypeRef {
+        let Shell { op, level, parts: [head, argument] } = self.terms[neutral];
         let Some(head) = head else {
             let (ty, uses) = &mut self.scope[level.0 as usize];
             *uses += 1;
             return *ty;
         };
         let ty = self.infer(head);
-        match (self.terms.problem.goals[ty], argument) {
-            (Goal::Fun(a, b), Some(argument)) => {
+        match (self.terms.problem.table[ty].clone(), argument) {
+            (Shape::Fun(a, b), Some(argument)) => {
                 self.check(argument, a);
                 b
             }
-            (Goal::Prod(a, b), _) => {
+            (Shape::Prod(a, b), _) => {
                 let side = usize::from(op == Op::Snd);
                 self.halves(head, ty).expect("it is a pair")[side] = None;
                 [a, b][side]
@@ -139,8 +139,8 @@ impl Walk<'_> {
     }
 
     /// What is left over of `neutral`, if it is a pair.
-    fn halves(&mut self, neutral: TermId, ty: GoalId) -> Option<&mut [Option<GoalId>; 2]> {
-        let Goal::Prod(a, b) = self.terms.problem.goals[ty] else { return None };
+    fn halves(&mut self, neutral: TermId, ty: TypeRef) -> Option<&mut [Option<TypeRef>; 2]> {
+        let Shape::Prod(a, b) = self.terms.problem.table[ty] else { return None };
         let known = self.pairs.iter().position(|pair| (pair.0, pair.1) == (neutral, ty));
         let at = known.unwrap_or_else(|| {
             self.pairs.push((neutral, ty, [Some(a), Some(b)]));

@@ -1,8 +1,8 @@
 //! What the machine's heap and stack hold: cells of 16 bytes, and frames.
 
 use super::code::Code;
-use super::goal::GoalId;
-use crate::syntax::{Level, NameId, Side};
+use crate::syntax::TypeRef;
+use crate::syntax::{HintId, Level, Side};
 
 /// The handle of a [`Cell`]. A collection moves cells, and updates only the handles it is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ pub enum Plan {
     /// Take this CBPV variable apart.
     Split(Ref),
     /// Match a value of this type with a polarized pattern.
-    Match(GoalId),
+    Match(TypeRef),
     /// Put the last two parts together.
     Pair(Origin),
     Inject(Side, Origin),
@@ -82,7 +82,7 @@ pub enum Cell {
     /// A thunk whose value is that of another cell.
     Same(Ref),
     /// The body of a `λ` with a plain variable, and its environment.
-    Closure(Calls, Code, Ref, NameId),
+    Closure(Calls, Code, Ref, HintId),
     /// The pattern tree of any other `λ`, and its environment.
     Cases(Code, Ref),
     Pair(Ref, Ref, Origin),
@@ -93,7 +93,7 @@ pub enum Cell {
     Var {
         arity: u8,
         level: Level,
-        ty: GoalId,
+        ty: TypeRef,
         origin: Origin,
     },
     // A stuck value and one more elimination. The same cells form lists of frames.

@@ -1,6 +1,6 @@
 //! Core terms as instructions. `thunk` and `force` mean nothing to the machine, and vanish here.
 
-use crate::syntax::{Expr, Index, Level, Name, NameId, Op, Side};
+use crate::syntax::{Expr, Hint, HintId, Index, Level, Op, Side};
 
 /// The address of an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ impl Operand {
 pub enum Instr {
     Var(Index),
     /// `Abs` of a plain variable.
-    Lam(Code, NameId),
+    Lam(Code, HintId),
     /// `Abs` of any other pattern tree.
     Abs(Code),
     /// A variable applied to one argument, or to two. Most applications are one of these.
@@ -48,7 +48,7 @@ pub enum Instr {
     Ret(Operand),
     Match(Code, Code),
     Bind(Code, Code),
-    Hyp(Code, NameId),
+    Hyp(Code, HintId),
     Branch0,
     Branch2(Code, Code),
     Split0(Code),
@@ -57,7 +57,7 @@ pub enum Instr {
 
 pub struct Program {
     pub instrs: Vec<Instr>,
-    pub names: Vec<Name>,
+    pub names: Vec<Hint>,
 }
 
 impl Program {
@@ -101,7 +101,7 @@ impl Program {
             (Op::Match, _) => Instr::Match(self.place(first), self.place(second)),
             (Op::Bind, _) => Instr::Bind(self.place(first), self.place(second)),
             (Op::Hyp | Op::NegHyp, _) => {
-                Instr::Hyp(self.place(first), NameId::add(&mut self.names, name))
+                Instr::Hyp(self.place(first), HintId::add(&mut self.names, name))
             }
             (Op::Link, _) => unreachable!("a fold sees through links"),
             (Op::Branch0, _) => Instr::Branch0,
@@ -109,7 +109,7 @@ impl Program {
             (Op::Split0, _) => Instr::Split0(self.place(first)),
             (Op::Split2, _) => Instr::Split2(self.place(first)),
         });
-        let abstracted = |body, _| Instr::Lam(self.place(body), NameId::ANONYMOUS);
+        let abstracted = |body, _| Instr::Lam(self.place(body), HintId::ANONYMOUS);
         let function = (0..context.0).fold(body, abstracted);
         self.place(function)
     }

@@ -3,15 +3,15 @@
 use super::arena::Arena;
 use super::cell::{Calls, Cell, Frame, Ref};
 use super::code::{Code, Instr, Program};
-use super::eval::{Control, Halt, ROOM_PER_STEP, Registers, christen};
-use super::goal::GoalId;
+use super::eval::{Control, Halt, ROOM_PER_STEP, Registers, name_binder};
 use super::heap::{Heap, IS_EAGER, Note};
 use super::inline::Inliner;
 use super::repeats::Repeats;
 use super::reuse::Prefixes;
 use super::stream::Stream;
-use crate::limits::{LimitExceeded, Limits, Meter, Step};
-use crate::syntax::{Calculus, Expr, Judgement, Level, Name, NameId, Op, Word};
+use crate::limits::{LimitExceeded, Limited, Limits, Meter};
+use crate::syntax::TypeRef;
+use crate::syntax::{Calculus, Expr, Hint, HintId, Judgement, Level, Op, Word};
 
 /// Whoever runs the machine.
 pub trait Client {
@@ -27,8 +27,8 @@ pub trait Client {
 pub fn with_sharing<T, const N: usize>(
     terms: [&Judgement; N],
     limits: &Limits,
-    mut work: impl FnMut([&Judgement; N], &Limits) -> Step<T>,
-) -> Step<T> {
+    mut work: impl FnMut([&Judgement; N], &Limits) -> Limited<T>,
+) -> Limited<T> {
     const STEPS: u64 = if IS_EAGER { 30 } else { 50_000 };
     const STEPS_PER_NODE: u64 = if IS_EAGER { 0 } else { 64 };
     let mut nodes = 0;
@@ -96,7 +96,7 @@ impl Machine {
         Cell::Thunk(self.program.compile(expr, context), Ref::NIL)
     }
 
-    pub fn into_output(self) -> (Vec<Word>, Vec<Name>) {
+    pub fn into_output(self) -> (Vec<Word>, Vec<Hint>) {
         (self.output, self.program.names)
     }
 
@@ -169,7 +169,12 @@ impl Machine {
     /// Evaluates `value`, and eliminates it by `frame` if there is one. Any handle that `client` does
     /// not show the collector is void afterwards.
     #[inline(never)]
-    pub fn run(&mut self, value: Ref, frame: Option<Frame>, client: &mut impl Client) -> Step<Ref> {
+    pub fn run(
+        &mut self,
+        value: Ref,
+        frame: Option<Frame>,
+        client: &mut impl Client,
+    ) -> Limited<Ref> {
         self.push(Frame::Done);
         frame.into_iter().for_each(|frame| self.push(frame));
         let mut control = Control::Enter(value);
@@ -288,38 +293,38 @@ impl Machine {
 
     /// Writes a link for `value` if it stands in the output already, at this depth and type.
     #[inline(always)]
-    pub fn write_link(&mut self, value: Ref, depth: Level, goal: Option<GoalId>) -> bool {
+    pub fn write_link(&mut self, value: Ref, depth: Level, goal: Option<TypeRef>) -> bool {
         let link = self.repeats.visit(self.heap.note(value), depth, goal, self.output.len());
         self.output.extend(link);
         link.is_some()
     }
 
     /// The name that `function` gives its parameter.
-    pub fn parameter(&self, function: Ref) -> NameId {
-        if let Cell::Closure(.., name) = self.heap[function] { name } else { NameId::ANONYMOUS }
+    pub fn parameter(&self, function: Ref) -> HintId {
+        if let Cell::Closure(.., name) = self.heap[function] { name } else { HintId::ANONYMOUS }
     }
 
     /// The names that the arms of a `case` give their payloads, or `None` if there are no arms.
-    pub fn payload_names(&self, arms: Code) -> Option<[NameId; 2]> {
+    pub fn payload_names(&self, arms: Code) -> Option<[HintId; 2]> {
         let Instr::Branch2(left, right) = *arms.read(&self.program.instrs) else { return None };
         let name = |arm: Code| {
             if let Instr::Hyp(_, name) = *arm.read(&self.program.instrs) {
                 name
             } else {
-                NameId::ANONYMOUS
+                HintId::ANONYMOUS
             }
         };
         Some([left, right].map(name))
     }
 
-    pub fn name(&self, name: NameId) -> Option<&Name> {
+    pub fn name(&self, name: HintId) -> Option<&Hint> {
         name.lookup(&self.program.names)
     }
 
     /// Offers the name of `function`'s parameter to the binder of `argument` in the output.
-    pub fn christen(&mut self, function: Ref, argument: Ref) {
+    pub fn name_binder(&mut self, function: Ref, argument: Ref) {
         if self.names_binders {
-            christen(&self.heap[argument], self.parameter(function), &mut self.output);
+            name_binder(&self.heap[argument], self.parameter(function), &mut self.output);
         }
     }
 }

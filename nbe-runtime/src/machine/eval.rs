@@ -3,7 +3,7 @@
 use super::arena::Arena;
 use super::cell::{Calls, Cell, Frame, Origin, Ref};
 use super::code::{Code, Instr};
-use crate::syntax::{NameId, Word};
+use crate::syntax::{HintId, Word};
 
 /// No step allocates more cells, or pushes more frames.
 pub const ROOM_PER_STEP: usize = 4 + MORE_ARGUMENTS;
@@ -33,10 +33,10 @@ pub struct Registers<'a> {
 
 /// Offers `name` to the binder of `value` in `output`.
 #[inline(always)]
-pub fn christen(value: &Cell, name: NameId, output: &mut [Word]) {
+pub fn name_binder(value: &Cell, name: HintId, output: &mut [Word]) {
     if let Cell::Var { origin, .. } | Cell::Pair(.., origin) | Cell::Inject(.., origin) = value
         && let Some(binder) = output.get_mut(origin.0 as usize)
-        && binder.name() == NameId::ANONYMOUS
+        && binder.name() == HintId::ANONYMOUS
     {
         *binder = Word::binder(binder.op(), name);
     }
@@ -188,7 +188,7 @@ impl Registers<'_> {
             Instr::Bind(first, arms) => self.eliminate(Frame::Bind(arms, env), first, env),
             Instr::Hyp(rest, name) => {
                 let value = self.pop_argument().expect("a pattern has a value");
-                christen(&self.heap[value], name, self.output);
+                name_binder(&self.heap[value], name, self.output);
                 self.bind(value, rest, env)
             }
             Instr::Split0(rest) => {

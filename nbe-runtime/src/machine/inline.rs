@@ -11,7 +11,7 @@ use super::cell::{Cell, Ref};
 use super::code::{Code, Instr, Operand};
 use super::env;
 use super::residual::{Residual, Value, ValueId};
-use crate::syntax::{Index, NameId, Op, Side};
+use crate::syntax::{HintId, Index, Op, Side};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ enum Env {
 #[derive(Clone, Copy)]
 enum Suspension {
     Thunk(Code, Env),
-    Closure(Code, Env, NameId),
+    Closure(Code, Env, HintId),
 }
 
 enum Frame {

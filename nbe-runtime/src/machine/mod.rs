@@ -14,7 +14,7 @@ mod code;
 mod driver;
 mod env;
 mod eval;
-mod goal;
+
 mod heap;
 mod inline;
 mod repeats;
@@ -25,5 +25,5 @@ mod stream;
 pub use cell::{Cell, Frame, Origin, Plan, Ref};
 pub use code::Code;
 pub use driver::{Client, Machine, with_sharing};
-pub use goal::{AtomId, Goal, GoalId, Goals};
+
 pub use heap::{IS_EAGER, Note};

@@ -3,15 +3,15 @@
 //! The first visit only leaves a note on the value. The second records where it is written, and later
 //! ones link to that. So a normal form that shares nothing pays for no table.
 
-use super::goal::GoalId;
 use super::heap::Note;
+use crate::syntax::TypeRef;
 use crate::syntax::{Level, Pos, Word};
 use rustc_hash::FxHashMap;
 
 const SEEN: Note = Note(1);
 
 /// What the text of a value depends on: the binders around it, and its type unless that is an atom.
-type Setting = (u32, Option<GoalId>);
+type Setting = (u32, Option<TypeRef>);
 
 #[derive(Default)]
 pub struct Repeats {
@@ -33,7 +33,7 @@ impl Repeats {
         &mut self,
         note: &mut Note,
         depth: Level,
-        goal: Option<GoalId>,
+        goal: Option<TypeRef>,
         here: usize,
     ) -> Option<Word> {
         if *note == Note::NONE {

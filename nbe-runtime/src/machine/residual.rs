@@ -4,7 +4,7 @@
 //! that it was not made under, gets a `let` where it was made.
 
 use super::cell::Ref;
-use crate::syntax::{Expr, Level, Name, NameId, Op, Piece, Slot, expand};
+use crate::syntax::{Expr, Hint, HintId, Level, Op, Piece, Slot, expand};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ValueId(usize);
@@ -23,7 +23,7 @@ pub enum Value {
     Constant(Ref),
     Parameter,
     /// Its name, its parameter and its body.
-    Lam(NameId, ValueId, ValueId),
+    Lam(HintId, ValueId, ValueId),
     Node(Op, [Option<ValueId>; 2]),
 }
 
@@ -86,7 +86,7 @@ impl Residual {
     }
 
     /// The function as a term, and the cells that its free variables stand for, outermost first.
-    pub fn term(&self, names: &[Name]) -> Option<(Expr, Vec<Ref>)> {
+    pub fn term(&self, names: &[Hint]) -> Option<(Expr, Vec<Ref>)> {
         let (constants, lets): (Vec<_>, Vec<_>) =
             self.named().into_iter().partition(|&value| matches!(self[value], Value::Constant(_)));
         if lets.len() > Residual::MAX_LETS || constants.len() > Residual::MAX_CONSTANTS {

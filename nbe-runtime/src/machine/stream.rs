@@ -13,7 +13,7 @@ use super::reuse::Prefixes;
 use crate::syntax::{Level, Op, Word};
 
 /// No step allocates more cells, or writes more words besides those it copies.
-const ROOM_PER_STEP: usize = 6;
+const ROOM_PER_STEP: usize = 9;
 const APP: Word = Word::plain(Op::App);
 
 /// It runs until the free cells or the words are used up.
@@ -137,11 +137,45 @@ impl Stream<'_> {
 
     #[inline(always)]
     fn unknown2(&mut self, value: Ref, function: Ref, first: Ref, second: Ref) -> Next {
-        let Cell::Var { arity: 2, level, .. } = self.heap[function] else { return Next::Stop };
+        let Cell::Var { arity: 2, level, .. } = self.heap[function] else {
+            let partial = self.heap.alloc(Cell::Call(function, first));
+            return self.saturate(value, partial, second);
+        };
         self.write([APP, APP, self.variable(level)]);
         self.heap[value] = Cell::Call2(function, first, second);
         self.waiting.push(second);
         Next::Write(first)
+    }
+
+    /// Writes a call of `function`, if that is an unknown with all of its arguments but the `last`.
+    #[inline(never)]
+    fn saturate(&mut self, value: Ref, function: Ref, last: Ref) -> Next {
+        let (mut head, waiting) = (function, self.waiting.len());
+        self.waiting.push(last);
+        while self.waiting.len() - waiting < ROOM_PER_STEP {
+            match self.heap[head] {
+                Cell::Same(other) => head = other,
+                Cell::Applied(inner, argument) | Cell::Call(inner, argument) => {
+                    self.waiting.push(argument);
+                    head = inner;
+                }
+                Cell::Call2(inner, first, second) => {
+                    self.waiting.extend([second, first]);
+                    head = inner;
+                }
+                Cell::Var { arity, level, .. }
+                    if usize::from(arity) == self.waiting.len() - waiting =>
+                {
+                    (0..arity).for_each(|_| self.write([APP]));
+                    self.write([self.variable(level)]);
+                    self.heap[value] = Cell::Call(function, last);
+                    return self.waiting.pop().map_or(Next::Done, Next::Write);
+                }
+                _ => break,
+            }
+        }
+        self.waiting.truncate(waiting);
+        Next::Stop
     }
 
     /// `is_fresh` says that nothing else refers to `argument`.
@@ -151,8 +185,10 @@ impl Stream<'_> {
             Cell::Closure(_, body, outer, _) => (body, outer),
             Cell::Call(inner, first) => match self.apply_partially(function, inner, first) {
                 Some(closure) => closure,
-                None => return Next::Stop,
+                None => return self.saturate(value, function, argument),
             },
+            Cell::Call2(..) => return self.saturate(value, function, argument),
+            Cell::Applied(..) | Cell::Same(_) => return self.saturate(value, function, argument),
             _ => return self.unknown(value, function, argument),
         };
         if let Some(prefix) = self.prefixes.of(function)

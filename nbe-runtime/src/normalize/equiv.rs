@@ -2,12 +2,12 @@
 
 use super::read_back::ReadBack;
 use super::splitting::Splitting;
-use crate::limits::{LimitExceeded, Limits, Step};
+use crate::limits::{LimitExceeded, Limited, Limits};
 use crate::machine::{IS_EAGER, with_sharing};
 use crate::syntax::{Calculus, Expr, Flat, Judgement, Op};
 
 /// Each side has half of the steps, so that a refusal takes no longer than that of `normalize`.
-pub fn equiv(left: &Judgement, right: &Judgement, limits: &Limits) -> Step<bool> {
+pub fn equiv(left: &Judgement, right: &Judgement, limits: &Limits) -> Limited<bool> {
     if !left.is_parallel_to(right) {
         return Ok(false);
     } else if left.calculus != Calculus::Stlc && left.expr == right.expr {
@@ -23,7 +23,7 @@ pub fn equiv(left: &Judgement, right: &Judgement, limits: &Limits) -> Step<bool>
 }
 
 /// Starts again whenever a side looks at a variable that was left whole.
-fn compare(terms: [&Judgement; 2], limits: &Limits) -> Step<bool> {
+fn compare(terms: [&Judgement; 2], limits: &Limits) -> Limited<bool> {
     /// Past so many, nearly every variable is looked at.
     const ATTEMPTS: usize = 256;
     let mut splitting = if terms[0].calculus == Calculus::Cbpv {
@@ -102,7 +102,7 @@ fn near_the_root(sides: &mut [ReadBack; 2]) -> Probe {
 
 /// Compares depth first, which needs far less memory. There is no verdict if a side has looked at a
 /// variable that was left whole.
-fn in_order(sides: &mut [ReadBack; 2], links: bool) -> Step<Option<bool>> {
+fn in_order(sides: &mut [ReadBack; 2], links: bool) -> Limited<Option<bool>> {
     const BATCH_WORDS: usize = 4096;
     /// A normal form that has no link in so many words is taken to share nothing.
     const UNLINKED_WORDS: usize = 1 << 20;
@@ -141,7 +141,7 @@ fn in_order(sides: &mut [ReadBack; 2], links: bool) -> Step<Option<bool>> {
 }
 
 /// For sides that share in different ways: writes the rest of their `roots` subterms, and compares those.
-fn whole(sides: &mut [ReadBack; 2], roots: usize) -> Step<Option<bool>> {
+fn whole(sides: &mut [ReadBack; 2], roots: usize) -> Limited<Option<bool>> {
     sides.iter_mut().try_for_each(|side| side.depth_first(usize::MAX))?;
     if has_looked(sides) {
         return Ok(None);

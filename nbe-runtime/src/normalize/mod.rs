@@ -8,13 +8,13 @@ mod task;
 
 pub use equiv::equiv;
 
-use crate::limits::{Limits, Step};
+use crate::limits::{Limited, Limits};
 use crate::machine::with_sharing;
 use crate::syntax::{Flat, Judgement};
 use read_back::ReadBack;
 use splitting::Splitting;
 
-pub fn normalize(term: &Judgement, limits: &Limits) -> Step<Judgement> {
+pub fn normalize(term: &Judgement, limits: &Limits) -> Limited<Judgement> {
     with_sharing([term], limits, |[term], limits| {
         let mut read_back = ReadBack::new(term, limits, Splitting::All, true)?;
         read_back.machine.repeats.is_on = true;

@@ -3,7 +3,8 @@
 //! A normal form splits them all. But the branches for a variable that neither of two terms looks at
 //! are copies of one another, so a comparison leaves it whole.
 
-use crate::machine::{Goal, GoalId, Goals, Origin};
+use crate::machine::Origin;
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone)]
@@ -30,14 +31,14 @@ impl Splitting {
 }
 
 /// For each type, whether some split of it is not absurd.
-pub fn have_values(goals: &Goals) -> Vec<bool> {
-    let mut table: Vec<bool> = Vec::with_capacity(goals.table.len());
-    for goal in &goals.table {
-        let of = |goal: GoalId| table[goal.0 as usize];
+pub fn have_values(types: &TypeTable) -> Vec<bool> {
+    let mut table: Vec<bool> = Vec::with_capacity(types.shapes.len());
+    for goal in &types.shapes {
+        let of = |goal: TypeRef| table[goal.0 as usize];
         table.push(match *goal {
-            Goal::Void => false,
-            Goal::Sum(a, b) => of(a) || of(b),
-            Goal::Prod(a, b) => of(a) && of(b),
+            Shape::Void => false,
+            Shape::Sum(a, b) => of(a) || of(b),
+            Shape::Prod(a, b) => of(a) && of(b),
             _ => true,
         });
     }

@@ -1,15 +1,16 @@
 //! What read-back has yet to write.
 
 use super::shortcuts::Shortcuts;
-use crate::machine::{Client, GoalId, Ref};
+use crate::machine::{Client, Ref};
 use crate::syntax::Level;
+use crate::syntax::TypeRef;
 
 /// A subterm of the normal form that is still to be written. It is always a whole one, since `equiv`
 /// does tasks out of turn and reads what the others write as a list of terms.
 #[derive(Clone, Copy)]
 pub struct Task {
     pub phase: Phase,
-    pub goal: GoalId,
+    pub goal: TypeRef,
     pub depth: Level,
     /// How many variables around it come from a `λ`, a bind or the context, and not from a split.
     pub roots: u32,
@@ -30,9 +31,9 @@ pub enum Phase {
         parts: Ref,
     },
     /// Both arms of a stuck `case` of STLC, with their payloads' types.
-    Arms(GoalId, GoalId),
+    Arms(TypeRef, TypeRef),
     /// The second of those.
-    RightArm(GoalId),
+    RightArm(TypeRef),
     /// The pattern of a stuck `abort`.
     Absurd,
 }

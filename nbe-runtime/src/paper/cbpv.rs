@@ -3,12 +3,12 @@
 use super::add::Add;
 use super::cover::{CoverMonad, star};
 use super::domain::{
-    Cover, Env, Form, Sem, Term, extend, function, ill_typed, lookup, magic, run, sem, v,
+    Cover, Element, Env, Sem, Term, extend, function, ill_typed, lookup, magic, run, sem, v,
 };
 use super::guard::descend;
 use super::presheaf::{Kripke, Ne, Nf, Presheaf};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{DynType, Expr, Op, Ope, Shape};
+use crate::syntax::{DynType, Expr, Op, Ope, Shape, not_a_term, term_op};
 
 /// The two equations in which a variable of positive type enters the context.
 pub trait Binders: 'static {
@@ -55,15 +55,15 @@ fn reflect_positive<C: CoverMonad>(p: &DynType, x: Ne) -> Cover<C> {
     let _level = descend();
     match p.view() {
         // The paper leaves out this `return`.
-        Shape::Atom(_) => C::ret(sem(Form::Neutral(x))),
-        Shape::Unit => C::ret(sem(Form::Unit)),
+        Shape::Atom(_) => C::ret(sem(Element::Neutral(x))),
+        Shape::Unit => C::ret(sem(Element::Unit)),
         Shape::Prod(p1, p2) => {
             let (c1, c2) = (reflect_positive::<C>(p1, v(1)), reflect_positive::<C>(p2, v(0)));
-            C::split(x, star::<C, _, _, _>(&c1, c2, |a1, a2| sem(Form::Pair(a1, a2))))
+            C::split(x, star::<C, _, _, _>(&c1, c2, |a1, a2| sem(Element::Pair(a1, a2))))
         }
         Shape::Void => C::abort(x),
         Shape::Sum(p1, p2) => {
-            let branch = |side, p| C::map(move |a| sem(Form::Inject(side, a)), &fresh::<C>(p));
+            let branch = |side, p| C::map(move |a| sem(Element::Inject(side, a)), &fresh::<C>(p));
             C::case(x, branch(Left, p1), branch(Right, p2))
         }
         Shape::Thunk(n) => C::ret(reflect_negative::<C, Cbpv>(n, Expr::unary(Op::Force, x))),
@@ -96,10 +96,10 @@ pub fn reflect_negative<C: CoverMonad, B: Binders>(n: &DynType, u: Ne) -> Sem<C>
     let _level = descend();
     let reflect = reflect_negative::<C, B>;
     match n.view().clone() {
-        Shape::Comp(p) => sem(Form::Cover(B::reflect_comp::<C>(&p, u))),
-        Shape::Atom(_) => sem(Form::Cover(C::ret(sem(Form::Neutral(u))))),
-        Shape::Top => sem(Form::Unit),
-        Shape::With(n1, n2) => sem(Form::Pair(
+        Shape::Comp(p) => sem(Element::Cover(B::reflect_comp::<C>(&p, u))),
+        Shape::Atom(_) => sem(Element::Cover(C::ret(sem(Element::Neutral(u))))),
+        Shape::Top => sem(Element::Unit),
+        Shape::With(n1, n2) => sem(Element::Pair(
             reflect(&n1, Expr::unary(Op::Fst, u.clone())),
             reflect(&n2, Expr::unary(Op::Snd, u)),
         )),
@@ -149,24 +149,25 @@ fn run_nf<C: CoverMonad>(n: &DynType, c: &C::Cover<Nf>) -> Nf {
 }
 
 /// `⟦v⟧γ` and `⟦t⟧γ`
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
     let _level = descend();
     let first = || eval(&t.first(), env);
     match t.op() {
         Op::Var | Op::NegVar => lookup(t.index(), env),
-        Op::Unit | Op::Top => sem(Form::Unit),
-        Op::Pair | Op::Record => sem(Form::Pair(first(), eval(&t.second(), env))),
-        Op::Inl => sem(Form::Inject(Left, first())),
-        Op::Inr => sem(Form::Inject(Right, first())),
+        Op::Unit | Op::Top => sem(Element::Unit),
+        Op::Pair | Op::Record => sem(Element::Pair(first(), eval(&t.second(), env))),
+        Op::Inl => sem(Element::Inject(Left, first())),
+        Op::Inr => sem(Element::Inject(Right, first())),
         Op::Thunk | Op::Force => first(),
-        Op::Abs => sem(Form::Function(binder(t.first(), env))),
+        Op::Abs => sem(Element::Function(binder(t.first(), env))),
         Op::App => first().call(&Ope::id(), eval(&t.second(), env)),
         Op::Fst => first().project(Left),
         Op::Snd => first().project(Right),
         Op::Match => matching(vec![first()], &t.second(), env.clone()),
-        Op::Ret => sem(Form::Cover(C::ret(first()))),
+        Op::Ret => sem(Element::Cover(C::ret(first()))),
         Op::Bind => run(t.ty(), C::stmap(binder(t.second(), env), &first().cover())),
-        _ => ill_typed(),
+        not_a_term!() => ill_typed(),
     }
 }
 
@@ -178,6 +179,7 @@ fn binder<C: CoverMonad>(tree: Term, env: &Env<C>) -> Kripke<Sem<C>, Sem<C>> {
 
 /// The `match` of section 4, on `values` from last to first. CBPV's `split`, `case` and `abort`
 /// are the trees of depth one.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn matching<C: CoverMonad>(mut values: Vec<Sem<C>>, tree: &Term, env: Env<C>) -> Sem<C> {
     let _level = descend();
     let Some(a) = values.pop() else { return eval(tree, &env) };
@@ -193,6 +195,6 @@ fn matching<C: CoverMonad>(mut values: Vec<Sem<C>>, tree: &Term, env: Env<C>) ->
             let (side, payload) = a.injection();
             matching(extend(values, payload), &side.pick(tree.first(), tree.second()), env)
         }
-        _ => ill_typed(),
+        term_op!() | Op::Link => ill_typed(),
     }
 }

@@ -7,11 +7,11 @@ use crate::syntax::{DynType, Expr, Index, Op, Ope, Pos, Shape, Side};
 use crate::typing::Annotated;
 use std::rc::Rc;
 
-/// An element of `⟦A⟧`. Rust cannot compute a type from `A`, so this has a form for every `A`.
+/// An element of `⟦A⟧`. Rust cannot compute a type from `A`, so this has a element for every `A`.
 #[derive(Clone)]
-pub struct Sem<C: CoverMonad>(Shared<Form<C>>);
+pub struct Sem<C: CoverMonad>(Shared<Element<C>>);
 
-pub enum Form<C: CoverMonad> {
+pub enum Element<C: CoverMonad> {
     Unit,
     Pair(Sem<C>, Sem<C>),
     Inject(Side, Sem<C>),
@@ -26,12 +26,12 @@ pub type Cover<C> = <C as CoverMonad>::Cover<Sem<C>>;
 /// `⟦Γ⟧`, innermost last.
 pub type Env<C> = Vec<Sem<C>>;
 
-pub fn sem<C: CoverMonad>(form: Form<C>) -> Sem<C> {
-    Sem(Shared::new(form))
+pub fn sem<C: CoverMonad>(element: Element<C>) -> Sem<C> {
+    Sem(Shared::new(element))
 }
 
 pub fn function<C: CoverMonad>(f: impl Fn(&Ope, Sem<C>) -> Sem<C> + 'static) -> Sem<C> {
-    sem(Form::Function(Kripke::new(f)))
+    sem(Element::Function(Kripke::new(f)))
 }
 
 pub fn ill_typed() -> ! {
@@ -44,32 +44,32 @@ pub fn magic<C: CoverMonad, T>(_: Sem<C>) -> T {
 }
 
 impl<C: CoverMonad> Sem<C> {
-    pub fn form(&self) -> &Form<C> {
+    pub fn element(&self) -> &Element<C> {
         &self.0
     }
 
     pub fn project(&self, side: Side) -> Sem<C> {
-        let Form::Pair(a, b) = self.form() else { ill_typed() };
+        let Element::Pair(a, b) = self.element() else { ill_typed() };
         side.pick(a, b).clone()
     }
 
     pub fn call(&self, tau: &Ope, a: Sem<C>) -> Sem<C> {
-        let Form::Function(f) = self.form() else { ill_typed() };
+        let Element::Function(f) = self.element() else { ill_typed() };
         f.call(tau, a)
     }
 
     pub fn injection(&self) -> (Side, Sem<C>) {
-        let Form::Inject(side, a) = self.form() else { ill_typed() };
+        let Element::Inject(side, a) = self.element() else { ill_typed() };
         (*side, a.clone())
     }
 
     pub fn neutral(&self) -> Ne {
-        let Form::Neutral(u) = self.form() else { ill_typed() };
+        let Element::Neutral(u) = self.element() else { ill_typed() };
         u.clone()
     }
 
     pub fn cover(&self) -> Cover<C> {
-        let Form::Cover(c) = self.form() else { ill_typed() };
+        let Element::Cover(c) = self.element() else { ill_typed() };
         c.clone()
     }
 }
@@ -80,13 +80,13 @@ impl<C: CoverMonad> Presheaf for Sem<C> {
             return self.clone();
         }
         let _level = descend();
-        sem(match self.form() {
-            Form::Unit => Form::Unit,
-            Form::Pair(a, b) => Form::Pair(a.ren(tau), b.ren(tau)),
-            Form::Inject(side, a) => Form::Inject(*side, a.ren(tau)),
-            Form::Function(f) => Form::Function(f.ren(tau)),
-            Form::Neutral(u) => Form::Neutral(u.ren(tau)),
-            Form::Cover(c) => Form::Cover(c.ren(tau)),
+        sem(match self.element() {
+            Element::Unit => Element::Unit,
+            Element::Pair(a, b) => Element::Pair(a.ren(tau), b.ren(tau)),
+            Element::Inject(side, a) => Element::Inject(*side, a.ren(tau)),
+            Element::Function(f) => Element::Function(f.ren(tau)),
+            Element::Neutral(u) => Element::Neutral(u.ren(tau)),
+            Element::Cover(c) => Element::Cover(c.ren(tau)),
         })
     }
 }
@@ -95,10 +95,10 @@ impl<C: CoverMonad> Presheaf for Sem<C> {
 pub fn run<C: CoverMonad>(ty: &DynType, c: Cover<C>) -> Sem<C> {
     let _level = descend();
     match ty.view() {
-        Shape::Unit | Shape::Top => sem(Form::Unit),
+        Shape::Unit | Shape::Top => sem(Element::Unit),
         Shape::Prod(a, b) | Shape::With(a, b) => {
             let component = |ty, side| run(ty, C::map(move |pair: Sem<C>| pair.project(side), &c));
-            sem(Form::Pair(component(a, Side::Left), component(b, Side::Right)))
+            sem(Element::Pair(component(a, Side::Left), component(b, Side::Right)))
         }
         Shape::Fun(_, b) => {
             let b = b.clone();
@@ -107,7 +107,7 @@ pub fn run<C: CoverMonad>(ty: &DynType, c: Cover<C>) -> Sem<C> {
                 run(&b, C::stmap(apply, &c.ren(tau)))
             })
         }
-        _ => sem(Form::Cover(C::join(&C::map(|monadic: Sem<C>| monadic.cover(), &c)))),
+        _ => sem(Element::Cover(C::join(&C::map(|monadic: Sem<C>| monadic.cover(), &c)))),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::add::Add;
 use super::cbpv::{Binders, eval, reflect_negative, reify_negative};
 use super::cover::CoverMonad;
-use super::domain::{Cover, Env, Form, Sem, Term, extend, ill_typed, sem, v};
+use super::domain::{Cover, Element, Env, Sem, Term, extend, ill_typed, sem, v};
 use super::guard::{Shared, descend};
 use super::presheaf::{Ne, Nf, Presheaf};
 use crate::syntax::Side::{Left, Right};
@@ -36,7 +36,7 @@ fn hypothesis<C: CoverMonad>(h: &DynType) -> Sem<C> {
         Shape::Thunk(n) => {
             reflect_negative::<C, Polarized>(n, Expr::variable(Op::NegVar, Index(0)))
         }
-        _ => sem(Form::Neutral(v(0))),
+        _ => sem(Element::Neutral(v(0))),
     }
 }
 
@@ -54,14 +54,14 @@ fn reflect<C: CoverMonad, J>(p: &DynType, k: Rest<'_, C, J>) -> Add<J> {
             let branch = |side, p| {
                 Shared::new(reflect(p, &|tau, a| {
                     let _level = descend();
-                    k(tau, sem(Form::Inject(side, a)))
+                    k(tau, sem(Element::Inject(side, a)))
                 }))
             };
             Add::Branch2(branch(Left, p1), branch(Right, p2))
         }
-        Shape::Unit => Add::Split0(Shared::new(k(&Ope::id(), sem(Form::Unit)))),
+        Shape::Unit => Add::Split0(Shared::new(k(&Ope::id(), sem(Element::Unit)))),
         Shape::Prod(p1, p2) => Add::Split2(Shared::new(reflect(p1, &|tau1, a1: Sem<C>| {
-            reflect(p2, &|tau2, a2| k(&tau1.then(tau2), sem(Form::Pair(a1.ren(tau2), a2))))
+            reflect(p2, &|tau2, a2| k(&tau1.then(tau2), sem(Element::Pair(a1.ren(tau2), a2))))
         }))),
         _ => ill_typed(),
     }

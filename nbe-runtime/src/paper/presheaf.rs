@@ -12,7 +12,7 @@ pub trait Presheaf: Clone + 'static {
 
 /// A neutral.
 pub type Ne = Expr;
-/// A normal form.
+/// A normal element.
 pub type Nf = Expr;
 
 impl Presheaf for Expr {

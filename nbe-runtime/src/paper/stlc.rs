@@ -2,12 +2,12 @@
 
 use super::cover::CoverMonad;
 use super::domain::{
-    Env, Form, Sem, Term, extend, function, ill_typed, lookup, magic, run, sem, v,
+    Element, Env, Sem, Term, extend, function, ill_typed, lookup, magic, run, sem, v,
 };
 use super::guard::descend;
 use super::presheaf::{Kripke, Ne, Nf, Presheaf};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{DynType, Expr, Op, Ope, Shape};
+use crate::syntax::{DynType, Expr, Op, Ope, Shape, not_a_term, not_in_stlc};
 
 pub fn norm<C: CoverMonad>(context: &[DynType], t: &Term) -> Nf {
     let identity =
@@ -23,19 +23,19 @@ fn fresh<C: CoverMonad>(ty: &DynType) -> Sem<C> {
 fn reflect<C: CoverMonad>(ty: &DynType, u: Ne) -> Sem<C> {
     let _level = descend();
     match ty.view().clone() {
-        Shape::Unit => sem(Form::Unit),
-        Shape::Prod(a, b) => sem(Form::Pair(
+        Shape::Unit => sem(Element::Unit),
+        Shape::Prod(a, b) => sem(Element::Pair(
             reflect(&a, Expr::unary(Op::Fst, u.clone())),
             reflect(&b, Expr::unary(Op::Snd, u)),
         )),
         Shape::Fun(a, b) => {
             function(move |tau, x| reflect(&b, Expr::binary(Op::App, u.ren(tau), reify(&a, &x))))
         }
-        Shape::Atom(_) => sem(Form::Cover(C::ret(sem(Form::Neutral(u))))),
-        Shape::Void => sem(Form::Cover(C::abort(u))),
+        Shape::Atom(_) => sem(Element::Cover(C::ret(sem(Element::Neutral(u))))),
+        Shape::Void => sem(Element::Cover(C::abort(u))),
         Shape::Sum(a, b) => {
-            let branch = |side, ty| C::ret(sem(Form::Inject(side, fresh::<C>(ty))));
-            sem(Form::Cover(C::case(u, branch(Left, &a), branch(Right, &b))))
+            let branch = |side, ty| C::ret(sem(Element::Inject(side, fresh::<C>(ty))));
+            sem(Element::Cover(C::case(u, branch(Left, &a), branch(Right, &b))))
         }
         _ => ill_typed(),
     }
@@ -64,15 +64,16 @@ fn reify<C: CoverMonad>(ty: &DynType, x: &Sem<C>) -> Nf {
 }
 
 /// `⟦t⟧γ`
+#[deny(clippy::wildcard_enum_match_arm)]
 fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
     let _level = descend();
     let first = || eval(&t.first(), env);
     // The paper leaves out this `return`.
-    let inject = |side| sem(Form::Cover(C::ret(sem(Form::Inject(side, first())))));
+    let inject = |side| sem(Element::Cover(C::ret(sem(Element::Inject(side, first())))));
     match t.op() {
         Op::Var => lookup(t.index(), env),
-        Op::Unit => sem(Form::Unit),
-        Op::Pair => sem(Form::Pair(first(), eval(&t.second(), env))),
+        Op::Unit => sem(Element::Unit),
+        Op::Pair => sem(Element::Pair(first(), eval(&t.second(), env))),
         Op::Fst => first().project(Left),
         Op::Snd => first().project(Right),
         Op::Abs => binder(t.first(), env),
@@ -90,7 +91,7 @@ fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
             });
             run(t.ty(), C::stmap(copair, &first().cover()))
         }
-        _ => ill_typed(),
+        not_in_stlc!() | not_a_term!() => ill_typed(),
     }
 }
 

@@ -13,6 +13,7 @@ pub fn is_let(term: &Scoped, pos: Pos) -> bool {
 
 /// For each word, the position from which on its type is fixed, because it follows from the types
 /// of variables bound before that. `uses` counts the occurrences of a binder's variable.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn fixed_from(term: &Scoped, uses: impl Fn(Pos) -> usize) -> Vec<Pos> {
     const NEVER: Pos = Pos(u32::MAX);
     let mut fixed = vec![NEVER; term.words().len()];
@@ -34,7 +35,17 @@ pub fn fixed_from(term: &Scoped, uses: impl Fn(Pos) -> usize) -> Vec<Pos> {
             Op::Match | Op::Bind => child(1),
             Op::Branch2 => child(0).min(child(1)),
             Op::Abs | Op::Inl | Op::Inr | Op::Branch0 => NEVER,
-            _ => child(0),
+            Op::App
+            | Op::Fst
+            | Op::Snd
+            | Op::Thunk
+            | Op::Force
+            | Op::Ret
+            | Op::Hyp
+            | Op::NegHyp
+            | Op::Split0
+            | Op::Split2
+            | Op::Link => child(0),
         };
     }
     fixed

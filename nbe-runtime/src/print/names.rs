@@ -1,11 +1,11 @@
 //! Choosing the printed name of each variable.
 
-use crate::syntax::{Calculus, Hint, Index, Name, Pos, Scoped};
-use crate::syntax::{FIELD_SEPARATOR, continues_name, is_keyword, normalized, starts_name};
+use crate::syntax::{Calculus, Index, Name, Pos, Scoped};
+use crate::syntax::{continues_name, is_keyword, normalized, starts_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Distinct names for the `count` innermost free variables. An unnamed one is `v` and its index.
-pub fn free_names(calculus: Calculus, hints: &[Hint], count: usize) -> Vec<Name> {
+pub fn free_names(calculus: Calculus, hints: &[Option<Name>], count: usize) -> Vec<Name> {
     let written: FxHashSet<&str> = hints.iter().flatten().map(|name| &**name).collect();
     let mut taken = FxHashSet::default();
     let name = |index: usize| {
@@ -70,7 +70,7 @@ impl Names {
         }
     }
 
-    pub fn choose(term: &Scoped, calculus: Calculus, hints: &[Hint]) -> Names {
+    pub fn choose(term: &Scoped, calculus: Calculus, hints: &[Option<Name>]) -> Names {
         let mut uses = Uses::new(term);
         let free = free_names(calculus, hints, uses.free.len());
         uses.free.resize(free.len(), NEVER);
@@ -99,8 +99,7 @@ impl Names {
                 continue;
             }
             let end = term.end(pos);
-            let hint =
-                term.hint(pos).filter(|name| &**name != "_" && !name.contains(FIELD_SEPARATOR));
+            let hint = term.name(pos).filter(|name| &***name != "_").cloned();
             if hint.is_none() && *uses.upcoming(Ok(pos)) == NEVER {
                 continue;
             }
@@ -131,7 +130,7 @@ struct Opened {
     end: Pos,
     name: Name,
     shadowed: Option<Variable>,
-    borrowed: Option<(Hint, usize)>,
+    borrowed: Option<(Option<Name>, usize)>,
 }
 
 /// The occurrences of each variable, chained in prefix order.
@@ -174,7 +173,7 @@ impl Uses {
 struct Supply {
     written: FxHashSet<Name>,
     /// For each stem, the first number that enclosing binders have not tried.
-    counters: FxHashMap<Hint, usize>,
+    counters: FxHashMap<Option<Name>, usize>,
 }
 
 impl Supply {
@@ -183,16 +182,16 @@ impl Supply {
             .words()
             .iter()
             .filter(|word| word.op().binds())
-            .filter_map(|word| term.name_of(*word));
+            .filter_map(|word| term.hint_of(*word)?.variable());
         Supply { written: bound.chain(free).cloned().collect(), counters: FxHashMap::default() }
     }
 
     /// Also returns what [`Supply::release`] needs when the binder's scope ends.
     fn invent(
         &mut self,
-        stem: Hint,
+        stem: Option<Name>,
         in_scope: impl Fn(&Name) -> bool,
-    ) -> (Name, Option<(Hint, usize)>) {
+    ) -> (Name, Option<(Option<Name>, usize)>) {
         let counter = self.counters.entry(stem.clone()).or_default();
         let start = *counter;
         loop {
@@ -212,7 +211,7 @@ impl Supply {
         }
     }
 
-    fn release(&mut self, borrowed: Option<(Hint, usize)>) {
+    fn release(&mut self, borrowed: Option<(Option<Name>, usize)>) {
         self.counters.extend(borrowed);
     }
 }

@@ -6,9 +6,7 @@
 //! spelling. It does so only where that spelling parses back to the same term.
 
 use super::lets::{fixed_from, is_let};
-use crate::syntax::{
-    Calculus, Data, Expr, FIELD_SEPARATOR, Hint, Judgement, Op, Piece, Pos, Scoped,
-};
+use crate::syntax::{Calculus, Data, Expr, Hint, Judgement, Op, Piece, Pos, Scoped};
 use crate::syntax::{Side, Slot, Slots, expand, is_capitalized};
 use crate::typing::Annotated;
 use rustc_hash::FxHashMap;
@@ -20,6 +18,8 @@ pub enum Style {
     Plain,
     /// Only data types are spelled in their own way.
     Constructors,
+    /// With `true`, `false` and `if` too, but with one `λ` for each variable and with nested pairs.
+    Unabridged,
     /// As people write, wherever that parses back to the same term.
     Pretty,
     /// Like `Pretty`, but every `case` on a data type is flat and no field is a `fst` or a `snd`. The
@@ -176,15 +176,16 @@ impl Resugar<'_> {
             ..all.partition_point(|&pos| pos < self.term.end(subterm))]
     }
 
-    fn binder(&mut self, pos: Pos, hint: Hint, out: &mut Out) {
+    fn binder(&mut self, pos: Pos, hint: Option<Hint>, out: &mut Out) {
         // A capital would be read as a constructor.
-        let hint = hint.map(|name| {
-            if is_capitalized(&name) && self.style == Style::Constructors {
-                name.to_lowercase().into()
-            } else {
-                name
+        let hint = match hint {
+            Some(Hint::Variable(name))
+                if is_capitalized(&name) && self.style == Style::Constructors =>
+            {
+                Hint::named(name.to_lowercase())
             }
-        });
+            hint => hint,
+        };
         self.write(
             Piece::Binder(self.term.op(pos), Slot(self.context + pos.0), hint),
             Tag::None,
@@ -217,11 +218,14 @@ impl Resugar<'_> {
                 self.write(Piece::Op(Op::App), tag, pos, out);
                 self.write(Piece::Op(Op::Abs), Tag::None, pos.first(), out);
                 // `let _ = …` would parse to its body alone.
-                let hint = term
-                    .hint(binder)
-                    .filter(|name| &**name != "_" && !name.contains(FIELD_SEPARATOR));
+                let hint =
+                    term.name(binder).filter(|name| &***name != "_").cloned().map(Hint::Variable);
                 let is_unused = !self.uses.contains_key(&binder);
-                self.binder(binder, hint.or_else(|| is_unused.then(|| "unused".into())), out);
+                self.binder(
+                    binder,
+                    hint.or_else(|| Hint::named("unused").filter(|_| is_unused)),
+                    out,
+                );
                 return out.extend(
                     [binder.first(), term.second(pos)].map(|part| Piece::Later(Task::Term(part))),
                 );
@@ -281,7 +285,7 @@ impl Resugar<'_> {
     fn field_pattern(&mut self, whole: Pos, number: usize, out: &mut Out) {
         let data = self.annotated.ty(whole).data().expect("it has a field");
         let slots: Vec<_> = (0..data.width(0)).map(|_| self.slots.fresh()).collect();
-        self.write_fields(whole, &slots, data.width(0) > data.constructors[0].fields, "", out);
+        self.write_fields(whole, &slots, data.width(0) > data.constructors[0].fields, None, out);
         self.write(Piece::Variable(Op::Var, slots[number]), Tag::None, whole, out);
     }
 
@@ -441,12 +445,7 @@ impl Resugar<'_> {
         };
         let slots: Vec<_> = (0..count).map(|_| self.slots.fresh()).collect();
         self.fields.extend(projections.into_iter().map(|(pos, number)| (pos, slots[number])));
-        let joined = self
-            .term
-            .hint(binder)
-            .filter(|hint| hint.contains(FIELD_SEPARATOR))
-            .unwrap_or_default();
-        self.write_fields(binder, &slots, is_padded, &joined, out);
+        self.write_fields(binder, &slots, is_padded, self.term.hint(binder), out);
         true
     }
 
@@ -456,16 +455,16 @@ impl Resugar<'_> {
         binder: Pos,
         slots: &[Slot],
         is_padded: bool,
-        joined: &str,
+        names: Option<Hint>,
         out: &mut Out,
     ) {
-        let (mut names, count) = (joined.split(FIELD_SEPARATOR), slots.len());
+        let count = slots.len();
         for (number, &slot) in slots.iter().enumerate() {
             if number + 1 < count {
                 let tag = if number == 0 { self.tag(binder) } else { Tag::None };
                 self.write(Piece::Op(Op::Split2), tag, binder, out);
             }
-            let hint = names.next().filter(|name| !name.is_empty()).map(Into::into);
+            let hint = names.as_ref().and_then(|names| names.field(number));
             let piece = if is_padded && number + 1 == count {
                 Piece::Op(Op::Split0)
             } else {

@@ -3,7 +3,7 @@
 use super::layout::Token;
 use super::names::Names;
 use super::resugar::{Style, Tag};
-use crate::syntax::{Op, Pos, Scoped, Side, Structure};
+use crate::syntax::{Op, Pos, Scoped, Side, Structure, not_a_term};
 
 /// A term whose names and spellings are chosen.
 pub struct Spelled {
@@ -162,6 +162,7 @@ impl<'a> Template<'a, '_> {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn term(&mut self, pos: Pos, place: Place) {
         let Spelled { term, names, .. } = self.printer;
         let (op, constructor) = (term.op(pos), self.constructor(pos));
@@ -210,7 +211,7 @@ impl<'a> Template<'a, '_> {
             Op::Abs => self.abstraction(pos),
             Op::Match => self.elimination(pos, "case ", " = "),
             Op::Bind => self.elimination(pos, "bind ", " <- "),
-            _ => self.arms(pos),
+            not_a_term!() => self.arms(pos),
         }
     }
 

@@ -4,7 +4,7 @@ use super::layout::{self, Output, Token};
 use super::names::Names;
 use super::resugar::{Resugared, Style, Tag, resugar};
 use super::template::{Item, MARK, Place, Row, Spelled, Template};
-use crate::syntax::{Calculus, Expr, Hint, Judgement, Pos, Scoped};
+use crate::syntax::{Calculus, Expr, Hint, Judgement, Name, Pos, Scoped};
 use crate::typing::Annotated;
 use std::collections::VecDeque;
 use std::fmt;
@@ -26,7 +26,7 @@ pub struct Excerpt {
 
 impl Printer {
     /// `free` names the free variables, innermost first.
-    pub fn new(calculus: Calculus, expr: &Expr, free: &[Hint]) -> Printer {
+    pub fn new(calculus: Calculus, expr: &Expr, free: &[Option<Name>]) -> Printer {
         let term = Scoped::new(expr);
         let names = Names::choose(&term, calculus, free);
         Printer {
@@ -37,12 +37,12 @@ impl Printer {
 
     /// Shows `true`, `false`, `if` and `let` where the term was built with them. It needs no types, so
     /// it also serves for a term that has none.
-    pub fn as_built(calculus: Calculus, expr: &Expr, free: &[Hint]) -> Printer {
+    pub fn as_built(calculus: Calculus, expr: &Expr, free: &[Option<Name>]) -> Printer {
         let mut printer = Printer::new(calculus, expr, free);
         let term = &printer.text.term;
-        let tag = |pos: Pos| match term.hint(pos).filter(|_| !term.op(pos).binds()).as_deref() {
-            Some(crate::syntax::BOOL) => Tag::Bool,
-            Some("let") if super::lets::is_let(term, pos) => Tag::Let(None),
+        let tag = |pos: Pos| match term.hint(pos) {
+            Some(Hint::Bool) => Tag::Bool,
+            Some(Hint::Let) if super::lets::is_let(term, pos) => Tag::Let(None),
             _ => Tag::None,
         };
         printer.text.words = term.positions().map(|pos| (tag(pos), pos)).collect();
@@ -86,8 +86,17 @@ impl Printer {
 
     /// The subterm at `pos` on one line, cut off after about `budget` bytes.
     pub fn subterm(&self, pos: Pos, budget: usize) -> String {
+        self.line(Item::Term(pos, Place::Open), budget)
+    }
+
+    /// The same for the whole term, in parentheses if it needs them as an argument.
+    pub fn operand(&self, budget: usize) -> String {
+        self.line(Item::Term(Pos::ROOT, Place::Atom), budget)
+    }
+
+    fn line<'a>(&'a self, root: Item<'a>, budget: usize) -> String {
         let mut text = String::new();
-        for token in self.tokens_of(pos, None) {
+        for token in self.tokens_of(root, None) {
             if text.len() > budget {
                 break;
             }
@@ -99,7 +108,7 @@ impl Printer {
     /// The whole term on one line, and the bytes in it that the subterm at `pos` takes.
     pub fn marked(&self, pos: Pos) -> (String, std::ops::Range<usize>) {
         let (mut text, mut ends) = (String::new(), Vec::new());
-        for token in self.tokens_of(Pos::ROOT, Some(pos)) {
+        for token in self.tokens_of(Item::Term(Pos::ROOT, Place::Open), Some(pos)) {
             match token {
                 Token::Node(MARK) => ends.push(text.len()),
                 _ => _ = layout::one_line([token].into_iter(), &mut text),
@@ -152,11 +161,15 @@ impl Printer {
     }
 
     fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
-        self.tokens_of(Pos::ROOT, None)
+        self.tokens_of(Item::Term(Pos::ROOT, Place::Open), None)
     }
 
-    fn tokens_of(&self, root: Pos, mut marked: Option<Pos>) -> impl Iterator<Item = Token<'_>> {
-        let mut todo = vec![Item::Term(root, Place::Open)];
+    fn tokens_of<'a>(
+        &'a self,
+        root: Item<'a>,
+        mut marked: Option<Pos>,
+    ) -> impl Iterator<Item = Token<'a>> {
+        let mut todo = vec![root];
         std::iter::from_fn(move || {
             loop {
                 match todo.pop()? {

@@ -2,7 +2,7 @@
 //!
 //! In `fst (if b then (x, y) else (y, y))`, no one pair can go without the other.
 
-use crate::syntax::{DynType, Expr, Judgement, Op, Piece, Pos, Side, Slot, expand};
+use crate::syntax::{DynType, Expr, Hint, Judgement, Op, Piece, Pos, Side, Slot, expand};
 use crate::typing::Annotated;
 
 /// The term without the constructors and eliminations of `ty`. Of a pair and of the arms of a `case`,
@@ -37,7 +37,7 @@ pub fn collapse(
             let arms = term.second(pos);
             let [arm, sum] =
                 [side.pick(arms.first(), term.second(arms)), pos.first()].map(Piece::Later);
-            out.extend([Piece::Named(Op::App, Some("let".into())), Piece::Op(Op::Abs), arm, sum]);
+            out.extend([Piece::Named(Op::App, Some(Hint::Let)), Piece::Op(Op::Abs), arm, sum]);
         }
         op if op.is_variable() => {
             let slot = term.binder(pos).map_or_else(

@@ -1,18 +1,18 @@
 //! A random term while it is made, in which a part can be used again.
 
-use crate::syntax::{Expr, Level, Op, Piece, Slot, expand};
+use crate::syntax::{DraftId, Drafts, Expr, Hint, Level, Op, Slot};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Variable {
-    /// Its place in the context, outermost first.
+    /// With its place in the context, outermost first. The context grows while the term is made.
     Free(u32),
-    /// Its number among all binders, and the number of those around it.
-    Bound(u32, Level),
+    /// With the number of binders around its own.
+    Bound(Slot, Level),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Part {
-    id: usize,
+    id: DraftId,
     /// As `size` counts it.
     pub size: u32,
     /// A bit for the level of each bound variable that is free in it.
@@ -26,33 +26,38 @@ impl Part {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Node {
-    op: Op,
-    variable: Option<Variable>,
-    hint: Option<&'static str>,
-    parts: [Option<Part>; 2],
-}
-
-#[derive(Default)]
-pub struct Draft(Vec<Node>);
+/// It remembers the variable and the parts of each node.
+pub struct Draft(Drafts<(Option<Variable>, [Option<Part>; 2])>);
 
 impl Draft {
+    /// The slots below this are kept for the context.
+    pub const MAX_CONTEXT: u32 = 1 << 11;
+
+    pub fn new() -> Draft {
+        Draft(Drafts::under(Level(Draft::MAX_CONTEXT)))
+    }
+
     fn add(&mut self, op: Op, variable: Option<Variable>, parts: &[Part]) -> Part {
-        let mut new = Part { id: self.0.len(), size: u32::from(!op.is_pattern()), free: 0 };
+        let slot = match variable {
+            Some(Variable::Bound(slot, _)) => slot,
+            Some(Variable::Free(place)) => Slot(place),
+            None => Slot(0),
+        };
+        let id = self.0.with_slot(op, slot, &Vec::from_iter(parts.iter().map(|part| part.id)));
+        self.0[id].extra = (variable, [0, 1].map(|n| parts.get(n).copied()));
+        let mut new = Part { id, size: u32::from(op.is_term()), free: 0 };
         for part in parts {
             (new.size, new.free) = (new.size + part.size, new.free | part.free);
         }
         if let Some(Variable::Bound(_, Level(level))) = variable {
             new.free = if op.binds() { new.free & !(1 << level) } else { 1 << level };
         }
-        self.0.push(Node {
-            op,
-            variable,
-            hint: None,
-            parts: [0, 1].map(|n| parts.get(n).copied()),
-        });
         new
+    }
+
+    /// A variable called `x` and its `number`, under `level` other binders.
+    pub fn bind(&mut self, number: u32, level: Level) -> Variable {
+        Variable::Bound(self.0.slot(Hint::named(format!("x{number}"))), level)
     }
 
     pub fn node(&mut self, op: Op, parts: &[Part]) -> Part {
@@ -70,17 +75,17 @@ impl Draft {
     pub fn let_in(&mut self, value: Part, binder: Part) -> Part {
         let function = self.node(Op::Abs, &[binder]);
         let redex = self.node(Op::App, &[function, value]);
-        self.hinted(redex, Some("let"))
+        self.hinted(redex, Some(Hint::Let))
     }
 
-    pub fn hinted(&mut self, part: Part, hint: Option<&'static str>) -> Part {
-        self.0[part.id].hint = hint;
-        part
+    pub fn hinted(&mut self, part: Part, hint: Option<Hint>) -> Part {
+        Part { id: self.0.hinted(part.id, hint), ..part }
     }
 
     /// `part` with `new` for `old`, unless it binds a variable. It is no deeper than the generator went.
     pub fn renamed(&mut self, part: Part, old: Variable, new: Variable) -> Option<Part> {
-        let Node { op, variable, hint, parts } = self.0[part.id];
+        let (op, hint, (variable, parts)) =
+            (self.0[part.id].op, self.0[part.id].hint.clone(), self.0[part.id].extra);
         let parts: Option<Vec<_>> =
             parts.into_iter().flatten().map(|part| self.renamed(part, old, new)).collect();
         let variable = variable.map(|variable| if variable == old { new } else { variable });
@@ -89,17 +94,6 @@ impl Draft {
     }
 
     pub fn finish(&self, root: Part, context: Level) -> Expr {
-        expand(context, root.id, |id, out| {
-            let Node { op, variable, hint, parts } = self.0[id];
-            out.push(match variable {
-                Some(Variable::Free(level)) => Piece::Variable(op, Slot(level)),
-                Some(Variable::Bound(number, _)) if op.binds() => {
-                    Piece::Binder(op, Slot(context.0 + number), Some(format!("x{number}").into()))
-                }
-                Some(Variable::Bound(number, _)) => Piece::Variable(op, Slot(context.0 + number)),
-                None => Piece::Named(op, hint.map(Into::into)),
-            });
-            out.extend(parts.into_iter().flatten().map(|part| Piece::Later(part.id)));
-        })
+        self.0.finish(context, root.id)
     }
 }

@@ -35,8 +35,10 @@ impl Edits<'_> {
 
     /// The variables in scope at `pos`, outermost first.
     fn context_at(&self, pos: Pos) -> Vec<Entry> {
-        let entry =
-            |at| Entry { name: self.annotated.term.hint(at), ty: self.annotated.ty(at).clone() };
+        let entry = |at| Entry {
+            name: self.annotated.term.name(at).cloned(),
+            ty: self.annotated.ty(at).clone(),
+        };
         let bound = self.binders_around(pos).map(entry);
         self.judgement.context.iter().cloned().chain(bound).collect()
     }

@@ -1,14 +1,14 @@
 //! What the variables in scope can be eliminated to.
 
 use super::draft::Variable;
-use crate::machine::{Goal, GoalId, Goals};
 use crate::syntax::{Calculus, Op};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 use std::rc::Rc;
 
 /// One step from a variable towards a type.
 #[derive(Clone, Copy)]
 pub enum Elimination {
-    Apply(GoalId),
+    Apply(TypeRef),
     Prefix(Op),
 }
 
@@ -17,7 +17,7 @@ pub struct Spine {
     pub head: Variable,
     pub path: Rc<[Elimination]>,
     pub arguments: u32,
-    pub ty: GoalId,
+    pub ty: TypeRef,
     /// Whether the term has this head already.
     pub is_used: bool,
 }
@@ -27,8 +27,8 @@ impl Spine {
     pub fn add_all(
         spines: &mut Vec<Spine>,
         calculus: Calculus,
-        goals: &Goals,
-        (head, ty): (Variable, GoalId),
+        table: &TypeTable,
+        (head, ty): (Variable, TypeRef),
     ) {
         let mut next = spines.len();
         spines.push(Spine { head, path: Rc::default(), arguments: 0, ty, is_used: false });
@@ -42,11 +42,11 @@ impl Spine {
                     ..spine
                 });
             };
-            match goals[spine.ty] {
-                Goal::Thunk(n) => step(Elimination::Prefix(Op::Force), n),
-                Goal::Fun(a, b) => step(Elimination::Apply(a), b),
-                Goal::Prod(..) if calculus != Calculus::Stlc => {}
-                Goal::Prod(a, b) | Goal::With(a, b) => {
+            match table[spine.ty] {
+                Shape::Thunk(n) => step(Elimination::Prefix(Op::Force), n),
+                Shape::Fun(a, b) => step(Elimination::Apply(a), b),
+                Shape::Prod(..) if calculus != Calculus::Stlc => {}
+                Shape::Prod(a, b) | Shape::With(a, b) => {
                     step(Elimination::Prefix(Op::Fst), a);
                     step(Elimination::Prefix(Op::Snd), b);
                 }

@@ -1,6 +1,6 @@
 //! A normal form as the tree of the questions that it asks.
 
-use super::outline::{Node, Outline, TooLarge, drawable};
+use super::outline::{Outline, Row, TooLarge, drawable};
 use crate::print::Style;
 use crate::syntax::{Judgement, Op, Pos};
 use std::fmt;
@@ -56,7 +56,7 @@ impl CaseTree {
                 }
                 Some((pos, _)) => (text(pos), Vec::new()),
             };
-            nodes.push(Node { depth, text, label });
+            nodes.push(Row { depth, text, label });
             todo.extend(branches.into_iter().rev().map(|(label, body)| (depth + 1, label, body)));
         }
         Ok(CaseTree(Outline(nodes)))

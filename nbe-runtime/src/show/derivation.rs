@@ -1,9 +1,9 @@
 //! The typing derivation of a term, with the paper's names for the rules.
 
 use super::latex;
-use super::outline::{Node, Outline, TooLarge, drawable};
+use super::outline::{Outline, Row, TooLarge, drawable};
 use crate::print::{Style, context_text};
-use crate::syntax::{Calculus, DynType, Judgement, Op, Pos};
+use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, not_a_term};
 use std::fmt;
 
 /// A longer type is cut off.
@@ -22,31 +22,34 @@ struct Premise {
     waiting: Vec<DynType>,
 }
 
+/// `arms` is the outermost pattern of a `Match`.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn rule(calculus: Calculus, op: Op, arms: Option<Op>) -> &'static str {
     let is_simple = calculus == Calculus::Stlc;
-    match (op, arms) {
-        (Op::Var, _) if calculus == Calculus::Polarized => "var⁺",
-        (Op::Var, _) => "var",
-        (Op::NegVar, _) => "var⁻",
-        (Op::Abs, _) => "abs",
-        (Op::App, _) => "app",
-        (Op::Unit, _) if is_simple => "unit",
-        (Op::Pair, _) if is_simple => "pair",
-        (Op::Unit, _) => "unit⁺",
-        (Op::Pair, _) => "pair⁺",
-        (Op::Top, _) => "unit⁻",
-        (Op::Record, _) => "pair⁻",
-        (Op::Fst, _) => "prj₁",
-        (Op::Snd, _) => "prj₂",
-        (Op::Inl, _) => "inj₁",
-        (Op::Inr, _) => "inj₂",
-        (Op::Thunk, _) => "thunk",
-        (Op::Force, _) => "force",
-        (Op::Ret, _) => "ret",
-        (Op::Bind, _) => "bind",
-        (_, Some(Op::Branch0)) => "abort",
-        (_, Some(Op::Split2)) => "split",
-        _ => "case",
+    match op {
+        Op::Var if calculus == Calculus::Polarized => "var⁺",
+        Op::Var => "var",
+        Op::NegVar => "var⁻",
+        Op::Abs => "abs",
+        Op::App => "app",
+        Op::Unit if is_simple => "unit",
+        Op::Pair if is_simple => "pair",
+        Op::Unit => "unit⁺",
+        Op::Pair => "pair⁺",
+        Op::Top => "unit⁻",
+        Op::Record => "pair⁻",
+        Op::Fst => "prj₁",
+        Op::Snd => "prj₂",
+        Op::Inl => "inj₁",
+        Op::Inr => "inj₂",
+        Op::Thunk => "thunk",
+        Op::Force => "force",
+        Op::Ret => "ret",
+        Op::Bind => "bind",
+        Op::Match if arms == Some(Op::Branch0) => "abort",
+        Op::Match if arms == Some(Op::Split2) => "split",
+        Op::Match => "case",
+        not_a_term!() => unreachable!("only a term is a conclusion"),
     }
 }
 
@@ -89,11 +92,7 @@ impl Derivation {
                         )
                     }
                 };
-                nodes.push(Node {
-                    depth: premise.depth,
-                    text: text.trim_start().to_owned(),
-                    label,
-                });
+                nodes.push(Row { depth: premise.depth, text: text.trim_start().to_owned(), label });
                 todo.extend(parts.into_iter().map(|part| {
                     let matched = term.op(part).is_pattern().then(|| match op {
                         Op::Abs => ty(pos).part(0),

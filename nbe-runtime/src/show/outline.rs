@@ -35,7 +35,7 @@ pub fn drawable(term: &Judgement, style: Style) -> Result<(Annotated, Printer), 
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct Row {
     pub depth: usize,
     pub text: String,
     /// The rule of a judgement, or the pattern that leads to a node of a case tree.
@@ -44,7 +44,7 @@ pub struct Node {
 
 /// Nodes in prefix order.
 #[derive(Clone, Debug, Default)]
-pub struct Outline(pub Vec<Node>);
+pub struct Outline(pub Vec<Row>);
 
 impl Outline {
     pub fn children(&self, parent: usize) -> impl Iterator<Item = usize> {
@@ -54,7 +54,7 @@ impl Outline {
     }
 
     /// One line to a node, with branches drawn before it.
-    pub fn write(&self, f: &mut fmt::Formatter<'_>, line: impl Fn(&Node) -> String) -> fmt::Result {
+    pub fn write(&self, f: &mut fmt::Formatter<'_>, line: impl Fn(&Row) -> String) -> fmt::Result {
         let mut goes_on = Vec::new();
         for (at, node) in self.0.iter().enumerate() {
             if let Some(above) = node.depth.checked_sub(1) {

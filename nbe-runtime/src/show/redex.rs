@@ -1,7 +1,7 @@
 //! The β and π laws as rewrites of syntax. They share no code with the machine.
 
 use crate::syntax::{Expr, Side};
-use crate::syntax::{FIELD_SEPARATOR, Level, Op, Piece, Pos, Scoped, Slot, expand};
+use crate::syntax::{Hint, Level, Op, Piece, Pos, Scoped, Slot, expand, not_a_term, term_op};
 use rustc_hash::FxHashMap;
 
 /// An elimination that a law applies to.
@@ -27,6 +27,7 @@ enum Task {
 }
 
 /// The former that the elimination at `pos` takes apart.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn former(term: &Scoped, pos: Pos, product: &'static str) -> Option<&'static str> {
     Some(match term.op(pos) {
         Op::App => "→",
@@ -38,9 +39,20 @@ fn former(term: &Scoped, pos: Pos, product: &'static str) -> Option<&'static str
             Op::Branch2 => "+",
             Op::Split0 => "1",
             Op::Split2 => "×",
-            _ => "let",
+            Op::Hyp | Op::NegHyp | Op::Link | term_op!() => "let",
         },
-        _ => return None,
+        Op::Var
+        | Op::NegVar
+        | Op::Abs
+        | Op::Unit
+        | Op::Pair
+        | Op::Top
+        | Op::Record
+        | Op::Inl
+        | Op::Inr
+        | Op::Thunk
+        | Op::Ret
+        | not_a_term!() => return None,
     })
 }
 
@@ -106,8 +118,7 @@ impl Redex {
         for pos in (body.0..term.end(*body).0).rev().map(Pos) {
             let image = match term.op(pos) {
                 op if op.is_variable() => term.binder(pos).ok().and_then(|binder| {
-                    let holds_fields =
-                        term.hint(binder).is_some_and(|name| name.contains(FIELD_SEPARATOR));
+                    let holds_fields = matches!(term.hint(binder), Some(Hint::Fields(_)));
                     Some((*bound.get(&binder)?, holds_fields))
                 }),
                 op @ (Op::Fst | Op::Snd) => match images.get(&pos.first()) {

@@ -1,7 +1,7 @@
 //! Leftmost-outermost reduction, one line at a time.
 
 use super::redex::Redex;
-use crate::limits::{LimitExceeded, Limits, Meter, Step};
+use crate::limits::{LimitExceeded, Limited, Limits, Meter};
 use crate::normalize::normalize;
 use crate::print::{Readable, Style};
 use crate::syntax::{Calculus, Judgement, Pos, Scoped};
@@ -53,13 +53,13 @@ impl Reduction {
         Reduction { term, state: State::Start, meter: Meter::new(limits) }
     }
 
-    fn pay(&mut self) -> Step {
+    fn pay(&mut self) -> Limited {
         let size = self.term.expr.size().min(1 << 40);
         self.meter.pay(0, size.saturating_mul(BYTES_PER_WORD))?;
         self.meter.pay(size * STEPS_PER_WORD, 0)
     }
 
-    fn advance(&mut self) -> Step<Option<Line>> {
+    fn advance(&mut self) -> Limited<Option<Line>> {
         let law = match std::mem::replace(&mut self.state, State::Done) {
             State::Done => return Ok(None),
             State::Start => None,
@@ -99,9 +99,9 @@ impl Reduction {
 }
 
 impl Iterator for Reduction {
-    type Item = Step<Line>;
+    type Item = Limited<Line>;
 
-    fn next(&mut self) -> Option<Step<Line>> {
+    fn next(&mut self) -> Option<Limited<Line>> {
         self.advance().transpose()
     }
 }

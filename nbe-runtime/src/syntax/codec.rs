@@ -4,7 +4,7 @@
 //! A string has a line for each node, after those of its children. A line is a tag, and then the
 //! numbers of earlier lines and whatever names the node has. It lasts only as long as one build.
 
-use super::{Constructor, Data, DynType, Expr, Index, Label, Name, Op, Shape};
+use super::{Constructor, Data, DynType, Expr, Hint, Index, Label, Name, Op, Shape};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ fn number(word: Option<&str>) -> usize {
 pub fn encode_expr(expr: &Expr) -> String {
     let mut lines = Lines::default();
     expr.fold(0, |op, index, name, [first, second]| {
-        let name = name.filter(|_| op.binds()).map_or("", |name| name);
+        let name = name.filter(|_| op.binds()).map(Hint::to_word).unwrap_or_default();
         let first = if op.is_variable() { index.0 as usize } else { first };
         lines.add(format!("{} {first} {second} {name}", op as u8))
     });
@@ -51,7 +51,7 @@ pub fn decode_expr(text: &str) -> Expr {
         built.push(Expr::linked(
             op,
             index,
-            words.next().map(Name::from),
+            words.next().map(|word| Hint::from_word(word.into())),
             [child(0, first), child(1, second)],
         ));
     }

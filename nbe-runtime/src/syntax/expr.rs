@@ -2,7 +2,7 @@
 
 use super::flat::assert_writable;
 use super::ops::Ops;
-use super::{Builder, Flat, Hint, Index, Name, Op, Pos, Word};
+use super::{Builder, Flat, Hint, Index, Op, Pos, Word};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -13,13 +13,13 @@ pub struct Expr(Repr);
 #[derive(Clone)]
 enum Repr {
     Leaf(Ops, Index),
-    Linked(Ops, Arc<Node>),
+    Linked(Ops, Arc<Parent>),
     Flat(Arc<Flat>, Pos),
 }
 
 /// A program can build millions of these, so they are kept small.
-pub struct Node {
-    name: Option<Box<Name>>,
+pub struct Parent {
+    name: Option<Box<Hint>>,
     children: [Option<Expr>; 2],
 }
 
@@ -36,7 +36,12 @@ impl From<Arc<Flat>> for Expr {
 }
 
 impl Expr {
-    pub fn linked(op: Op, index: Index, name: Hint, mut children: [Option<Expr>; 2]) -> Expr {
+    pub fn linked(
+        op: Op,
+        index: Index,
+        name: Option<Hint>,
+        mut children: [Option<Expr>; 2],
+    ) -> Expr {
         if name.is_none()
             && let [Some(Expr(Repr::Leaf(ops, _) | Repr::Linked(ops, _))), None] = &mut children
             && let Some(wrapped) = ops.inside(op)
@@ -46,7 +51,9 @@ impl Expr {
         }
         Expr(match children {
             [None, None] if name.is_none() => Repr::Leaf(Ops::new(op), index),
-            _ => Repr::Linked(Ops::new(op), Arc::new(Node { name: name.map(Box::new), children })),
+            _ => {
+                Repr::Linked(Ops::new(op), Arc::new(Parent { name: name.map(Box::new), children }))
+            }
         })
     }
 
@@ -72,7 +79,7 @@ impl Expr {
         Expr::binder(op, None, child)
     }
 
-    pub fn binder(op: Op, name: Hint, body: Expr) -> Expr {
+    pub fn binder(op: Op, name: Option<Hint>, body: Expr) -> Expr {
         Expr::linked(op, Index(0), name, [Some(body), None])
     }
 
@@ -81,37 +88,37 @@ impl Expr {
     }
 
     /// `λx. body`
-    pub fn lam(x: Hint, body: Expr) -> Expr {
+    pub fn lam(x: Option<Hint>, body: Expr) -> Expr {
         Expr::unary(Op::Abs, Expr::binder(Op::Hyp, x, body))
     }
 
     /// `let x = bound in body`
-    pub fn let_in(x: Hint, bound: Expr, body: Expr) -> Expr {
-        Expr::linked(Op::App, Index(0), Some("let".into()), [Some(Expr::lam(x, body)), Some(bound)])
+    pub fn let_in(x: Option<Hint>, bound: Expr, body: Expr) -> Expr {
+        Expr::linked(Op::App, Index(0), Some(Hint::Let), [Some(Expr::lam(x, body)), Some(bound)])
     }
 
     pub fn boolean(value: bool) -> Expr {
         let op = if value { Op::Inl } else { Op::Inr };
-        Expr::linked(op, Index(0), Some(super::BOOL.into()), [Some(Expr::leaf(Op::Unit)), None])
+        Expr::linked(op, Index(0), Some(Hint::Bool), [Some(Expr::leaf(Op::Unit)), None])
     }
 
     pub fn abort(scrutinee: Expr) -> Expr {
         Expr::binary(Op::Match, scrutinee, Expr::leaf(Op::Branch0))
     }
 
-    pub fn case(scrutinee: Expr, left: (Hint, Expr), right: (Hint, Expr)) -> Expr {
+    pub fn case(scrutinee: Expr, left: (Option<Hint>, Expr), right: (Option<Hint>, Expr)) -> Expr {
         let [left, right] = [left, right].map(|(x, body)| Expr::binder(Op::Hyp, x, body));
         Expr::binary(Op::Match, scrutinee, Expr::binary(Op::Branch2, left, right))
     }
 
     /// `let (x, y) = scrutinee in body`
-    pub fn split(scrutinee: Expr, [x, y]: [Hint; 2], body: Expr) -> Expr {
+    pub fn split(scrutinee: Expr, [x, y]: [Option<Hint>; 2], body: Expr) -> Expr {
         let scope = Expr::binder(Op::Hyp, x, Expr::binder(Op::Hyp, y, body));
         Expr::binary(Op::Match, scrutinee, Expr::unary(Op::Split2, scope))
     }
 
     /// `let x <- first in body`
-    pub fn bind(first: Expr, x: Hint, body: Expr) -> Expr {
+    pub fn bind(first: Expr, x: Option<Hint>, body: Expr) -> Expr {
         Expr::binary(Op::Bind, first, Expr::binder(Op::Hyp, x, body))
     }
 
@@ -131,8 +138,8 @@ impl Expr {
         self.cursor().index()
     }
 
-    pub fn hint(&self) -> Hint {
-        self.cursor().name().cloned()
+    pub fn hint(&self) -> Option<Hint> {
+        self.cursor().hint().cloned()
     }
 
     pub fn first(&self) -> Expr {
@@ -147,10 +154,10 @@ impl Expr {
     pub fn fold<T: Copy>(
         &self,
         blank: T,
-        mut combine: impl FnMut(Op, Index, Option<&Name>, [T; 2]) -> T,
+        mut combine: impl FnMut(Op, Index, Option<&Hint>, [T; 2]) -> T,
     ) -> T {
         // The first child's result ends up on top of the second's.
-        let mut reduce = |results: &mut Vec<T>, op: Op, index, name: Option<&Name>| {
+        let mut reduce = |results: &mut Vec<T>, op: Op, index, name: Option<&Hint>| {
             let mut children = [blank; 2];
             for child in &mut children[..op.arity()] {
                 *child = results.pop().expect("children come first");
@@ -168,10 +175,10 @@ impl Expr {
             }
             if let Some((flat, words)) = at.words() {
                 for &word in words.iter().rev() {
-                    reduce(&mut results, word.op(), word.index(), flat.name_of(word));
+                    reduce(&mut results, word.op(), word.index(), flat.hint_of(word));
                 }
             } else if children_done {
-                reduce(&mut results, at.op(), at.index(), at.name());
+                reduce(&mut results, at.op(), at.index(), at.hint());
             } else {
                 todo.push((at, true));
                 todo.extend(at.children().map(|child| (child, false)));
@@ -215,10 +222,10 @@ impl Expr {
         while let Some(at) = todo.pop() {
             if let Some((flat, words)) = at.words() {
                 for &word in words {
-                    builder.push(word.op(), word.index(), flat.name_of(word));
+                    builder.push(word.op(), word.index(), flat.hint_of(word));
                 }
             } else {
-                builder.push(at.op(), at.index(), at.name());
+                builder.push(at.op(), at.index(), at.hint());
                 todo.extend(at.children().rev());
             }
         }
@@ -238,7 +245,7 @@ pub enum Address {
 #[derive(Clone, Copy)]
 pub enum Cursor<'a> {
     Leaf(Ops, Index),
-    Linked(Ops, &'a Arc<Node>),
+    Linked(Ops, &'a Arc<Parent>),
     Flat { flat: &'a Arc<Flat>, pos: Pos, is_entry: bool },
 }
 
@@ -258,11 +265,11 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub fn name(self) -> Option<&'a Name> {
+    pub fn hint(self) -> Option<&'a Hint> {
         match self {
             Cursor::Linked(ops, node) if ops.inner().is_none() => node.name.as_deref(),
             Cursor::Leaf(..) | Cursor::Linked(..) => None,
-            Cursor::Flat { flat, pos, .. } => flat.name_of(flat.words()[pos.at()]),
+            Cursor::Flat { flat, pos, .. } => flat.hint_of(flat.words()[pos.at()]),
         }
     }
 
@@ -323,9 +330,9 @@ impl<'a> Cursor<'a> {
     }
 }
 
-impl Drop for Node {
+impl Drop for Parent {
     fn drop(&mut self) {
-        fn unlink(node: &mut Node, orphans: &mut Vec<Node>) {
+        fn unlink(node: &mut Parent, orphans: &mut Vec<Parent>) {
             for child in &mut node.children {
                 if let Some(Expr(Repr::Linked(_, child))) = child.take() {
                     orphans.extend(Arc::into_inner(child));

@@ -24,18 +24,18 @@ impl Pos {
 
 /// A place in a table of names, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct NameId(u32);
+pub struct HintId(u32);
 
-impl NameId {
-    pub const ANONYMOUS: NameId = NameId(0);
+impl HintId {
+    pub const ANONYMOUS: HintId = HintId(0);
 
-    pub fn add(table: &mut Vec<Name>, hint: Option<&Name>) -> NameId {
-        let Some(name) = hint else { return NameId::ANONYMOUS };
+    pub fn add(table: &mut Vec<Hint>, hint: Option<&Hint>) -> HintId {
+        let Some(name) = hint else { return HintId::ANONYMOUS };
         table.push(name.clone());
-        NameId(table.len() as u32)
+        HintId(table.len() as u32)
     }
 
-    pub fn lookup(self, table: &[Name]) -> Option<&Name> {
+    pub fn lookup(self, table: &[Hint]) -> Option<&Hint> {
         table.get((self.0 as usize).checked_sub(1)?)
     }
 }
@@ -56,7 +56,7 @@ impl Word {
         Word(op as u32 | index.0 << Op::BITS)
     }
 
-    pub fn binder(op: Op, name: NameId) -> Word {
+    pub fn binder(op: Op, name: HintId) -> Word {
         Word(op as u32 | name.0 << Op::BITS)
     }
 
@@ -73,8 +73,8 @@ impl Word {
         Index(if self.op().is_variable() { self.0 >> Op::BITS } else { 0 })
     }
 
-    pub fn name(self) -> NameId {
-        NameId(if self.op().is_named() { self.0 >> Op::BITS } else { 0 })
+    pub fn name(self) -> HintId {
+        HintId(if self.op().is_named() { self.0 >> Op::BITS } else { 0 })
     }
 
     pub fn same_up_to_names(self, other: Word) -> bool {
@@ -91,7 +91,7 @@ pub fn assert_writable(nodes: usize) {
 /// A term in prefix order. Only an `Expr` reads one that has links.
 pub struct Flat {
     words: Vec<Word>,
-    names: Vec<Name>,
+    names: Vec<Hint>,
     /// Where each subterm ends. Comparing, hashing and evaluating do without it.
     ends: OnceLock<Vec<Pos>>,
     has_links: bool,
@@ -100,11 +100,11 @@ pub struct Flat {
 }
 
 impl Flat {
-    pub(crate) fn new(words: Vec<Word>, names: Vec<Name>) -> Flat {
+    pub(crate) fn new(words: Vec<Word>, names: Vec<Hint>) -> Flat {
         Flat::linked(words, names, false)
     }
 
-    pub(crate) fn linked(words: Vec<Word>, names: Vec<Name>, has_links: bool) -> Flat {
+    pub(crate) fn linked(words: Vec<Word>, names: Vec<Hint>, has_links: bool) -> Flat {
         Flat { words, names, ends: OnceLock::new(), has_links, targets: OnceLock::new() }
     }
 
@@ -154,13 +154,18 @@ impl Flat {
         self.words[pos.at()].index()
     }
 
-    pub(crate) fn name_of(&self, word: Word) -> Option<&Name> {
+    pub(crate) fn hint_of(&self, word: Word) -> Option<&Hint> {
         word.name().lookup(&self.names)
     }
 
-    /// The name of the binder at `pos`, if it is one and has one.
-    pub fn hint(&self, pos: Pos) -> Hint {
-        self.name_of(self.words[pos.at()]).cloned()
+    /// How the node at `pos` was written, if that is known.
+    pub fn hint(&self, pos: Pos) -> Option<Hint> {
+        self.hint_of(self.words[pos.at()]).cloned()
+    }
+
+    /// The name of the variable that the node at `pos` binds, if it has one.
+    pub fn name(&self, pos: Pos) -> Option<&Name> {
+        self.hint_of(self.words[pos.at()])?.variable()
     }
 
     /// The second child of the node at `pos`.
@@ -189,7 +194,7 @@ impl Flat {
 #[derive(Default)]
 pub struct Builder {
     words: Vec<Word>,
-    names: Vec<Name>,
+    names: Vec<Hint>,
     depth: Level,
     /// The depth of each second child that has not begun.
     waiting: Vec<Level>,
@@ -204,10 +209,10 @@ impl Builder {
         self.depth
     }
 
-    pub fn push(&mut self, op: Op, index: Index, name: Option<&Name>) {
+    pub fn push(&mut self, op: Op, index: Index, name: Option<&Hint>) {
         assert_writable(self.words.len().max(index.0 as usize));
         self.words.push(match op {
-            _ if op.is_named() => Word::binder(op, NameId::add(&mut self.names, name)),
+            _ if op.is_named() => Word::binder(op, HintId::add(&mut self.names, name)),
             _ => Word::variable(op, index),
         });
         match op.arity() {

@@ -1,6 +1,6 @@
 //! A checked term with its context and type.
 
-use super::{Calculus, Data, DynType, Expr, Hint, Level};
+use super::{Calculus, Data, DynType, Expr, Level, Name};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use std::sync::Arc;
 /// `Thunk N` here, so that every polarized context is also one of CBPV.
 #[derive(Clone)]
 pub struct Entry {
-    pub name: Hint,
+    pub name: Option<Name>,
     pub ty: DynType,
 }
 
@@ -60,7 +60,7 @@ impl Judgement {
     }
 
     /// The names of the free variables, innermost first.
-    pub fn free_names(&self) -> Vec<Hint> {
+    pub fn free_names(&self) -> Vec<Option<Name>> {
         self.context.iter().rev().map(|entry| entry.name.clone()).collect()
     }
 

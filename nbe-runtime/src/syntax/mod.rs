@@ -3,8 +3,10 @@
 mod calculus;
 mod codec;
 mod compare;
+mod draft;
 mod expr;
 mod flat;
+mod hint;
 mod judgement;
 mod label;
 mod name;
@@ -14,24 +16,28 @@ mod ops;
 mod scoped;
 mod share;
 mod substitute;
+mod table;
 mod template;
 mod ty;
 mod variable;
 
 pub use calculus::{Calculus, Polarity};
 pub use codec::{decode_expr, decode_types, encode_expr, encode_types};
+pub use draft::{Draft, DraftId, Drafts};
 pub use expr::{Cursor, Expr};
-pub use flat::{Builder, Flat, NameId, Pos, Word};
+pub use flat::{Builder, Flat, HintId, Pos, Word};
+pub use hint::Hint;
 pub use judgement::{Entry, Judgement, Written};
 pub use label::{Constructor, OpenId, Structure};
 pub use name::{
-    BOOL, FIELD_SEPARATOR, Hint, Name, continues_name, is_capitalized, is_keyword, letters,
-    normalized, starts_name,
+    Name, continues_name, is_capitalized, is_keyword, letters, normalized, starts_name,
 };
 pub use op::{Op, Side};
+pub(crate) use op::{not_a_term, not_in_stlc, term_op, value_op};
 pub use ope::Ope;
 pub use scoped::Scoped;
 pub use substitute::Image;
+pub use table::{TypeRef, TypeTable};
 pub use template::{Piece, Slot, Slots, expand};
 pub use ty::{Data, DynType, Label, Shape};
 pub use variable::{Index, Level};

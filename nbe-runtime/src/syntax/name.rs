@@ -7,9 +7,6 @@ use unicode_normalization::UnicodeNormalization;
 /// A name as its writer spelled it.
 pub type Name = Arc<str>;
 
-/// The name a binder would like to be printed with. It never affects meaning.
-pub type Hint = Option<Name>;
-
 pub fn starts_name(c: char) -> bool {
     c == '_' || (c != 'λ' && unicode_ident::is_xid_start(c))
 }
@@ -44,9 +41,3 @@ pub fn letters() -> impl Iterator<Item = Name> {
         ('a'..='z').map(move |letter| format!("{letter}{suffix}").into())
     })
 }
-
-/// Joins the names of a constructor's fields in the hint of the one variable that holds them all.
-pub const FIELD_SEPARATOR: char = '\u{1f}';
-
-/// The hint of an injection or a `case` at `1 + 1`.
-pub const BOOL: &str = "Bool";

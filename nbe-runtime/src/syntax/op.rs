@@ -57,8 +57,51 @@ pub enum Op {
     Split2,
 }
 
+// These stand in a `match` where a `_` would. Each lists its constructors, so that a new form
+// of term is still a compile error wherever terms are taken apart.
+
+/// Every constructor of terms, for code that takes patterns apart.
+macro_rules! term_op {
+    () => {
+        Op::Var
+            | Op::Abs
+            | Op::App
+            | Op::Unit
+            | Op::Pair
+            | Op::Fst
+            | Op::Snd
+            | Op::Inl
+            | Op::Inr
+            | Op::Match
+            | $crate::syntax::not_in_stlc!()
+    };
+}
+
+/// Every other constructor, for code that takes terms apart.
+macro_rules! not_a_term {
+    () => {
+        Op::Hyp | Op::NegHyp | Op::Branch0 | Op::Branch2 | Op::Split0 | Op::Split2 | Op::Link
+    };
+}
+
+/// The constructors of terms that only CBPV and the polarized calculus have.
+macro_rules! not_in_stlc {
+    () => {
+        Op::NegVar | Op::Top | Op::Record | Op::Thunk | Op::Force | Op::Ret | Op::Bind
+    };
+}
+
+/// In CBPV and the polarized calculus, the constructors of values.
+macro_rules! value_op {
+    () => {
+        Op::Var | Op::Thunk | Op::Unit | Op::Pair | Op::Inl | Op::Inr
+    };
+}
+
+pub(crate) use {not_a_term, not_in_stlc, term_op, value_op};
+
 impl Op {
-    /// So many bits tell them apart, with a value to spare.
+    /// So many bits tell them apart.
     pub(crate) const BITS: u32 = 5;
 
     /// In the order of declaration, so that `ALL[op as usize] == op`.
@@ -93,7 +136,7 @@ impl Op {
 
     /// In CBPV and the polarized calculus, whether it makes a value.
     pub fn is_value(self) -> bool {
-        matches!(self, Op::Var | Op::Thunk | Op::Unit | Op::Pair | Op::Inl | Op::Inr)
+        matches!(self, value_op!())
     }
 
     /// The side of an injection or a projection.
@@ -106,9 +149,20 @@ impl Op {
         matches!(self, Op::Var | Op::NegVar)
     }
 
-    /// Whether it belongs to a pattern tree rather than to a term.
+    /// Whether it belongs to a pattern tree.
     pub fn is_pattern(self) -> bool {
-        self as u8 >= Op::Hyp as u8
+        match self {
+            Op::Hyp | Op::NegHyp | Op::Branch0 | Op::Branch2 | Op::Split0 | Op::Split2 => true,
+            term_op!() | Op::Link => false,
+        }
+    }
+
+    /// Whether it is the outermost node of a term.
+    pub fn is_term(self) -> bool {
+        match self {
+            term_op!() => true,
+            not_a_term!() => false,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Each `let` stands just under the innermost binder that its part mentions.
 
-use super::{Calculus, Expr, Hint, Level, Op, Piece, Slot, Slots, expand};
+use super::{Calculus, DraftId, Drafts, Expr, Hint, Level, Op, Slot};
 use rustc_hash::FxHashMap;
 
 /// With more different parts than this, a term is left as it is.
@@ -40,7 +40,7 @@ struct Part {
     op: Op,
     /// Of a variable, or of the variable that a binder binds.
     level: u32,
-    hint: Hint,
+    hint: Option<Hint>,
     children: [Option<PartId>; 2],
     size: usize,
     uses: usize,
@@ -63,7 +63,7 @@ fn parts(expr: &Expr, context: u32) -> Option<Vec<Part>> {
             } else {
                 depth * u32::from(op.binds())
             };
-            let id = *by_content.entry((op, level, at.name(), children)).or_insert_with(|| {
+            let id = *by_content.entry((op, level, at.hint(), children)).or_insert_with(|| {
                 let (mut size, mut reach) = (usize::from(!op.is_pattern()), Reach::default());
                 for child in children.iter().flatten() {
                     let child = &mut parts[child.0 as usize];
@@ -77,7 +77,7 @@ fn parts(expr: &Expr, context: u32) -> Option<Vec<Part>> {
                 parts.push(Part {
                     op,
                     level,
-                    hint: at.name().cloned(),
+                    hint: at.hint().cloned(),
                     children,
                     size,
                     uses: 0,
@@ -109,14 +109,11 @@ fn pass_on_uses(parts: &mut [Part], is_term: impl Fn(Op) -> bool) {
     }
 }
 
-#[derive(Clone, Copy)]
-struct DraftId(usize);
-
 /// The body of a binder, where `let`s can go.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct HomeId(usize);
 
-enum Step {
+enum Task {
     /// A part at a depth, in a pattern that began at the other depth.
     Visit(PartId, u32, Option<u32>),
     Build(PartId, Slot),
@@ -124,47 +121,29 @@ enum Step {
     Close(HomeId),
 }
 
-struct Sharer {
-    calculus: Calculus,
-    drafts: Vec<(Op, Slot, Hint, [Option<DraftId>; 2])>,
-    slots: Slots,
+/// A use of the part that `slot` names.
+fn mention(drafts: &mut Drafts, calculus: Calculus, slot: Slot) -> DraftId {
+    let variable = drafts.with_slot(
+        if calculus == Calculus::Polarized { Op::NegVar } else { Op::Var },
+        slot,
+        &[],
+    );
+    if calculus == Calculus::Cbpv { drafts.node(Op::Force, &[variable]) } else { variable }
 }
 
-impl Sharer {
-    fn draft(&mut self, op: Op, slot: Slot, hint: Hint, children: [Option<DraftId>; 2]) -> DraftId {
-        self.drafts.push((op, slot, hint, children));
-        DraftId(self.drafts.len() - 1)
+/// `body`, in which `slot` names the part `value`.
+fn define(
+    drafts: &mut Drafts,
+    calculus: Calculus,
+    (slot, value): (Slot, DraftId),
+    body: DraftId,
+) -> DraftId {
+    let value = if calculus == Calculus::Stlc { value } else { drafts.node(Op::Thunk, &[value]) };
+    if calculus != Calculus::Polarized {
+        return drafts.let_in(slot, value, body);
     }
-
-    fn node(&mut self, op: Op, first: DraftId, second: Option<DraftId>) -> DraftId {
-        self.draft(op, Slot(0), None, [Some(first), second])
-    }
-
-    fn mention(&mut self, slot: Slot) -> DraftId {
-        let op = if self.calculus == Calculus::Polarized { Op::NegVar } else { Op::Var };
-        let variable = self.draft(op, slot, None, [None; 2]);
-        if self.calculus == Calculus::Cbpv {
-            self.node(Op::Force, variable, None)
-        } else {
-            variable
-        }
-    }
-
-    fn define(&mut self, (slot, hint, mut value): (Slot, Hint, DraftId), body: DraftId) -> DraftId {
-        if self.calculus != Calculus::Stlc {
-            value = self.node(Op::Thunk, value, None);
-        }
-        if self.calculus == Calculus::Polarized {
-            let (first, scope) = (
-                self.node(Op::Ret, value, None),
-                self.draft(Op::NegHyp, slot, hint, [Some(body), None]),
-            );
-            return self.node(Op::Bind, first, Some(scope));
-        }
-        let scope = self.draft(Op::Hyp, slot, hint, [Some(body), None]);
-        let function = self.node(Op::Abs, scope, None);
-        self.node(Op::App, function, Some(value))
-    }
+    let parts = [drafts.node(Op::Ret, &[value]), drafts.with_slot(Op::NegHyp, slot, &[body])];
+    drafts.node(Op::Bind, &parts)
 }
 
 impl Expr {
@@ -179,76 +158,68 @@ fn share(expr: &Expr, calculus: Calculus, context: Level, min_size: usize) -> Op
     let is_term = |op: Op| !op.is_pattern() && (calculus == Calculus::Stlc || !op.is_value());
     let mut parts = parts(expr, context.0).filter(|_| is_term(expr.op()))?;
     pass_on_uses(&mut parts, is_term);
-    let mut sharer = Sharer { calculus, drafts: Vec::new(), slots: Slots(context.0) };
+    let mut drafts = Drafts::under(context);
     // By level, the slot of each variable in scope; by reach, the home of each part.
     let mut scope: Vec<Slot> = (0..context.0).map(Slot).collect();
     let mut homes = vec![HomeId(0); context.0 as usize + 1];
-    let mut lets: Vec<Vec<(Slot, Hint, DraftId)>> = vec![Vec::new()];
+    let mut lets: Vec<Vec<(Slot, DraftId)>> = vec![Vec::new()];
     let (mut named, mut built) = (FxHashMap::default(), Vec::new());
     let mut todo =
-        vec![Step::Close(HomeId(0)), Step::Visit(PartId(parts.len() as u32 - 1), context.0, None)];
-    while let Some(step) = todo.pop().filter(|_| sharer.drafts.len() < 8 * MAX_PARTS) {
+        vec![Task::Close(HomeId(0)), Task::Visit(PartId(parts.len() as u32 - 1), context.0, None)];
+    while let Some(step) = todo.pop().filter(|_| drafts.count() < 8 * MAX_PARTS) {
         match step {
-            Step::Visit(id, depth, pattern) => {
+            Task::Visit(id, depth, pattern) => {
                 let part = &parts[id.0 as usize];
                 if let Some(outer) = pattern.filter(|_| !part.op.is_pattern()) {
                     homes.truncate(outer as usize + 1);
                     homes.resize(depth as usize + 1, HomeId(lets.len()));
-                    todo.push(Step::Close(HomeId(lets.len())));
+                    todo.push(Task::Close(HomeId(lets.len())));
                     lets.push(Vec::new());
                 }
                 if part.uses > 1 && part.size >= min_size && is_term(part.op) {
                     let home = homes[part.reach.0[0] as usize];
                     if let Some(&slot) = named.get(&(id, home)) {
-                        built.push(sharer.mention(slot));
+                        built.push(mention(&mut drafts, calculus, slot));
                         continue;
                     }
-                    todo.push(Step::Name(id, home));
+                    todo.push(Task::Name(id, home));
                 }
                 let slot = if part.op.is_variable() {
                     scope[part.level as usize]
+                } else if part.op.binds() {
+                    drafts.slot(part.hint.clone())
                 } else {
-                    sharer.slots.fresh()
+                    Slot(0)
                 };
                 if part.op.binds() {
                     scope.truncate(depth as usize);
                     scope.push(slot);
                 }
-                todo.push(Step::Build(id, slot));
+                todo.push(Task::Build(id, slot));
                 let pattern = part.op.is_pattern().then(|| pattern.unwrap_or(depth));
                 let visit =
-                    |&child| Step::Visit(child, depth + u32::from(part.op.binds()), pattern);
+                    |&child| Task::Visit(child, depth + u32::from(part.op.binds()), pattern);
                 todo.extend(part.children.iter().flatten().rev().map(visit));
             }
-            Step::Build(id, slot) => {
+            Task::Build(id, slot) => {
                 let part = &parts[id.0 as usize];
-                let [second, first] = [1, 0].map(|n| part.children[n].and_then(|_| built.pop()));
-                built.push(sharer.draft(part.op, slot, part.hint.clone(), [first, second]));
+                let children = built.split_off(built.len() - part.op.arity());
+                built.push(drafts.with_slot(part.op, slot, &children));
             }
-            Step::Name(id, home) => {
-                let slot = sharer.slots.fresh();
+            Task::Name(id, home) => {
+                let slot = drafts.slot(Hint::named(format!("s{}", named.len() + 1)));
                 named.insert((id, home), slot);
-                lets[home.0].push((slot, Some(format!("s{}", named.len()).into()), built.pop()?));
-                built.push(sharer.mention(slot));
+                lets[home.0].push((slot, built.pop()?));
+                built.push(mention(&mut drafts, calculus, slot));
             }
-            Step::Close(home) => {
+            Task::Close(home) => {
                 let (body, definitions) = (built.pop()?, std::mem::take(&mut lets[home.0]));
-                built.push(
-                    definitions
-                        .into_iter()
-                        .rfold(body, |body, definition| sharer.define(definition, body)),
-                );
+                built.push(definitions.into_iter().rfold(body, |body, definition| {
+                    define(&mut drafts, calculus, definition, body)
+                }));
             }
         }
     }
     let root = built.pop().filter(|_| todo.is_empty())?;
-    Some(expand(context, root, |DraftId(id), out| {
-        let (op, slot, hint, children) = &sharer.drafts[id];
-        out.push(match op {
-            _ if op.binds() => Piece::Binder(*op, *slot, hint.clone()),
-            _ if op.is_variable() => Piece::Variable(*op, *slot),
-            _ => Piece::Op(*op),
-        });
-        out.extend(children.iter().flatten().copied().map(Piece::Later));
-    }))
+    Some(drafts.finish(context, root))
 }

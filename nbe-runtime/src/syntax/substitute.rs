@@ -71,7 +71,7 @@ impl Expr {
                 })
             } else if children_done {
                 let children = [0, 1].map(|n| if n < op.arity() { built.pop() } else { None });
-                Expr::linked(op, index, at.name().cloned(), children)
+                Expr::linked(op, index, at.hint().cloned(), children)
             } else if let Some(copy) = renamed_array(at, binders, &mut free) {
                 copy
             } else {
@@ -101,7 +101,7 @@ fn renamed_array(
         if op.is_variable() && index.0 >= binders {
             (op, index) = free(op, Index(index.0 - binders), binders).err()?;
         }
-        out.push(op, index, flat.name_of(word));
+        out.push(op, index, flat.hint_of(word));
     }
     Some(out.finish().into())
 }

@@ -20,8 +20,8 @@ impl Slots {
 pub enum Piece<T> {
     Op(Op),
     /// A constructor at the data type of this name.
-    Named(Op, Hint),
-    Binder(Op, Slot, Hint),
+    Named(Op, Option<Hint>),
+    Binder(Op, Slot, Option<Hint>),
     Variable(Op, Slot),
     /// A part to be expanded when its turn comes.
     Later(T),

@@ -88,12 +88,12 @@ impl<T> Shape<T> {
 
 /// An object type that is known only at run time. It prints in the syntax of `ty!`.
 #[derive(Clone)]
-pub struct DynType(Arc<Node>);
+pub struct DynType(Arc<Stored>);
 
 pub type Data = Declaration<DynType>;
 pub type Label<T = DynType> = label::Label<T, DynType>;
 
-struct Node {
+struct Stored {
     shape: Shape<DynType>,
     size: usize,
     label: Option<Box<Label>>,
@@ -143,7 +143,7 @@ impl DynType {
         let size = shape.parts().fold(1usize, |size, part| size.saturating_add(part.size()));
         let has_data =
             matches!(label, Some(Label::Data(..))) || shape.parts().any(DynType::has_data);
-        DynType(Arc::new(Node { shape, size, label: label.map(Box::new), has_data }))
+        DynType(Arc::new(Stored { shape, size, label: label.map(Box::new), has_data }))
     }
 
     /// An `o` that is different from every other undetermined type.
@@ -232,7 +232,7 @@ impl DynType {
         labels: bool,
         mut combine: impl FnMut(Shape<T>, Option<Label<T>>) -> T,
     ) -> T {
-        let mut known: FxHashMap<*const Node, T> = FxHashMap::default();
+        let mut known: FxHashMap<*const Stored, T> = FxHashMap::default();
         let mut results: Vec<T> = Vec::new();
         let mut todo = vec![(self, false)];
         while let Some((ty, parts_done)) = todo.pop() {
@@ -286,9 +286,9 @@ impl Hash for DynType {
     }
 }
 
-impl Drop for Node {
+impl Drop for Stored {
     fn drop(&mut self) {
-        fn unlink(node: &mut Node, orphans: &mut Vec<Node>) {
+        fn unlink(node: &mut Stored, orphans: &mut Vec<Stored>) {
             use Shape::*;
             let mut release = |part: DynType| orphans.extend(Arc::into_inner(part.0));
             if let Some(Label::Data(data, arguments)) = node.label.take().map(|label| *label) {

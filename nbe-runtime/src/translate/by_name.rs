@@ -2,7 +2,9 @@
 
 use super::{Source, comp, thunk, translated};
 use crate::syntax::Piece::{Later, Op as Node};
-use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, expand};
+use crate::syntax::{
+    Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, expand, not_a_term, not_in_stlc,
+};
 
 fn negative(ty: &DynType) -> DynType {
     ty.fold(|shape| match shape {
@@ -15,6 +17,7 @@ fn negative(ty: &DynType) -> DynType {
     })
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn cbn(judgement: &Judgement) -> Judgement {
     let term = &Scoped::new(&judgement.expr);
     let mut source = Source::new(judgement, term);
@@ -32,7 +35,9 @@ pub fn cbn(judgement: &Judgement) -> Judgement {
                 let (bind_z, z) = source.temporary();
                 out.extend([Node(Op::Bind), first, bind_z, Node(Op::Match), z, second()]);
             }
-            _ => source.keep(pos, |child| child, out),
+            Op::Abs | Op::Fst | Op::Snd | not_a_term!() | not_in_stlc!() => {
+                source.keep(pos, |child| child, out)
+            }
         }
     });
     translated(judgement, Calculus::Cbpv, |ty| thunk(negative(ty)), expr, negative(&judgement.ty))

@@ -2,7 +2,9 @@
 
 use super::{Source, comp, thunk, translated};
 use crate::syntax::Piece::{Later, Op as Node};
-use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, expand};
+use crate::syntax::{
+    Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, expand, not_a_term, not_in_stlc,
+};
 
 fn positive(ty: &DynType) -> DynType {
     ty.fold(|shape| match shape {
@@ -11,6 +13,7 @@ fn positive(ty: &DynType) -> DynType {
     })
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn cbv(judgement: &Judgement) -> Judgement {
     let term = &Scoped::new(&judgement.expr);
     let mut source = Source::new(judgement, term);
@@ -51,7 +54,7 @@ pub fn cbv(judgement: &Judgement) -> Judgement {
                 let scrutinee = evaluate(pos.first());
                 out.extend([Node(Op::Match), scrutinee, Later(term.second(pos))]);
             }
-            op => {
+            op @ (Op::Var | Op::Unit | Op::Abs | not_a_term!() | not_in_stlc!()) => {
                 out.extend((!op.is_pattern()).then_some(Node(Op::Ret)));
                 out.extend((op == Op::Abs).then_some(Node(Op::Thunk)));
                 source.keep(pos, |child| child, out);

@@ -4,7 +4,7 @@
 use super::{Source, comp, thunk, translated, unfocus};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
-    Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, expand,
+    Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, expand, not_a_term,
 };
 use crate::typing::{Annotated, TypeError};
 use rustc_hash::FxHashMap;
@@ -34,7 +34,7 @@ enum Agenda {
     Match {
         part: PartId,
         ty: DynType,
-        name: Hint,
+        name: Option<Hint>,
         then: AgendaId,
     },
     /// Go on with the source's pattern tree, given the value of its scrutinee.
@@ -118,7 +118,7 @@ impl Focus<'_> {
     fn await_match(
         &mut self,
         ty: DynType,
-        name: Hint,
+        name: Option<Hint>,
         then: impl FnOnce(PartId) -> Result<AgendaId, Agenda>,
     ) -> (PartId, AgendaId) {
         let part = self.part(Part::Unit);
@@ -164,6 +164,7 @@ impl Focus<'_> {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn term(&mut self, pos: Pos, out: &mut Vec<Piece<Task>>) {
         let term = self.source.term;
         let first = Later(Task::Term(pos.first()));
@@ -186,7 +187,20 @@ impl Focus<'_> {
             }
             Op::Bind => out.extend([Node(Op::Bind), first, self.complete(term.second(pos))]),
             Op::Abs => out.extend([Node(Op::Abs), self.complete(pos.first())]),
-            _ => self.source.keep(pos, Task::Term, out),
+            Op::NegVar
+            | Op::App
+            | Op::Unit
+            | Op::Pair
+            | Op::Top
+            | Op::Record
+            | Op::Fst
+            | Op::Snd
+            | Op::Inl
+            | Op::Inr
+            | Op::Thunk
+            | Op::Force
+            | Op::Ret
+            | not_a_term!() => self.source.keep(pos, Task::Term, out),
         }
     }
 
@@ -213,7 +227,7 @@ impl Focus<'_> {
         &mut self,
         part: PartId,
         ty: &DynType,
-        name: Hint,
+        name: Option<Hint>,
         mut then: AgendaId,
         out: &mut Vec<Piece<Task>>,
     ) {

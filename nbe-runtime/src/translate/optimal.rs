@@ -3,7 +3,9 @@
 
 use super::{Source, comp, thunk, translated};
 use crate::syntax::Piece::{Later, Op as Node};
-use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, Shape, expand};
+use crate::syntax::{
+    Calculus, DynType, Judgement, Op, Pos, Shape, expand, not_a_term, not_in_stlc,
+};
 use crate::typing::Annotated;
 
 fn is_positive(ty: &DynType) -> bool {
@@ -34,6 +36,7 @@ enum As {
     Value(Pos),
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn polarize(judgement: &Judgement) -> Judgement {
     let annotated = Annotated::of(judgement);
     let term = &annotated.term;
@@ -43,7 +46,15 @@ pub fn polarize(judgement: &Judgement) -> Judgement {
         is_value[pos.at()] = match term.op(pos) {
             Op::Var => true,
             Op::Inl | Op::Inr => is_value[pos.first().at()],
-            _ => !is_positive(annotated.ty(pos)),
+            Op::Abs
+            | Op::App
+            | Op::Unit
+            | Op::Pair
+            | Op::Fst
+            | Op::Snd
+            | Op::Match
+            | not_a_term!()
+            | not_in_stlc!() => !is_positive(annotated.ty(pos)),
         };
     }
     let mut source = Source::new(judgement, term);
@@ -85,7 +96,9 @@ pub fn polarize(judgement: &Judgement) -> Judgement {
                 out.push(Node(Op::Record));
                 out.extend(term.children(pos).map(|child| Later(As::Computation(child))));
             }
-            _ => source.keep(pos, As::Computation, out),
+            Op::Abs | Op::Fst | Op::Snd | not_a_term!() | not_in_stlc!() => {
+                source.keep(pos, As::Computation, out)
+            }
         }
     });
     let (_, ty) = both_polarities(&judgement.ty);

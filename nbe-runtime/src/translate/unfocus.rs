@@ -58,7 +58,7 @@ impl Unfocus<'_> {
     }
 
     /// The name that the tree at `pos` gives to the value it matches after `earlier` others.
-    fn name_of(&self, pos: Pos, mut earlier: usize) -> Hint {
+    fn name_of(&self, pos: Pos, mut earlier: usize) -> Option<Hint> {
         const LOOKAHEAD: u32 = 64;
         for pos in (pos.0..pos.0 + LOOKAHEAD).map(Pos) {
             earlier = match self.source.term.op(pos) {

@@ -2,18 +2,13 @@
 
 use super::Types;
 use super::rules::{Cause, Fault, Rules};
-use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, Scoped};
+use crate::syntax::{Calculus, DynType, Hint, Judgement, Op, Pos, Scoped, not_in_stlc};
 
 /// Values and computations stand where they may, and STLC has only its own forms.
 fn check_sorts(calculus: Calculus, term: &Scoped) -> Result<(), Fault> {
     let fault = |pos, problem| Err(Fault { pos, cause: Cause::Misplaced(problem) });
     if calculus == Calculus::Stlc {
-        let is_foreign = |&pos: &Pos| {
-            matches!(
-                term.op(pos),
-                Op::Thunk | Op::Force | Op::Ret | Op::Bind | Op::Split2 | Op::Top | Op::Record
-            )
-        };
+        let is_foreign = |&pos: &Pos| matches!(term.op(pos), not_in_stlc!() | Op::Split2);
         return term
             .positions()
             .find(is_foreign)
@@ -49,9 +44,8 @@ pub fn infer(term: &Judgement, wanted: Option<&DynType>) -> Result<DynType, Faul
     let ty = if let Some(ty) = wanted { types.import(ty) } else { types.unknown() };
     let found = Rules::new(term.calculus, &context, &mut types, None).check(&scoped, ty)?;
     // `true`, `false` and `if` are injections and a `case` whose hints say that they are at `Bool`.
-    for pos in scoped.positions().filter(|&pos| !scoped.op(pos).binds()) {
-        if scoped.hint(pos).as_deref() == Some(crate::syntax::BOOL) && !scoped.op(pos).is_variable()
-        {
+    for pos in scoped.positions() {
+        if scoped.hint(pos) == Some(Hint::Bool) {
             let boolean = types.boolean();
             if types.unify(found[pos.at()], boolean).is_err() && scoped.op(pos) == Op::Branch2 {
                 return Err(Fault {

@@ -1,7 +1,7 @@
 //! The typing rules of the core syntax, one node at a time.
 
 use super::{TypeId, Types};
-use crate::syntax::{Calculus, Data, DynType, Index, Op, Pos, Scoped, Shape};
+use crate::syntax::{Calculus, Data, DynType, Hint, Index, Op, Pos, Scoped, Shape};
 use std::sync::Arc;
 
 /// Why a core term has no type, and at which of its nodes.
@@ -136,18 +136,18 @@ impl<'a> Rules<'a> {
             let found = self.types.known(shape);
             self.require(own, found)?;
         }
-        let Some((data, name)) =
-            self.data.filter(|_| !op.binds()).and_then(|data| Some((data, term.hint(pos)?)))
-        else {
-            return Ok(());
-        };
-        let named = match data.iter().rfind(|data| data.name == name) {
-            Some(data) => self.types.data(data),
-            None if *name == *crate::syntax::BOOL => {
+        let Some(data) = self.data else { return Ok(()) };
+        let named = match term.hint(pos) {
+            Some(Hint::Data(name))
+                if let Some(data) = data.iter().rfind(|data| data.name == name) =>
+            {
+                self.types.data(data)
+            }
+            Some(Hint::Bool) => {
                 let unit = self.types.known(Shape::Unit);
                 self.types.known(Shape::Sum(unit, unit))
             }
-            None => return Ok(()),
+            _ => return Ok(()),
         };
         // A hint is only a hint: if it does not fit, the type goes without a name.
         _ = self.types.unify(own, named);
@@ -168,7 +168,9 @@ impl<'a> Rules<'a> {
             }
             (Var | NegVar | Unit | Top | Force | Hyp | Branch0 | Split0, _) => [None, None],
             (App | Match | Bind | Thunk | Ret | NegHyp, _) => [Some(self.types.unknown()), None],
-            _ => [Some(self.types.unknown()), Some(self.types.unknown())],
+            (Abs | Pair | Record | Fst | Snd | Inl | Inr | Link | Branch2 | Split2, _) => {
+                [Some(self.types.unknown()), Some(self.types.unknown())]
+            }
         }
     }
 

@@ -11,6 +11,13 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
 
+impl TypeId {
+    /// A number that no other type of its table has.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
 /// How many definitions of polymorphic `let`s enclose a place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LetDepth(pub u32);
@@ -47,7 +54,7 @@ impl Kind {
 }
 
 #[derive(Clone)]
-struct Node {
+struct Class {
     kind: Kind,
     /// No unknown inside belongs to a deeper `let`.
     depth: LetDepth,
@@ -61,9 +68,9 @@ pub enum Clash {
 
 #[derive(Default)]
 pub struct Types {
-    nodes: Vec<Node>,
+    nodes: Vec<Class>,
     /// The writes of the current unification, to undo if it fails.
-    trail: Option<Vec<(TypeId, Node)>>,
+    trail: Option<Vec<(TypeId, Class)>>,
     /// How many more nodes may be searched for cycles.
     care: usize,
     pub depth: LetDepth,
@@ -84,7 +91,7 @@ impl Types {
     }
 
     fn add(&mut self, kind: Kind, depth: LetDepth) -> TypeId {
-        self.nodes.push(Node { kind, depth });
+        self.nodes.push(Class { kind, depth });
         TypeId(self.nodes.len() as u32 - 1)
     }
 
@@ -159,12 +166,12 @@ impl Types {
         self.named(shape, Some(Label::Data(data.clone(), arguments)))
     }
 
-    fn node(&self, ty: TypeId) -> &Node {
+    fn node(&self, ty: TypeId) -> &Class {
         &self.nodes[ty.0 as usize]
     }
 
     fn set(&mut self, ty: TypeId, kind: Kind, depth: LetDepth) {
-        let old = std::mem::replace(&mut self.nodes[ty.0 as usize], Node { kind, depth });
+        let old = std::mem::replace(&mut self.nodes[ty.0 as usize], Class { kind, depth });
         if let Some(trail) = &mut self.trail {
             trail.push((ty, old));
         }
@@ -172,7 +179,7 @@ impl Types {
 
     /// The representative of the types found equal to `ty`.
     pub fn find(&mut self, mut ty: TypeId) -> TypeId {
-        while let Node { kind: Kind::Same(parent), depth } = *self.node(ty) {
+        while let Class { kind: Kind::Same(parent), depth } = *self.node(ty) {
             if let Kind::Same(grandparent) = self.node(parent).kind {
                 self.set(ty, Kind::Same(grandparent), depth);
             }
@@ -263,8 +270,8 @@ impl Types {
                 _ if a == b => {}
                 (Kind::Unknown, _) => self.equate(a, b)?,
                 (_, Kind::Unknown) => self.equate(b, a)?,
-                (Kind::Error, _) => self.spoil(b),
-                (_, Kind::Error) => self.spoil(a),
+                (Kind::Error, _) => self.mark_as_error(b),
+                (_, Kind::Error) => self.mark_as_error(a),
                 (Kind::Known(left, left_name), Kind::Known(right, right_name))
                     if left.same_former(right) =>
                 {
@@ -297,7 +304,7 @@ impl Types {
         let depth = self.node(ty).depth;
         self.set(ty, Kind::Same(other), depth);
         self.walk(other, |types, inner| {
-            let Node { kind, depth: old } = types.node(inner).clone();
+            let Class { kind, depth: old } = types.node(inner).clone();
             if old > depth {
                 types.set(inner, kind, depth);
             }
@@ -314,7 +321,7 @@ impl Types {
     }
 
     /// Turns the unknowns in `ty` into errors, so that nothing more is reported about them.
-    pub fn spoil(&mut self, ty: TypeId) {
+    pub fn mark_as_error(&mut self, ty: TypeId) {
         let mut seen = FxHashSet::default();
         self.walk(ty, |types, inner| {
             if let Kind::Unknown = types.node(inner).kind {
@@ -355,7 +362,7 @@ impl Types {
         let mut copies = FxHashMap::default();
         let mut originals = Vec::new();
         self.walk(ty, |types, inner| {
-            let Node { kind, depth } = types.node(inner);
+            let Class { kind, depth } = types.node(inner);
             let is_copied =
                 *depth == LetDepth::GENERIC || (whole && matches!(kind, Kind::Known(..)));
             let is_new = is_copied && !copies.contains_key(&inner);

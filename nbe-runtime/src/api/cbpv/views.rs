@@ -1,6 +1,6 @@
 //! Views of computations and normal forms.
 
-use crate::syntax::{Expr, Op};
+use crate::syntax::{Expr, Op, not_a_term, value_op};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView};
 use crate::view::{arms, first, scope, second};
@@ -35,6 +35,7 @@ pub enum View {
     Abort(Node<ValueView<View>>),
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 impl Open for View {
     fn open(e: &Expr) -> View {
         match e.op() {
@@ -53,13 +54,16 @@ impl Open for View {
                 let (x, body) = scope(&e.second());
                 View::Bind(first(e), x, body)
             }
-            _ if e.second().op() == Op::Branch0 => View::Abort(first(e)),
-            _ if e.second().op() == Op::Split2 => {
+            Op::NegVar | value_op!() | not_a_term!() => {
+                unreachable!("a node of this sort is a computation of CBPV")
+            }
+            Op::Match if e.second().op() == Op::Branch0 => View::Abort(first(e)),
+            Op::Match if e.second().op() == Op::Split2 => {
                 let outer = e.second().first();
                 let (y, body) = scope(&outer.first());
                 View::Split(first(e), Binder(outer.hint()), y, body)
             }
-            _ => {
+            Op::Match => {
                 let [(x, left), (y, right)] = arms(e);
                 View::Case(first(e), x, left, y, right)
             }

@@ -1,6 +1,6 @@
 //! Views of computations, pattern trees and normal forms.
 
-use crate::syntax::{Expr, Op};
+use crate::syntax::{Expr, Op, not_a_term, value_op};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView, first, second};
 
@@ -30,6 +30,7 @@ pub enum View {
     Bind(Node<View>, Node<AddView<View>>),
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 impl Open for View {
     fn open(e: &Expr) -> View {
         match e.op() {
@@ -42,7 +43,10 @@ impl Open for View {
             Op::Record => View::Record(first(e), second(e)),
             Op::Fst => View::Fst(first(e)),
             Op::Snd => View::Snd(first(e)),
-            _ => View::Bind(first(e), second(e)),
+            Op::Bind => View::Bind(first(e), second(e)),
+            Op::Match | value_op!() | not_a_term!() => {
+                unreachable!("a node of this sort is a polarized computation")
+            }
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Views of terms and normal forms.
 
-use crate::syntax::{Expr, Op};
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use crate::syntax::{Expr, Op, not_a_term, not_in_stlc};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, arms, first, scope, second};
 
@@ -47,8 +49,9 @@ impl Open for View {
             Op::Snd => View::Snd(first(e)),
             Op::Inl => View::Inl(first(e)),
             Op::Inr => View::Inr(first(e)),
-            _ if e.second().op() == Op::Branch0 => View::Abort(first(e)),
-            _ => {
+            not_in_stlc!() | not_a_term!() => unreachable!("a node of this sort is a term of STLC"),
+            Op::Match if e.second().op() == Op::Branch0 => View::Abort(first(e)),
+            Op::Match => {
                 let [(x, left), (y, right)] = arms(e);
                 View::Case(first(e), x, left, y, right)
             }
@@ -115,7 +118,9 @@ impl Open for NfView {
             View::Inr(n) => NfView::Inr(n.cast()),
             View::Case(u, x, n, y, m) => NfView::Case(u.cast(), x, n.cast(), y, m.cast()),
             View::Abort(u) => NfView::Abort(u.cast()),
-            _ => NfView::Neutral(Node::new(e.clone())),
+            View::Var(_) | View::App(..) | View::Fst(_) | View::Snd(_) => {
+                NfView::Neutral(Node::new(e.clone()))
+            }
         }
     }
 }

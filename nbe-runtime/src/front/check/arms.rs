@@ -2,9 +2,9 @@
 
 use super::term::{Expected, Reason};
 use super::{Binding, Checker, Target};
-use crate::front::diagnostic::{Diagnostic, Outcome};
+use crate::front::diagnostics::{Diagnostic, Outcome};
 use crate::front::stack::deeper;
-use crate::front::surface::{ArmsId, Form, Pattern, PatternId, TermId, Written};
+use crate::front::surface::{ArmsId, MatchKind, Pattern, PatternId, TermId, Written};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side, is_capitalized};
 use crate::typing::TypeId;
 use rustc_hash::FxHashSet;
@@ -13,12 +13,12 @@ use rustc_hash::FxHashSet;
 type Bindings = Vec<(Name, PatternId, Binding)>;
 
 /// The term being matched, if a mismatch with the pattern is its fault.
-pub type Scrutinee = Option<(Form, TermId)>;
+pub type Scrutinee = Option<(MatchKind, TermId)>;
 
 impl Checker<'_> {
     pub(super) fn elimination(
         &mut self,
-        form: Form,
+        form: MatchKind,
         scrutinee: TermId,
         arms: ArmsId,
         expected: Expected,
@@ -26,7 +26,7 @@ impl Checker<'_> {
         if let Some((name, body)) = self.surface.plain_let(form, arms) {
             return self.polymorphic_let(scrutinee, arms, name, body, expected);
         }
-        let ty = if form == Form::Bind {
+        let ty = if form == MatchKind::Bind {
             let computation = self.infer_eliminated(scrutinee, Polarity::Negative)?;
             self.refine(computation, Shape::Comp(())).map_or_else(
                 || {

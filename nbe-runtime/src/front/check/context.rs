@@ -1,7 +1,7 @@
 //! The context of an input: what it writes, what a model has, and its free variables.
 
 use super::{Assumed, Binding, Checker, Target};
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::surface::{Input, Pattern, Role};
 use crate::syntax::{Calculus, Judgement, Name, Polarity, Shape, letters};
 use crate::typing::TypeId;

@@ -1,7 +1,7 @@
 //! Finding missing and unreachable arms, from the patterns alone.
 
 use super::Checker;
-use crate::front::diagnostic::Outcome;
+use crate::front::diagnostics::Outcome;
 use crate::front::limits::{MAX_MATCH_WORK, match_too_large};
 use crate::front::matrix::{Matrix, Parts, Position};
 use crate::front::surface::{ArmsId, Pattern};
@@ -16,7 +16,7 @@ pub struct Coverage {
     pub unreachable: Vec<usize>,
 }
 
-enum Step {
+enum Task {
     /// Go on with these arms, now that a position is known to have these parts.
     Explore(Matrix, Position, Parts),
     Forget(Position),
@@ -65,14 +65,14 @@ impl Checker<'_> {
         let mut missing = None;
         let mut known = vec![Parts::Whole];
         let mut todo =
-            vec![Step::Explore(Matrix::new(surface, arms), Position::ROOT, Parts::Whole)];
+            vec![Task::Explore(Matrix::new(surface, arms), Position::ROOT, Parts::Whole)];
         while let Some(step) = todo.pop() {
             let mut matrix = match step {
-                Step::Forget(position) => {
+                Task::Forget(position) => {
                     known[position.0] = Parts::Whole;
                     continue;
                 }
-                Step::Explore(matrix, position, parts) => {
+                Task::Explore(matrix, position, parts) => {
                     known[position.0] = parts;
                     matrix
                 }
@@ -86,21 +86,21 @@ impl Checker<'_> {
             };
             let parts = [Position(known.len()), Position(known.len() + 1)];
             known.extend([Parts::Whole; 2]);
-            todo.push(Step::Forget(position));
+            todo.push(Task::Forget(position));
             match surface[pattern] {
                 Pattern::Pair(..) => {
                     matrix.split_pair(surface, position, parts);
-                    todo.push(Step::Explore(matrix, position, Parts::Pair(parts[0], parts[1])));
+                    todo.push(Task::Explore(matrix, position, Parts::Pair(parts[0], parts[1])));
                 }
                 Pattern::Inject(..) | Pattern::Skip(..) => {
                     let [left, right] =
                         matrix.split_sum(surface, position, parts, &mut self.match_work);
-                    todo.push(Step::Explore(right, position, Parts::Inject(Side::Right, parts[1])));
-                    todo.push(Step::Explore(left, position, Parts::Inject(Side::Left, parts[0])));
+                    todo.push(Task::Explore(right, position, Parts::Inject(Side::Right, parts[1])));
+                    todo.push(Task::Explore(left, position, Parts::Inject(Side::Left, parts[0])));
                 }
                 _ => {
                     matrix.skip(position);
-                    todo.push(Step::Explore(matrix, position, Parts::Whole));
+                    todo.push(Task::Explore(matrix, position, Parts::Whole));
                 }
             }
             self.match_work += 1;

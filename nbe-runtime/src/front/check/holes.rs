@@ -1,7 +1,7 @@
 //! Holes, which are reported once inference has had its say about the types.
 
 use super::Checker;
-use crate::front::diagnostic::{Diagnostic, Span};
+use crate::front::diagnostics::{Diagnostic, Span};
 use crate::inhabit::{List, Problem, find};
 use crate::print::Pretty;
 use crate::syntax::{Calculus, DynType, Entry, Name, Shape};

@@ -3,9 +3,9 @@
 use super::arms::Scrutinee;
 use super::term::{Expected, Reason};
 use super::{Checker, Target};
-use crate::front::diagnostic::{Diagnostic, Span};
+use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::surface::{
-    Arm, ArmsId, Form, Hypothesis, Pattern, PatternId, Spanned, Term, TermId, Written,
+    Arm, ArmsId, Hypothesis, MatchKind, Pattern, PatternId, Spanned, Term, TermId, Written,
 };
 use crate::front::surface::{TypeExpr, TypeExprId};
 use crate::print::{Seen, type_text};
@@ -197,15 +197,15 @@ impl Checker<'_> {
         let ([wanted, got], quoted) = (self.show([wanted_type, ty]), self.quote(pattern));
         let need = format!("the pattern `{quoted}` matches `{wanted}`");
         let error = match scrutinee {
-            Some((Form::Bind, term)) => {
+            Some((MatchKind::Bind, term)) => {
                 let message = format!("{need}, but `{}` returns `{got}`", self.quote(term));
                 Diagnostic::new(self.surface.span(term), message)
             }
             Some((form, term)) => {
                 let need = match form {
-                    Form::If => "`if` needs a `Bool`",
-                    Form::Logic(symbol) => &format!("`{symbol}` needs a `Bool`"),
-                    Form::Abort => "`abort` needs the empty type `0`",
+                    MatchKind::If => "`if` needs a `Bool`",
+                    MatchKind::Logic(symbol) => &format!("`{symbol}` needs a `Bool`"),
+                    MatchKind::Abort => "`abort` needs the empty type `0`",
                     _ => &need,
                 };
                 self.has_wrong_type(need, self.surface.span(term), ty)

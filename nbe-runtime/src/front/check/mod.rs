@@ -10,7 +10,7 @@ mod slips;
 mod term;
 mod ty;
 
-use super::diagnostic::{Diagnostic, Outcome, Span};
+use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::MAX_ERRORS;
 use super::scope::Scope;
 use super::surface::{ArmsId, Input, PatternId, Role, Surface, TermId, TypeExprId};
@@ -79,7 +79,7 @@ pub struct Checker<'a> {
     assumed: Vec<Assumed>,
     has_free_variables: bool,
     /// It uses an item whose mistake has been reported.
-    pub is_spoiled: bool,
+    pub uses_broken_item: bool,
     pub types: Types,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -151,7 +151,7 @@ impl<'a> Checker<'a> {
             input: None,
             assumed: Vec::new(),
             has_free_variables: false,
-            is_spoiled: surface.is_spoiled,
+            uses_broken_item: surface.uses_broken_item,
             types,
             errors: Vec::new(),
             warnings: Vec::new(),

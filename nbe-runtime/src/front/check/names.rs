@@ -1,9 +1,9 @@
 //! The typing rule of names, and what to say of one that is not in scope.
 
 use super::{Checker, Target};
-use crate::front::diagnostic::{Diagnostic, MOVE_IT_UP, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, MOVE_IT_UP, Outcome, Span};
 use crate::front::limits::{MAX_COPIED, too_many_copies};
-use crate::front::prelude;
+use crate::front::scope::prelude;
 use crate::front::scope::{Meaning, Value, misspelt};
 use crate::front::surface::{
     ArmsId, Host, Pattern, PatternId, Role, TermId, WITH_POLARITIES, Written,
@@ -80,7 +80,7 @@ impl Checker<'_> {
                         self.report(Diagnostic::ambiguous(span, name, modules));
                     }
                     None if !self.module.is_incomplete => self.unbound_name(span, name),
-                    _ => self.is_spoiled = true,
+                    _ => self.uses_broken_item = true,
                 }
                 return Ok(self.types.error());
             }

@@ -2,9 +2,9 @@
 //! writer thinks.
 
 use super::{Checker, Target};
-use crate::front::diagnostic::{Diagnostic, Span};
+use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::limits::MAX_ERRORS;
-use crate::front::prelude;
+use crate::front::scope::prelude;
 use crate::front::scope::{Meaning, Value, misspelt};
 use crate::front::surface::{Input, Pattern, PatternId, Role, TypeExpr, Written};
 use crate::syntax::{Name, is_capitalized};
@@ -53,7 +53,7 @@ impl Checker<'_> {
         let surface = self.surface;
         let used: FxHashSet<_> = self.uses.iter().flatten().map(|(target, _)| *target).collect();
         // After an error, some uses may not have been seen.
-        let is_whole = self.errors.is_empty() && !self.is_spoiled;
+        let is_whole = self.errors.is_empty() && !self.uses_broken_item;
         let is_unused = |pattern| is_whole && !used.contains(&Target::Pattern(pattern));
         for input in inputs {
             for hypothesis in &input.context {

@@ -1,9 +1,9 @@
 //! The typing rules of terms.
 
 use super::Checker;
-use crate::front::diagnostic::{Outcome, Span};
+use crate::front::diagnostics::{Outcome, Span};
 use crate::front::stack::deeper;
-use crate::front::surface::{Form, Term, TermId, TypeExpr, TypeExprId, WITH_POLARITIES};
+use crate::front::surface::{MatchKind, Term, TermId, TypeExpr, TypeExprId, WITH_POLARITIES};
 use crate::syntax::Polarity::{self, Negative, Positive};
 use crate::syntax::{Calculus, Op, Shape};
 use crate::typing::TypeId;
@@ -66,7 +66,7 @@ impl Checker<'_> {
     fn misplaced(&mut self, term: TermId, own: Polarity, expected: Expected) -> Outcome {
         let found = self.infer(term, own)?;
         self.misplaced_term(term, own, found, expected);
-        self.types.spoil(expected.ty);
+        self.types.mark_as_error(expected.ty);
         Ok(())
     }
 
@@ -89,7 +89,7 @@ impl Checker<'_> {
             }
             Term::Constant(Op::Top) if is_stlc => self.foreign(term, "`<>`"),
             Term::Pair(Op::Record, ..) if is_stlc => self.foreign(term, "`<t, u>`"),
-            Term::Match(Form::Bind, ..) if is_stlc => self.foreign(term, "`let … <-`"),
+            Term::Match(MatchKind::Bind, ..) if is_stlc => self.foreign(term, "`let … <-`"),
             Term::Constant(op) => {
                 self.types.known(if *op == Op::Top { Shape::Top } else { Shape::Unit })
             }

@@ -1,7 +1,7 @@
 //! Written types: aliases, splices, and polarity.
 
 use super::Checker;
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::scope::Template;
 use crate::front::stack::deeper;
 use crate::front::surface::{TypeExpr, TypeExprId, WITH_POLARITIES, is_simple};

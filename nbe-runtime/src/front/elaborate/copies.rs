@@ -1,11 +1,11 @@
 //! Finding the types at which each polymorphic `let` is used, and so the copies it needs.
 
-use super::{Elaborator, Ground, GroundId};
+use super::Elaborator;
 use crate::front::check::Target;
-use crate::front::diagnostic::Outcome;
+use crate::front::diagnostics::Outcome;
 use crate::front::limits::{MAX_COPIED, too_many_copies};
 use crate::front::surface::{PatternId, Term, TermId};
-use crate::syntax::Label;
+use crate::syntax::{Label, Shape, TypeRef};
 use crate::typing::TypeId;
 use rustc_hash::FxHashMap;
 
@@ -22,7 +22,7 @@ impl CopyId {
 pub struct Copies {
     /// For each copy but the root, the copy that surrounds it.
     parents: Vec<CopyId>,
-    grounded: FxHashMap<(CopyId, TypeId), GroundId>,
+    grounded: FxHashMap<(CopyId, TypeId), TypeRef>,
     /// The copies of a `let`, by the copy around it and its name.
     pub of_let: FxHashMap<(CopyId, PatternId), Vec<CopyId>>,
     /// Which of those copies a variable means.
@@ -32,7 +32,7 @@ pub struct Copies {
 
 impl Elaborator<'_> {
     /// What `ty` is within `copy`.
-    pub(super) fn ground(&mut self, copy: CopyId, ty: TypeId) -> GroundId {
+    pub(super) fn ground(&mut self, copy: CopyId, ty: TypeId) -> TypeRef {
         let (types, copies) = (&mut self.checker.types, &mut self.copies);
         let root = types.find(ty);
         let mut todo = vec![(root, false)];
@@ -47,7 +47,7 @@ impl Elaborator<'_> {
                 Some(shape) if parts_done => {
                     let part = |&part: &TypeId| copies.grounded[&(copy, part)];
                     self.grounds
-                        .intern(Ground::Known(shape.map(part)), label.map(|label| label.map(part)))
+                        .intern_labelled(shape.map(part), label.map(|label| label.map(part)))
                 }
                 Some(shape) => {
                     todo.push((ty, true));
@@ -66,7 +66,10 @@ impl Elaborator<'_> {
                     let mut outwards = std::iter::successors(Some(copy), parent);
                     let known =
                         outwards.find_map(|outer| copies.grounded.get(&(outer, ty)).copied());
-                    known.unwrap_or_else(|| self.grounds.intern(Ground::Unknown(ty), None))
+                    known.unwrap_or_else(|| {
+                        self.grounds
+                            .intern_labelled(Shape::fallback(), Some(Label::Parameter(ty.number())))
+                    })
                 }
             };
             copies.work += usize::from(copy != CopyId::ROOT);
@@ -79,7 +82,7 @@ impl Elaborator<'_> {
         &mut self,
         parent: CopyId,
         target: Target,
-        instance: &[GroundId],
+        instance: &[TypeRef],
     ) -> CopyId {
         self.copies.parents.push(parent);
         let copy = CopyId(self.copies.parents.len() as u32);
@@ -92,27 +95,27 @@ impl Elaborator<'_> {
     }
 
     /// What the variable `term` puts for the generic unknowns of its target.
-    pub(super) fn instance(&mut self, copy: CopyId, term: TermId) -> Vec<GroundId> {
+    pub(super) fn instance(&mut self, copy: CopyId, term: TermId) -> Vec<TypeRef> {
         let types = self.checker.uses[term.at()].as_ref().map(|(_, types)| types.clone());
         types.into_iter().flatten().map(|ty| self.ground(copy, ty)).collect()
     }
 
     /// A body comes before its definition, since it says which copies of that there are.
     pub(super) fn find_copies(&mut self, root: TermId, copy: CopyId) -> Outcome {
-        enum Step {
+        enum Task {
             Visit(TermId),
             Define(PatternId, TermId),
         }
         let surface = self.checker.surface;
-        let mut instances: FxHashMap<PatternId, FxHashMap<Vec<GroundId>, usize>> =
+        let mut instances: FxHashMap<PatternId, FxHashMap<Vec<TypeRef>, usize>> =
             FxHashMap::default();
         let mut todo = Vec::from_iter(
-            (!self.checker.generics.is_empty()).then_some((Step::Visit(root), copy)),
+            (!self.checker.generics.is_empty()).then_some((Task::Visit(root), copy)),
         );
         while let Some((step, copy)) = todo.pop() {
             let term = match step {
-                Step::Visit(term) => term,
-                Step::Define(name, definition) => {
+                Task::Visit(term) => term,
+                Task::Define(name, definition) => {
                     let mut used = Vec::from_iter(instances.remove(&name).unwrap_or_default());
                     used.sort_by_key(|(_, number)| *number);
                     used.resize(used.len().max(1), Default::default());
@@ -120,7 +123,7 @@ impl Elaborator<'_> {
                         self.new_copy(copy, Target::Pattern(name), types)
                     };
                     let copies: Vec<_> = used.iter().map(new_copy).collect();
-                    todo.extend(copies.iter().map(|&copy| (Step::Visit(definition), copy)));
+                    todo.extend(copies.iter().map(|&copy| (Task::Visit(definition), copy)));
                     self.copies.of_let.insert((copy, name), copies);
                     continue;
                 }
@@ -130,7 +133,7 @@ impl Elaborator<'_> {
                 return Err(too_many_copies(surface.span(term)));
             }
             let mut visit = |terms: &mut dyn Iterator<Item = TermId>| {
-                todo.extend(terms.map(|term| (Step::Visit(term), copy)));
+                todo.extend(terms.map(|term| (Task::Visit(term), copy)));
             };
             match &surface[term] {
                 Term::Name(..) => {
@@ -148,8 +151,8 @@ impl Elaborator<'_> {
                         && self.checker.generics.contains_key(&Target::Pattern(name)) =>
                 {
                     todo.extend([
-                        (Step::Define(name, *definition), copy),
-                        (Step::Visit(body), copy),
+                        (Task::Define(name, *definition), copy),
+                        (Task::Visit(body), copy),
                     ]);
                 }
                 Term::Match(_, scrutinee, arms) => {

@@ -6,37 +6,37 @@ mod ground;
 mod patterns;
 
 pub use draft::Note;
-pub use ground::{Ground, GroundId, Grounds};
 
 use super::check::{Assumed, Checker, Target};
-use super::diagnostic::{Diagnostic, Outcome, Span};
+use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, in_macro, match_too_large};
 use super::scope::{self, Meaning, Value};
 use super::stack::deeper;
 use super::surface::{Host, Input, Splice, Term, TermId};
 use crate::syntax::{Calculus, DynType, Expr, Judgement, Level, Name, Op, Polarity, Shape};
+use crate::syntax::{DraftId, TypeRef, TypeTable};
 use crate::translate::complete;
 use copies::{Copies, CopyId};
-use draft::{DraftId, Drafts};
+use draft::Drafts;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// A core term with its context and type.
 pub struct Elaborated {
     /// Outermost first.
-    pub context: Vec<(Name, GroundId)>,
+    pub context: Vec<(Name, TypeRef)>,
     /// A splice or a call appears as `()`, with its [`Note`].
     pub expr: Expr,
     /// In a macro, one for each word of `expr`.
     pub notes: Vec<Note>,
     /// The term's type.
-    pub ty: GroundId,
+    pub ty: TypeRef,
     /// Whether the term is a value or a computation.
     pub polarity: Polarity,
     /// The unknowns that a polarized pattern takes to be atoms.
-    pub atomic: BTreeSet<GroundId>,
+    pub atomic: BTreeSet<TypeRef>,
     /// For a definition, the unknowns that each use chooses.
-    pub generics: Vec<GroundId>,
+    pub generics: Vec<TypeRef>,
 }
 
 struct Definition {
@@ -49,12 +49,12 @@ struct Definition {
 
 pub struct Elaborator<'a> {
     pub checker: Checker<'a>,
-    pub grounds: Grounds,
+    pub grounds: TypeTable,
     copies: Copies,
     drafts: Drafts,
     /// What each name pattern in scope stands for; a polymorphic one has a value for each copy.
     values: FxHashMap<(Target, usize), DraftId>,
-    atomic: BTreeSet<GroundId>,
+    atomic: BTreeSet<TypeRef>,
     definitions: Vec<Definition>,
     match_work: usize,
 }
@@ -91,7 +91,7 @@ impl<'a> Elaborator<'a> {
             .into_iter()
             .map(|(ty, _)| ty)
             .collect();
-        let among = |set: &BTreeSet<GroundId>| generics.iter().map(|ty| set.contains(ty)).collect();
+        let among = |set: &BTreeSet<TypeRef>| generics.iter().map(|ty| set.contains(ty)).collect();
         self.definitions.push(Definition {
             term: input.terms.first().copied(),
             atomic: among(&first.atomic),
@@ -122,7 +122,7 @@ impl<'a> Elaborator<'a> {
                 Calculus::Polarized => self.require_atom(ty, span)?,
                 _ => Op::Var,
             };
-            let slot = self.drafts.slot();
+            let slot = self.drafts.slot(None);
             self.values.insert((target, 0), self.drafts.with_slot(op, slot, &[]));
             context.push((name, ty));
         }
@@ -142,13 +142,14 @@ impl<'a> Elaborator<'a> {
             }
             None => self.drafts.node(Op::Unit, &[]),
         };
-        let (expr, notes) = self.drafts.finish(Level(context.len() as u32), root, self.in_macro());
+        let (expr, notes) =
+            self.drafts.finish_noted(Level(context.len() as u32), root, self.in_macro());
         let (polarity, atomic) =
             (self.checker.checked[number].polarity, std::mem::take(&mut self.atomic));
         Ok(Elaborated { context, expr, notes, ty, polarity, atomic, generics: Vec::new() })
     }
 
-    pub fn splices(&mut self, with_types: bool) -> Vec<(Splice, Option<(GroundId, Polarity)>)> {
+    pub fn splices(&mut self, with_types: bool) -> Vec<(Splice, Option<(TypeRef, Polarity)>)> {
         let types = self
             .checker
             .splice_types
@@ -162,12 +163,12 @@ impl<'a> Elaborator<'a> {
         splices.map(typed).collect()
     }
 
-    fn type_of(&mut self, term: TermId, copy: CopyId) -> GroundId {
+    fn type_of(&mut self, term: TermId, copy: CopyId) -> TypeRef {
         self.ground(copy, self.checker.term_types[term.at()].expect("the checker saw every term"))
     }
 
     /// Refuses a type that is too large to write out, or for rustc to handle.
-    fn vet(&self, ty: GroundId, span: Span) -> Outcome {
+    fn vet(&self, ty: TypeRef, span: Span) -> Outcome {
         let size = self.grounds.size(ty);
         if size > MAX_TYPE_SIZE {
             Err(Diagnostic::new(
@@ -183,7 +184,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn vet_variable(&self, ty: GroundId, span: Span) -> Outcome {
+    fn vet_variable(&self, ty: TypeRef, span: Span) -> Outcome {
         if self.in_macro() && self.grounds.depth(ty) > in_macro::MAX_VARIABLE_TYPE_DEPTH {
             return Err(Diagnostic::too_much_for_rustc(
                 span,
@@ -196,7 +197,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// A note of `ty`, which only a macro reads.
-    fn note(&self, ty: GroundId, span: Span) -> Outcome<Note> {
+    fn note(&self, ty: TypeRef, span: Span) -> Outcome<Note> {
         if self.in_macro() {
             self.vet_variable(ty, span).map(|()| Note::Type(ty))
         } else {
@@ -204,11 +205,11 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn require_atom(&mut self, ty: GroundId, span: Span) -> Outcome<Op> {
+    fn require_atom(&mut self, ty: TypeRef, span: Span) -> Outcome<Op> {
         match self.grounds[ty] {
-            Ground::Unknown(_) => _ = self.atomic.insert(ty),
-            Ground::Known(Shape::Atom(_)) => {}
-            Ground::Known(_) => {
+            _ if self.grounds.is_unknown(ty) => _ = self.atomic.insert(ty),
+            Shape::Atom(_) => {}
+            _ => {
                 let message = "a polarized context holds only atoms and computation types, but this is used as another value";
                 let help = "for a computation, write `thunk m: _`; bind any other value with `λ`";
                 return Err(Diagnostic::new(span, message).help(help));
@@ -259,7 +260,9 @@ impl<'a> Elaborator<'a> {
                 let operand = self.term(*operand, copy)?;
                 match (op, &self.drafts[operand]) {
                     // A polarized variable is rebuilt as `thunk f`; forcing that would be our redex.
-                    (Op::Force, rebuilt) if rebuilt.op == Op::Thunk && rebuilt.is_cheap => {
+                    (Op::Force, rebuilt)
+                        if rebuilt.op == Op::Thunk && self.drafts.is_cheap(operand) =>
+                    {
                         rebuilt.children[0].expect("a thunk has a body")
                     }
                     (Op::Fst | Op::Snd, _) => self.drafts.inert(*op, &[operand]),
@@ -286,9 +289,9 @@ impl<'a> Elaborator<'a> {
         let ty = self.checker.term_types[term.at()].expect("the checker saw every term");
         let name = self.checker.types.label(ty).and_then(|_| {
             let ty = self.ground(copy, ty);
-            self.grounds.name(ty)
+            self.grounds.hint(ty)
         });
-        self.drafts.set_hint(node, name)
+        self.drafts.hinted(node, name)
     }
 
     /// A definition that was checked before. Only polarized patterns depend on the types.

@@ -3,18 +3,17 @@
 //! STLC and CBPV test only what the top arm asks about. The polarized calculus matches every
 //! position, as its type dictates.
 
+use super::Elaborator;
 use super::copies::CopyId;
-use super::draft::DraftId;
-use super::{Elaborator, Ground, GroundId};
 use crate::front::check::Target;
-use crate::front::diagnostic::{Outcome, Span};
+use crate::front::diagnostics::{Outcome, Span};
 use crate::front::matrix::{Matrix, Parts, Position};
 use crate::front::stack::deeper;
-use crate::front::surface::{ArmsId, Form, Pattern, Term, TermId};
-use crate::syntax::{Calculus, Op, Shape, Side, Slot};
+use crate::front::surface::{ArmsId, MatchKind, Pattern, Term, TermId};
+use crate::syntax::{Calculus, DraftId, Hint, Op, Shape, Side, Slot, TypeRef};
 
 struct Place {
-    ty: GroundId,
+    ty: TypeRef,
     /// A term for the value here. The polarized calculus has none above the leaves.
     value: Option<DraftId>,
     /// The binder that this match made for it.
@@ -35,14 +34,14 @@ struct Match {
 }
 
 impl Match {
-    fn add(&mut self, ty: GroundId) -> Position {
+    fn add(&mut self, ty: TypeRef) -> Position {
         self.places.push(Place { ty, value: None, slot: None, parts: Parts::Whole });
         Position(self.places.len() - 1)
     }
 }
 
 impl Elaborator<'_> {
-    fn new_match(&self, term: TermId, arms: ArmsId, copy: CopyId, ty: GroundId) -> (Match, Matrix) {
+    fn new_match(&self, term: TermId, arms: ArmsId, copy: CopyId, ty: TypeRef) -> (Match, Matrix) {
         let surface = self.checker.surface;
         let span = surface.span(arms);
         let mut new = Match { term, arms, span, copy, instance: (0, false), places: Vec::new() };
@@ -75,14 +74,14 @@ impl Elaborator<'_> {
             copies.map_or((copy, false), |all| (all[number], number + 1 < all.len()));
         let value = self.term(scrutinee, own_copy)?;
         let mut ty = self.type_of(scrutinee, own_copy);
-        if form == Form::Bind {
+        if form == MatchKind::Bind {
             ty = self.grounds.part(ty, 0);
         }
         let (mut this, matrix) = self.new_match(term, arms, copy, ty);
         this.instance = (number, more);
-        if form == Form::Bind || self.calculus() == Calculus::Polarized {
+        if form == MatchKind::Bind || self.calculus() == Calculus::Polarized {
             let first =
-                if form == Form::Bind { value } else { self.drafts.node(Op::Ret, &[value]) };
+                if form == MatchKind::Bind { value } else { self.drafts.node(Op::Ret, &[value]) };
             let tree = self.tree(&mut this, matrix)?;
             Ok(self.drafts.node(Op::Bind, &[first, tree]))
         } else if plain.is_some() {
@@ -108,18 +107,18 @@ impl Elaborator<'_> {
     fn redex(
         &mut self,
         this: &Match,
-        ty: GroundId,
+        ty: TypeRef,
         tree: DraftId,
         argument: DraftId,
     ) -> Outcome<DraftId> {
         let function = self.drafts.noted(Op::Abs, &[tree], self.note(ty, this.span)?);
         let redex = self.drafts.node(Op::App, &[function, argument]);
-        Ok(self.drafts.set_hint(redex, Some("let".into())))
+        Ok(self.drafts.hinted(redex, Some(Hint::Let)))
     }
 
     /// Makes a variable for `position`.
     fn name(&mut self, this: &mut Match, position: Position, op: Op) -> Slot {
-        let (slot, place) = (self.drafts.slot(), &mut this.places[position.0]);
+        let (slot, place) = (self.drafts.slot(None), &mut this.places[position.0]);
         (place.slot, place.value) = (Some(slot), Some(self.drafts.with_slot(op, slot, &[])));
         slot
     }
@@ -161,7 +160,7 @@ impl Elaborator<'_> {
         };
         let arms = [arm(Side::Left, left)?, arm(Side::Right, right)?];
         let tree = self.drafts.node(Op::Branch2, &arms);
-        Ok(self.drafts.set_hint(tree, self.grounds.name(this.places[position.0].ty)))
+        Ok(self.drafts.hinted(tree, self.grounds.hint(this.places[position.0].ty)))
     }
 
     fn branch0(&mut self, this: &Match) -> Outcome<DraftId> {
@@ -181,7 +180,7 @@ impl Elaborator<'_> {
                 Pattern::Pair(..) if self.calculus() == Calculus::Stlc => {
                     let names = self.checker.surface.field_names.get(&pattern);
                     if let Some((slot, names)) = this.places[position.0].slot.zip(names) {
-                        self.drafts.hints[slot.0 as usize].get_or_insert_with(|| names.clone());
+                        self.drafts.suggest(slot, names.clone());
                     }
                     return self.project(this, matrix, position, scrutinee);
                 }
@@ -229,7 +228,7 @@ impl Elaborator<'_> {
     ) -> Outcome<DraftId> {
         let values = match self.drafts[pair].children {
             written if self.drafts[pair].op == Op::Pair => written,
-            _ if self.drafts[pair].is_cheap => {
+            _ if self.drafts.is_cheap(pair) => {
                 [Op::Fst, Op::Snd].map(|op| Some(self.drafts.inert(op, &[pair])))
             }
             _ => {
@@ -259,8 +258,8 @@ impl Elaborator<'_> {
         let ty = this.places[position.0].ty;
         self.check_size(self.drafts.count(), this.span)?;
         let tree = deeper(this.span, || match self.grounds[ty] {
-            Ground::Known(Shape::Void) => self.branch0(this),
-            Ground::Known(Shape::Sum(..)) => {
+            Shape::Void => self.branch0(this),
+            Shape::Sum(..) => {
                 self.branch2(this, matrix, position, |elaborator, this, matrix, payload| {
                     todo.push(payload);
                     let tree = elaborator.complete(this, matrix, todo);
@@ -268,7 +267,7 @@ impl Elaborator<'_> {
                     tree
                 })
             }
-            Ground::Known(Shape::Prod(..)) => {
+            Shape::Prod(..) => {
                 let parts @ [first, second] = self.add_parts(this, position);
                 matrix.split_pair(self.checker.surface, position, parts);
                 todo.extend([second, first]);
@@ -278,14 +277,14 @@ impl Elaborator<'_> {
                 todo.truncate(todo.len() - 2);
                 Ok(self.drafts.node(Op::Split2, &[rest]))
             }
-            Ground::Known(Shape::Unit) => {
+            Shape::Unit => {
                 this.places[position.0].value = Some(self.drafts.inert(Op::Unit, &[]));
                 let rest = self.complete(this, matrix, todo)?;
                 Ok(self.drafts.node(Op::Split0, &[rest]))
             }
             ref leaf => {
                 let (binder, variable) = match leaf {
-                    Ground::Known(Shape::Thunk(_)) => (Op::NegHyp, Op::NegVar),
+                    Shape::Thunk(_) => (Op::NegHyp, Op::NegVar),
                     _ => (Op::Hyp, self.require_atom(ty, this.span)?),
                 };
                 let slot = self.name(this, position, variable);
@@ -310,13 +309,13 @@ impl Elaborator<'_> {
                 }
                 _ => (pattern, self.rebuild(this, position)?),
             };
-            if !self.drafts[value].is_cheap {
-                let fresh = *slot.insert(self.drafts.slot());
+            if !self.drafts.is_cheap(value) {
+                let fresh = *slot.insert(self.drafts.slot(None));
                 lets.push((fresh, ty, value));
                 value = self.drafts.with_slot(Op::Var, fresh, &[]);
             }
             if let (Some(slot), Pattern::Name(text)) = (slot, &surface[name]) {
-                self.drafts.hints[slot.0 as usize].get_or_insert_with(|| text.clone());
+                self.drafts.suggest(slot, Hint::Variable(text.clone()));
             }
             self.values.insert((Target::Pattern(name), this.instance.0), value);
         }
@@ -347,14 +346,14 @@ impl Elaborator<'_> {
                 let injection = self.drafts.inert(side.injection(), &[payload]);
                 let note = self.note(self.grounds.part(ty, side.pick(1, 0)), this.span)?;
                 self.drafts.set_note(injection, note);
-                Ok(self.drafts.set_hint(injection, self.grounds.name(ty)))
+                Ok(self.drafts.hinted(injection, self.grounds.hint(ty)))
             }
             (Parts::Pair(first, second), _) => {
                 let rebuilt = [self.rebuild(this, first)?, self.rebuild(this, second)?];
                 let unchanged =
                     rebuilt.map(Some) == [first, second].map(|part| this.places[part.0].value);
                 Ok(match value {
-                    Some(value) if unchanged && self.drafts[value].is_cheap => value,
+                    Some(value) if unchanged && self.drafts.is_cheap(value) => value,
                     _ => self.drafts.inert(Op::Pair, &rebuilt),
                 })
             }

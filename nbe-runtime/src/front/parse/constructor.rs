@@ -1,11 +1,11 @@
 //! Constructors in terms and patterns, which become the injections and tuples that they stand for.
 
 use super::Parser;
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
 use crate::front::scope::{Meaning, Value, misspelt};
-use crate::front::surface::{Arm, Form, Pattern, PatternId, Surface, Term, TermId, TypeExpr};
-use crate::syntax::{Calculus, Data, FIELD_SEPARATOR, Name, Op, Side, is_capitalized, normalized};
+use crate::front::surface::{Arm, MatchKind, Pattern, PatternId, Surface, Term, TermId, TypeExpr};
+use crate::syntax::{Calculus, Data, Hint, Name, Op, Side, is_capitalized, normalized};
 use std::sync::Arc;
 
 /// A constructor where it is written.
@@ -171,10 +171,13 @@ impl<'a> Parser<'a, '_> {
         }
         let surface = &mut *self.surface;
         let name = |&field: &PatternId| {
-            if let Pattern::Name(name) = &surface[surface.bare(field)] { &**name } else { "" }
+            if let Pattern::Name(name) = &surface[surface.bare(field)] {
+                Some(name.clone())
+            } else {
+                None
+            }
         };
-        let names: String =
-            fields.iter().map(|field| format!("{}{FIELD_SEPARATOR}", name(field))).collect();
+        let names: Arc<[Option<Name>]> = fields.iter().map(name).collect();
         let unit =
             (count == 0 || count < data.width(*number)).then(|| surface.add(Pattern::Unit, span));
         let tuple = fields
@@ -183,8 +186,8 @@ impl<'a> Parser<'a, '_> {
             .rev()
             .reduce(|rest, field| surface.add(Pattern::Pair(field, rest), span));
         let tuple = tuple.expect("there is a field or a unit");
-        if data.width(*number) > 1 && names.len() > count {
-            surface.field_names.insert(tuple, names.into());
+        if data.width(*number) > 1 && names.iter().any(Option::is_some) {
+            surface.field_names.insert(tuple, Hint::Fields(names));
         }
         let mut pattern = tuple;
         if number + 1 < data.constructors.len() {
@@ -225,7 +228,7 @@ impl<'a> Parser<'a, '_> {
         let fields = if takes_fields { self.fields()? } else { Vec::new() };
         match meaning {
             Some(meaning) => _ = self.known(meaning, token),
-            None if self.scope.is_incomplete => self.surface.is_spoiled = true,
+            None if self.scope.is_incomplete => self.surface.uses_broken_item = true,
             None => {
                 let unqualified = token.text.rsplit("::").next().unwrap_or_default();
                 let help = match misspelt(
@@ -233,7 +236,7 @@ impl<'a> Parser<'a, '_> {
                     self.scope.value_names().filter(|name| is_capitalized(name)),
                 ) {
                     Some(name) => format!("there is a constructor `{name}`"),
-                    None => crate::front::prelude::advice(unqualified)
+                    None => crate::front::scope::prelude::advice(unqualified)
                         .unwrap_or("declare it with `data`")
                         .to_owned(),
                 };
@@ -307,7 +310,7 @@ impl<'a> Parser<'a, '_> {
             surface.add(Term::Name(name, None), span),
         );
         let inner = self.add_arms(inner, span);
-        let mut body = self.surface.add(Term::Match(Form::Case, rest, inner), span);
+        let mut body = self.surface.add(Term::Match(MatchKind::Case, rest, inner), span);
         for _ in 0..count {
             pattern = self.surface.add(Pattern::Inject(Side::Right, pattern), span);
             body = self.surface.add(Term::Prefix(Op::Inr, body), span);

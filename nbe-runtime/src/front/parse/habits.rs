@@ -2,7 +2,7 @@
 
 use super::slips::NO_DERIVING;
 use super::{Mode, Parser};
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token, is_line_end};
 use crate::front::surface::{Term, TermId, WITH_POLARITIES};
 use crate::print::shorten;

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::layout::Opening;
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::Kind;
 use crate::front::limits::MAX_CONSTRUCTORS;
 use crate::front::surface::{

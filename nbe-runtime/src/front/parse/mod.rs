@@ -11,10 +11,10 @@ mod ty;
 
 pub use item::{Declaration, Item, Mode, Used};
 
-use super::diagnostic::{Diagnostic, Outcome, Span};
+use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::lex::{Kind, Token};
 use super::scope::{Meaning, Scope};
-use super::surface::{ArmsId, Host, Node, Splice, SpliceId, Surface};
+use super::surface::{ArmsId, Host, Splice, SpliceId, Surface, Syntax};
 use crate::syntax::{Calculus, Name, is_keyword, normalized};
 use rustc_hash::FxHashSet;
 
@@ -171,7 +171,7 @@ impl<'a, 's> Parser<'a, 's> {
     fn known<T: Clone>(&mut self, meaning: &Meaning<T>, token: Token<'_>) -> Option<T> {
         match meaning {
             Meaning::Known(known) => return Some(known.clone()),
-            Meaning::Broken => self.surface.is_spoiled = true,
+            Meaning::Broken => self.surface.uses_broken_item = true,
             Meaning::Ambiguous(modules) => {
                 self.recover(Diagnostic::ambiguous(token.span, token.text, modules))
             }
@@ -180,7 +180,7 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     /// Adds a node that runs from `start` to the last token read.
-    fn node<N: Node>(&mut self, node: N, start: Span) -> N::Id {
+    fn node<N: Syntax>(&mut self, node: N, start: Span) -> N::Id {
         let span = start.to(self.previous().span);
         self.surface.add(node, span)
     }
@@ -196,7 +196,7 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     /// The items of a tuple after its `(` and its first item, nested to the right.
-    fn tuple<N: Node<Id: Copy>>(
+    fn tuple<N: Syntax<Id: Copy>>(
         &mut self,
         open: Token<'_>,
         first: N::Id,

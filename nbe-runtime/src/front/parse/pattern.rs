@@ -1,7 +1,7 @@
 //! The grammar of patterns and arms.
 
 use super::{Parser, closer};
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::Kind;
 use crate::front::stack::nested;
 use crate::front::surface::{Arm, Arms, ArmsId, Pattern, PatternId, TermId, TypeExpr, Written};

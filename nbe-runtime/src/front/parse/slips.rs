@@ -1,7 +1,7 @@
 //! Warnings: text that is accepted, but probably does not say what its writer thinks.
 
 use super::Parser;
-use crate::front::diagnostic::{Diagnostic, Span};
+use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::lex::Token;
 
 pub const NO_DERIVING: &str = "remove `deriving`: every data type can be compared and printed";

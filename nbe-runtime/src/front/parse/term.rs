@@ -1,10 +1,10 @@
 //! The grammar of terms.
 
 use super::{Mode, Parser, closer};
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
 use crate::front::stack::nested;
-use crate::front::surface::{Arm, Form, Pattern, PatternId, Term, TermId, TypeExpr};
+use crate::front::surface::{Arm, MatchKind, Pattern, PatternId, Term, TermId, TypeExpr};
 use crate::syntax::{Calculus, Op, Side, normalized, starts_name};
 
 impl Parser<'_, '_> {
@@ -73,7 +73,7 @@ impl Parser<'_, '_> {
         };
         let arms = [Side::Left, Side::Right].into_iter().zip(operands).map(arm).collect();
         let arms = self.add_arms(arms, at);
-        let choice = self.node(Term::Match(Form::Logic(symbol), test, arms), start);
+        let choice = self.node(Term::Match(MatchKind::Logic(symbol), test, arms), start);
         let ty = self.surface.add(TypeExpr::Bool, at);
         self.node(Term::Typed(choice, ty), start)
     }
@@ -153,8 +153,8 @@ impl Parser<'_, '_> {
                 "<" if self.eat(">") => Term::Constant(Op::Top),
                 "<" => self.enclosed(|this| this.record(token))?,
                 "λ" => return self.lambda(start, None),
-                "case" => self.case(Form::Case, start)?,
-                "bind" => self.case(Form::Bind, start)?,
+                "case" => self.case(MatchKind::Case, start)?,
+                "bind" => self.case(MatchKind::Bind, start)?,
                 "let" => self.let_in()?,
                 "if" => self.if_then_else(start)?,
                 _ => self.prefix(token)?,
@@ -213,7 +213,7 @@ impl Parser<'_, '_> {
             _ => {
                 let pattern = self.surface.add(Pattern::Absurd, keyword.span);
                 let arms = self.add_arms(vec![Arm { pattern, body: None }], keyword.span);
-                return Ok(Term::Match(Form::Abort, operand, arms));
+                return Ok(Term::Match(MatchKind::Abort, operand, arms));
             }
         };
         Ok(Term::Prefix(op, operand))
@@ -297,7 +297,7 @@ impl Parser<'_, '_> {
         })
     }
 
-    fn case(&mut self, form: Form, start: Span) -> Outcome<Term> {
+    fn case(&mut self, form: MatchKind, start: Span) -> Outcome<Term> {
         let scrutinee = self.enclosed(Self::term)?;
         let head = start.to(self.previous().span);
         self.expect("of")?;
@@ -312,11 +312,11 @@ impl Parser<'_, '_> {
             return Err(self.unexpected("`=`").help("define a function as `let f = λx. … in …`"));
         }
         let form = if self.eat("<-") {
-            Form::Bind
+            MatchKind::Bind
         } else if self.eat(":=") {
-            Form::Let
+            MatchKind::Let
         } else {
-            self.expect("=").map(|()| Form::Let)?
+            self.expect("=").map(|()| MatchKind::Let)?
         };
         let definition = self.enclosed(Self::term)?;
         if self.peek().text == ";" && self.mode == Mode::Term {
@@ -338,6 +338,6 @@ impl Parser<'_, '_> {
             let body = if side == Side::Left { self.enclosed(Self::term)? } else { self.term()? };
             arms.push(Arm { pattern, body: Some(body) });
         }
-        Ok(Term::Match(Form::If, condition, self.add_arms(arms, start)))
+        Ok(Term::Match(MatchKind::If, condition, self.add_arms(arms, start)))
     }
 }

@@ -1,9 +1,9 @@
 //! The grammar of types.
 
 use super::Parser;
-use crate::front::diagnostic::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
-use crate::front::prelude;
+use crate::front::scope::prelude;
 use crate::front::scope::{Type, misspelt};
 use crate::front::stack::nested;
 use crate::front::surface::{TypeExpr, TypeExprId};
@@ -145,7 +145,7 @@ impl Parser<'_, '_> {
             self.types.variables.push(name.clone());
             return TypeExpr::Variable(name);
         } else if self.scope.is_incomplete && is_capitalized(&name) {
-            self.surface.is_spoiled = true;
+            self.surface.uses_broken_item = true;
             return TypeExpr::Invalid;
         } else if self.types.declared.is_some() {
             self.types.atoms.push((name.clone(), span));
@@ -173,7 +173,7 @@ impl Parser<'_, '_> {
             .errors
             .pop_if(|last| is_levy && last.footers.iter().any(|(_, old)| *old == help));
         match self.scope.is_incomplete {
-            true => self.surface.is_spoiled = true,
+            true => self.surface.uses_broken_item = true,
             false => self.recover(
                 Diagnostic::new(token.span, format!("cannot find the type `{}`", token.text))
                     .help(help)

@@ -5,14 +5,15 @@ mod reflect;
 use super::shortcuts::Shortcuts;
 use super::splitting::{Splitting, have_values};
 use super::task::{Agenda, Phase, Task};
-use crate::limits::{Limits, Step};
-use crate::machine::{Cell, Frame, Goal, GoalId, Goals, Machine, Origin, Plan, Ref};
+use crate::limits::{Limited, Limits};
+use crate::machine::{Cell, Frame, Machine, Origin, Plan, Ref};
 use crate::syntax::{Calculus, Judgement, Level, Op, Side, Word};
+use crate::syntax::{Shape, TypeRef, TypeTable};
 
 pub struct ReadBack {
     pub machine: Machine,
     calculus: Calculus,
-    goals: Goals,
+    table: TypeTable,
     pub agenda: Agenda,
     splitting: Splitting,
     have_values: Vec<bool>,
@@ -25,7 +26,7 @@ pub struct ReadBack {
     /// The eliminations of the stuck value at hand, outermost first.
     spine: Vec<Frame>,
     /// Those that make up its neutral, innermost first, with the types of their arguments.
-    neutral: Vec<(Frame, GoalId)>,
+    neutral: Vec<(Frame, TypeRef)>,
 }
 
 impl ReadBack {
@@ -34,15 +35,15 @@ impl ReadBack {
         limits: &Limits,
         splitting: Splitting,
         keeps_names: bool,
-    ) -> Step<ReadBack> {
+    ) -> Limited<ReadBack> {
         let mut machine = Machine::new(limits);
         machine.names_binders = keeps_names;
-        let mut goals = Goals::default();
-        let context: Vec<_> = term.context_types().map(|ty| goals.add(ty)).collect();
+        let mut table = TypeTable::default();
+        let context: Vec<_> = term.context_types().map(|ty| table.add(ty)).collect();
         let thunk = machine.load(&term.expr, term.depth());
         let current = Task {
             phase: Phase::Reify,
-            goal: goals.add(&term.ty),
+            goal: table.add(&term.ty),
             depth: Level(0),
             roots: 0,
             value: machine.heap.alloc(thunk),
@@ -51,8 +52,8 @@ impl ReadBack {
         let mut read_back = ReadBack {
             machine,
             calculus: term.calculus,
-            have_values: have_values(&goals),
-            goals,
+            have_values: have_values(&table),
+            table,
             agenda: Agenda { current, later: Vec::new(), shortcuts: Shortcuts::default() },
             splitting,
             looked_at: None,
@@ -72,7 +73,7 @@ impl ReadBack {
 
     /// Does the newest tasks, which writes the normal form in prefix order, until the output has
     /// `words` words.
-    pub fn depth_first(&mut self, words: usize) -> Step {
+    pub fn depth_first(&mut self, words: usize) -> Limited {
         self.is_in_order = true;
         while self.machine.output.len() < words
             && self.looked_at.is_none()
@@ -93,7 +94,7 @@ impl ReadBack {
     }
 
     #[inline(always)]
-    fn perform(&mut self, task: Task) -> Step {
+    fn perform(&mut self, task: Task) -> Limited {
         self.agenda.current = task;
         // A task takes about as long as two steps of the machine.
         self.machine.spend(1);
@@ -112,7 +113,7 @@ impl ReadBack {
         Ok(())
     }
 
-    fn begin_arm(&mut self, side: Side, payload: GoalId) {
+    fn begin_arm(&mut self, side: Side, payload: TypeRef) {
         let payload = self.bind(Op::Hyp, payload, None);
         let value = self.machine.heap.alloc(Cell::Inject(side, payload, Origin::NONE));
         self.schedule(Task { phase: Phase::Reify, value, ..self.agenda.current });
@@ -134,7 +135,7 @@ impl ReadBack {
     }
 
     #[inline(always)]
-    fn schedule_reify(&mut self, value: Ref, goal: GoalId) {
+    fn schedule_reify(&mut self, value: Ref, goal: TypeRef) {
         self.schedule(Task {
             phase: Phase::Reify,
             goal,
@@ -146,7 +147,7 @@ impl ReadBack {
 
     /// Evaluates the current value, and eliminates it by `frame` if there is one.
     #[inline(always)]
-    fn eliminate(&mut self, frame: Option<Frame>) -> Step {
+    fn eliminate(&mut self, frame: Option<Frame>) -> Limited {
         // Holding on to the value would keep alive all that its evaluation goes through.
         let value = std::mem::replace(&mut self.agenda.current.value, Ref::NIL);
         self.agenda.current.value = self.machine.run(value, frame, &mut self.agenda)?;
@@ -154,7 +155,7 @@ impl ReadBack {
     }
 
     #[inline(always)]
-    fn force(&mut self) -> Step<Cell> {
+    fn force(&mut self) -> Limited<Cell> {
         if self.machine.heap[self.agenda.current.value].is_thunk() {
             self.eliminate(None)?;
         }
@@ -163,7 +164,7 @@ impl ReadBack {
 
     /// Evaluates the current value through the pending eliminations, until one gets stuck.
     #[inline(always)]
-    fn settle(&mut self) -> Step<Cell> {
+    fn settle(&mut self) -> Limited<Cell> {
         /// The first few eliminations may name a binder, and are too few to be worth remembering.
         const ALWAYS_RUN: usize = 8;
         let mut passed = 0;
@@ -178,7 +179,7 @@ impl ReadBack {
             if let Cell::Inject(side, payload, _) = cell
                 && passed > ALWAYS_RUN
                 && (payload == Ref::NIL
-                    || matches!(heap[payload], Cell::Var { ty, .. } if self.goals[ty] == Goal::Unit))
+                    || matches!(heap[payload], Cell::Var { ty, .. } if self.table[ty] == Shape::Unit))
                 && let Some(end) = self.agenda.shortcuts.pass(heap.note(task.pending), side)
             {
                 [task.value, task.pending] = end;
@@ -194,42 +195,51 @@ impl ReadBack {
     }
 
     /// Applies the current value, which is evaluated or has no name to offer.
-    fn apply(&mut self, argument: Ref) -> Step {
-        self.machine.christen(self.agenda.current.value, argument);
+    fn apply(&mut self, argument: Ref) -> Limited {
+        self.machine.name_binder(self.agenda.current.value, argument);
         self.eliminate(Some(Frame::Apply(argument)))
     }
 
     #[inline(always)]
-    fn reify(&mut self) -> Step {
+    fn reify(&mut self) -> Limited {
         let Task { goal, phase, pending, .. } = self.agenda.current;
         let is_whole =
             matches!(phase, Phase::Reify) && pending == Ref::NIL && self.machine.repeats.is_on;
-        let shape = self.goals[goal];
-        match shape {
-            Goal::Fun(..) | Goal::Prod(..) | Goal::With(..) | Goal::Sum(..) | Goal::Comp(_)
-                if is_whole && self.is_repeat(Some(goal))? => {}
-            Goal::Unit => self.emit(Op::Unit),
-            Goal::Top => self.emit(Op::Top),
-            Goal::Fun(domain, codomain) => {
+        let may_link = is_whole
+            && matches!(
+                self.table[goal],
+                Shape::Fun(..)
+                    | Shape::Prod(..)
+                    | Shape::With(..)
+                    | Shape::Sum(..)
+                    | Shape::Comp(_)
+            );
+        if may_link && self.is_repeat(Some(goal))? {
+            return Ok(());
+        }
+        match self.table[goal] {
+            Shape::Unit => self.emit(Op::Unit),
+            Shape::Top => self.emit(Op::Top),
+            Shape::Fun(domain, codomain) => {
                 self.force()?;
                 self.emit(Op::Abs);
                 self.agenda.current.goal = codomain;
                 self.abstract_over(domain)?;
             }
-            Goal::Prod(first, second) => self.reify_pair(Op::Pair, first, second)?,
-            Goal::With(first, second) => self.reify_pair(Op::Record, first, second)?,
-            Goal::Thunk(negative) => {
+            Shape::Prod(first, second) => self.reify_pair(Op::Pair, first, second)?,
+            Shape::With(first, second) => self.reify_pair(Op::Record, first, second)?,
+            Shape::Thunk(negative) => {
                 self.emit(Op::Thunk);
                 self.schedule_reify(self.agenda.current.value, negative);
             }
             _ if let Phase::Deferred(steps) = phase => self.begin_splitting(steps),
-            Goal::Atom(_) if pending == Ref::NIL => self.reify_atom()?,
-            base => match (self.settle()?, base) {
-                (Cell::Inject(side, payload, _), Goal::Sum(left, right)) => {
+            Shape::Atom(_) if pending == Ref::NIL => self.reify_atom()?,
+            _ => match (self.settle()?, &self.table[goal]) {
+                (Cell::Inject(side, payload, _), &Shape::Sum(left, right)) => {
                     self.emit(side.injection());
                     self.schedule_reify(payload, side.pick(left, right));
                 }
-                (Cell::Ret(value), Goal::Comp(positive)) => {
+                (Cell::Ret(value), &Shape::Comp(positive)) => {
                     self.emit(Op::Ret);
                     self.schedule_reify(value, positive);
                 }
@@ -240,7 +250,7 @@ impl ReadBack {
     }
 
     /// Writes a link if the current value has been written before.
-    fn is_repeat(&mut self, goal: Option<GoalId>) -> Step<bool> {
+    fn is_repeat(&mut self, goal: Option<TypeRef>) -> Limited<bool> {
         let is_small = match self.force()? {
             Cell::Var { .. } => true,
             Cell::Inject(_, payload, _) => {
@@ -252,7 +262,7 @@ impl ReadBack {
             && self.machine.write_link(self.agenda.current.value, self.agenda.current.depth, goal))
     }
 
-    fn reify_atom(&mut self) -> Step {
+    fn reify_atom(&mut self) -> Limited {
         if self.is_in_order {
             let current @ Task { value, depth, .. } = self.agenda.current;
             self.machine.stream(value, depth, &mut self.waiting);
@@ -270,7 +280,7 @@ impl ReadBack {
         Ok(())
     }
 
-    fn reify_pair(&mut self, op: Op, first: GoalId, second: GoalId) -> Step {
+    fn reify_pair(&mut self, op: Op, first: TypeRef, second: TypeRef) -> Limited {
         let cell = self.force()?;
         if let (Cell::Var { origin, .. }, Op::Pair, Calculus::Cbpv) = (cell, op, self.calculus) {
             self.looked_at = Some(origin);
@@ -304,20 +314,20 @@ impl ReadBack {
             unreachable!("terms are well typed")
         };
         if self.calculus == Calculus::Cbpv
-            && matches!(self.goals[ty], Goal::Sum(..) | Goal::Prod(..))
+            && matches!(self.table[ty], Shape::Sum(..) | Shape::Prod(..))
         {
             self.looked_at = Some(origin);
             return self.spine.clear();
         }
         let steps = self.spine.len();
-        let is_forced = matches!(self.goals[ty], Goal::Thunk(_));
+        let is_forced = matches!(self.table[ty], Shape::Thunk(_));
         loop {
-            let (first, second) = match self.goals[ty] {
-                Goal::Thunk(negative) => {
+            let (first, second) = match self.table[ty] {
+                Shape::Thunk(negative) => {
                     ty = negative;
                     continue;
                 }
-                Goal::Fun(a, b) | Goal::Prod(a, b) | Goal::With(a, b) => (a, b),
+                Shape::Fun(a, b) | Shape::Prod(a, b) | Shape::With(a, b) => (a, b),
                 _ => break,
             };
             let frame = self.spine.pop().unwrap_or_else(|| {
@@ -334,16 +344,16 @@ impl ReadBack {
         self.machine.spend(steps + self.neutral.len());
 
         let branch = Task { value: Ref::NIL, pending, ..self.agenda.current };
-        match self.goals[ty] {
-            Goal::Sum(left, right) => {
+        match self.table[ty] {
+            Shape::Sum(left, right) => {
                 self.emit(Op::Match);
                 self.schedule(Task { phase: Phase::Arms(left, right), ..branch });
             }
-            Goal::Void => {
+            Shape::Void => {
                 self.emit(Op::Match);
                 self.schedule(Task { phase: Phase::Absurd, pending: Ref::NIL, ..branch });
             }
-            Goal::Comp(positive) => {
+            Shape::Comp(positive) => {
                 self.emit(Op::Bind);
                 let plan = self.plan([Plan::Match(positive), Plan::Return], Ref::NIL);
                 self.schedule(Task { phase: Phase::Reflect { plan, parts: Ref::NIL }, ..branch });

@@ -4,19 +4,20 @@
 //! right, once it has reached a base type. The polarized calculus matches on the spot.
 
 use super::ReadBack;
-use crate::limits::Step;
-use crate::machine::{Cell, Frame, Goal, GoalId, Origin, Plan, Ref};
+use crate::limits::Limited;
+use crate::machine::{Cell, Frame, Origin, Plan, Ref};
 use crate::normalize::splitting::Splitting;
 use crate::normalize::task::{Phase, Task};
 use crate::syntax::{Calculus, Op, Side, Word};
+use crate::syntax::{Shape, TypeRef};
 
 impl ReadBack {
-    pub(super) fn fresh(&mut self, ty: GoalId, origin: Origin) -> Ref {
+    pub(super) fn fresh(&mut self, ty: TypeRef, origin: Origin) -> Ref {
         let level = self.agenda.current.depth;
         assert!(level.0 < Word::PAYLOADS, "a normal form nests over {} binders", Word::PAYLOADS);
         self.agenda.current.depth = level.next();
         self.machine.heap.alloc(Cell::Var {
-            arity: self.goals.first_order_arity(ty),
+            arity: self.table.first_order_arity(ty),
             level,
             ty,
             origin,
@@ -34,7 +35,7 @@ impl ReadBack {
     }
 
     /// Writes a binder, and returns its variable.
-    pub(super) fn bind(&mut self, op: Op, ty: GoalId, part: Option<(Origin, u32)>) -> Ref {
+    pub(super) fn bind(&mut self, op: Op, ty: TypeRef, part: Option<(Origin, u32)>) -> Ref {
         let origin = self.origin(part, Origin(self.machine.output.len() as u32));
         self.emit(op);
         self.fresh(ty, origin)
@@ -45,7 +46,7 @@ impl ReadBack {
     }
 
     /// Writes the pattern of a `λ`, and schedules its body.
-    pub(super) fn abstract_over(&mut self, domain: GoalId) -> Step {
+    pub(super) fn abstract_over(&mut self, domain: TypeRef) -> Limited {
         if self.calculus == Calculus::Polarized {
             let plan = self.plan([Plan::Match(domain), Plan::Apply], Ref::NIL);
             self.agenda.current.phase = Phase::Reflect { plan, parts: Ref::NIL };
@@ -58,8 +59,8 @@ impl ReadBack {
     }
 
     /// Applies the current value to a fresh variable: now, or after CBPV has split it.
-    pub(super) fn supply(&mut self, variable: Ref, ty: GoalId) -> Step {
-        let splits = matches!(self.goals[ty], Goal::Prod(..) | Goal::Sum(..) | Goal::Void);
+    pub(super) fn supply(&mut self, variable: Ref, ty: TypeRef) -> Limited {
+        let splits = matches!(self.table[ty], Shape::Prod(..) | Shape::Sum(..) | Shape::Void);
         let earlier = match self.agenda.current.phase {
             Phase::Deferred(steps) => steps,
             _ if splits && self.calculus == Calculus::Cbpv => Ref::NIL,
@@ -85,7 +86,7 @@ impl ReadBack {
     }
 
     /// Takes the first step of the current task's plan.
-    pub(super) fn reflect(&mut self) -> Step {
+    pub(super) fn reflect(&mut self) -> Limited {
         let Phase::Reflect { plan, parts } = self.agenda.current.phase else { unreachable!() };
         let Cell::Plan(step, rest) = self.machine.heap[plan] else {
             unreachable!("plans are not empty")
@@ -129,7 +130,7 @@ impl ReadBack {
     }
 
     /// Schedules both branches of a sum, the left one first.
-    fn branch(&mut self, payloads: [GoalId; 2], origin: Origin, rest: Ref, parts: Ref) {
+    fn branch(&mut self, payloads: [TypeRef; 2], origin: Origin, rest: Ref, parts: Ref) {
         self.emit(Op::Branch2);
         for side in [Side::Right, Side::Left] {
             let payload = Plan::Match(side.pick(payloads[0], payloads[1]));
@@ -145,14 +146,14 @@ impl ReadBack {
         };
         if !self.splitting.splits(origin, self.have_values[ty.0 as usize]) {
             return self.found(variable, rest, parts);
-        } else if matches!(self.goals[ty], Goal::Prod(..) | Goal::Sum(..) | Goal::Void) {
+        } else if matches!(self.table[ty], Shape::Prod(..) | Shape::Sum(..) | Shape::Void) {
             self.emit(Op::Match);
             self.emit_variable(Op::Var, level);
         }
-        match self.goals[ty] {
-            Goal::Void => self.emit(Op::Branch0),
-            Goal::Sum(left, right) => self.branch([left, right], origin, rest, parts),
-            Goal::Prod(first, second) => {
+        match self.table[ty] {
+            Shape::Void => self.emit(Op::Branch0),
+            Shape::Sum(left, right) => self.branch([left, right], origin, rest, parts),
+            Shape::Prod(first, second) => {
                 self.emit(Op::Split2);
                 let [first, second] = [(first, 0), (second, 1)].map(|(ty, number)| {
                     Plan::Split(self.bind(Op::Hyp, ty, Some((origin, number))))
@@ -165,8 +166,8 @@ impl ReadBack {
     }
 
     /// `reflectᴾ` of section 4. CBPV has only variables for patterns, and splits them afterwards.
-    fn match_on(&mut self, ty: GoalId, rest: Ref, parts: Ref) {
-        let part = match self.goals[ty] {
+    fn match_on(&mut self, ty: TypeRef, rest: Ref, parts: Ref) {
+        let part = match self.table[ty] {
             _ if self.calculus == Calculus::Cbpv => {
                 let part = match self.machine.heap[rest] {
                     Cell::Plan(Plan::Inject(side, whole), _) => Some((whole, side as u32)),
@@ -175,19 +176,21 @@ impl ReadBack {
                 let variable = self.bind(Op::Hyp, ty, part);
                 return self.split(variable, rest, parts);
             }
-            Goal::Void => return self.emit(Op::Branch0),
-            Goal::Sum(left, right) => return self.branch([left, right], Origin::NONE, rest, parts),
-            Goal::Prod(first, second) => {
+            Shape::Void => return self.emit(Op::Branch0),
+            Shape::Sum(left, right) => {
+                return self.branch([left, right], Origin::NONE, rest, parts);
+            }
+            Shape::Prod(first, second) => {
                 self.emit(Op::Split2);
                 let steps = [Plan::Match(first), Plan::Match(second), Plan::Pair(Origin::NONE)];
                 let plan = self.plan(steps, rest);
                 return self.continue_reflecting(plan, parts);
             }
-            Goal::Unit => {
+            Shape::Unit => {
                 self.emit(Op::Split0);
                 Ref::NIL
             }
-            Goal::Thunk(_) => self.bind(Op::NegHyp, ty, None),
+            Shape::Thunk(_) => self.bind(Op::NegHyp, ty, None),
             _ => self.bind(Op::Hyp, ty, None),
         };
         self.found(part, rest, parts);

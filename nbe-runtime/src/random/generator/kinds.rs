@@ -1,16 +1,16 @@
 //! A term of each [`Kind`]. Its size is shared out among its parts, and the last gets what is left.
 
 use super::Generator;
-use crate::machine::{Goal, GoalId};
 use crate::random::draft::Part;
 use crate::random::options::Kind;
 use crate::syntax::Polarity::Negative;
-use crate::syntax::{BOOL, Calculus, Op, Side};
+use crate::syntax::{Calculus, Hint, Op, Side};
+use crate::syntax::{Shape, TypeRef};
 
 impl Generator<'_> {
-    pub(super) fn of_kind(&mut self, kind: Kind, goal: GoalId, size: u32) -> Option<Part> {
+    pub(super) fn of_kind(&mut self, kind: Kind, goal: TypeRef, size: u32) -> Option<Part> {
         let is_constant =
-            goal == self.boolean || matches!(self.goals[goal], Goal::Unit | Goal::Top);
+            goal == self.boolean || matches!(self.table[goal], Shape::Unit | Shape::Top);
         match kind {
             Kind::Call => self.call(goal, size),
             Kind::Introduction if size > 4 && is_constant => None,
@@ -28,18 +28,18 @@ impl Generator<'_> {
         }
     }
 
-    pub(super) fn introduction(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    pub(super) fn introduction(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let size = size.saturating_sub(1);
-        let (op, part) = match self.goals[goal] {
-            Goal::Atom(_) | Goal::Void => return None,
-            Goal::Unit => return Some(self.draft.node(Op::Unit, &[])),
-            Goal::Top => return Some(self.draft.node(Op::Top, &[])),
-            Goal::Prod(a, b) => return self.pair(Op::Pair, Self::value, [a, b], size),
-            Goal::With(n, m) => return self.pair(Op::Record, Self::term, [n, m], size),
-            Goal::Thunk(n) => (Op::Thunk, self.term(n, size)?),
-            Goal::Comp(p) => (Op::Ret, self.value(p, size)?),
-            Goal::Fun(a, b) => (Op::Abs, self.scope(a, b, size)?),
-            Goal::Sum(a, b) => {
+        let (op, part) = match self.table[goal] {
+            Shape::Atom(_) | Shape::Void => return None,
+            Shape::Unit => return Some(self.draft.node(Op::Unit, &[])),
+            Shape::Top => return Some(self.draft.node(Op::Top, &[])),
+            Shape::Prod(a, b) => return self.pair(Op::Pair, Self::value, [a, b], size),
+            Shape::With(n, m) => return self.pair(Op::Record, Self::term, [n, m], size),
+            Shape::Thunk(n) => (Op::Thunk, self.term(n, size)?),
+            Shape::Comp(p) => (Op::Ret, self.value(p, size)?),
+            Shape::Fun(a, b) => (Op::Abs, self.scope(a, b, size)?),
+            Shape::Sum(a, b) => {
                 let mut sides = [Side::Left, Side::Right];
                 sides.rotate_left(self.choose(2));
                 sides.into_iter().find_map(|side| {
@@ -55,16 +55,16 @@ impl Generator<'_> {
     }
 
     /// Without the hint, nothing might say that the other side of a `true` is `()` too.
-    fn node_at(&mut self, ty: GoalId, op: Op, parts: &[Part]) -> Part {
+    fn node_at(&mut self, ty: TypeRef, op: Op, parts: &[Part]) -> Part {
         let node = self.draft.node(op, parts);
-        self.draft.hinted(node, (ty == self.boolean).then_some(BOOL))
+        self.draft.hinted(node, (ty == self.boolean).then_some(Hint::Bool))
     }
 
     fn pair(
         &mut self,
         op: Op,
-        part: fn(&mut Self, GoalId, u32) -> Option<Part>,
-        [a, b]: [GoalId; 2],
+        part: fn(&mut Self, TypeRef, u32) -> Option<Part>,
+        [a, b]: [TypeRef; 2],
         size: u32,
     ) -> Option<Part> {
         let share = self.share(size, 2);
@@ -74,37 +74,37 @@ impl Generator<'_> {
     }
 
     /// A binder of type `ty` around a term.
-    fn scope(&mut self, ty: GoalId, goal: GoalId, size: u32) -> Option<Part> {
+    fn scope(&mut self, ty: TypeRef, goal: TypeRef, size: u32) -> Option<Part> {
         self.under(ty, |this| this.term(goal, size))
     }
 
-    fn redex(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn redex(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let (domain, share) = (self.local_type(goal), self.share(size, 6));
         let (argument, ty) =
-            (self.value(domain, share)?, self.goals.intern(Goal::Fun(domain, goal)));
+            (self.value(domain, share)?, self.table.intern(Shape::Fun(domain, goal)));
         let size = size.saturating_sub(argument.size + 1);
         let function =
             if self.choose(4) > 0 { self.introduction(ty, size) } else { self.term(ty, size) }?;
         Some(self.draft.node(Op::App, &[function, argument]))
     }
 
-    fn projection(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn projection(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let (other, former): (_, fn(_, _) -> _) = match self.is_stlc() {
-            true => (self.local_type(goal), Goal::Prod),
-            false => (self.ty(Negative, 1), Goal::With),
+            true => (self.local_type(goal), Shape::Prod),
+            false => (self.ty(Negative, 1), Shape::With),
         };
         let side = [Side::Left, Side::Right][self.choose(2)];
-        let ty = self.goals.intern(side.pick(former(goal, other), former(other, goal)));
+        let ty = self.table.intern(side.pick(former(goal, other), former(other, goal)));
         let pair = self.term(ty, size - 1)?;
         Some(self.draft.node(side.projection(), &[pair]))
     }
 
-    fn abort(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn abort(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         if !self.is_stlc() && self.choose(2) == 0 {
-            let thunk = self.goals.intern(Goal::Thunk(goal));
+            let thunk = self.table.intern(Shape::Thunk(goal));
             return self.value(thunk, size - 1).map(|thunk| self.draft.node(Op::Force, &[thunk]));
         }
-        let void = self.goals.intern(Goal::Void);
+        let void = self.table.intern(Shape::Void);
         // An `abort` hides all that is around it, so it stays near the leaves.
         if size > 10 || !(self.may_assume || self.spines.iter().any(|spine| spine.ty == void)) {
             return None;
@@ -113,11 +113,11 @@ impl Generator<'_> {
         Some(self.draft.node(Op::Match, &parts))
     }
 
-    fn let_in(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn let_in(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let (mut ty, share) = (self.local_type(goal), self.share(size, 6));
         if self.choose(6) == 0 && self.weight(Kind::Redex) > 0 {
-            ty = self.goals.intern(Goal::Fun(ty, goal));
-            ty = if self.is_stlc() { ty } else { self.goals.intern(Goal::Thunk(ty)) };
+            ty = self.table.intern(Shape::Fun(ty, goal));
+            ty = if self.is_stlc() { ty } else { self.table.intern(Shape::Thunk(ty)) };
         }
         let is_repeated = size > 8 && self.weight(Kind::Repeat) > 0 && self.choose(5) == 0;
         let call = (is_repeated && self.is_stlc()).then(|| self.call(ty, share.max(1))).flatten();
@@ -142,9 +142,11 @@ impl Generator<'_> {
         self.draft.node(Op::Bind, &[first, scope])
     }
 
-    fn split(&mut self, goal: GoalId, size: u32) -> Option<Part> {
-        let ty = self.scrutinee_type(|ty| matches!(ty, Goal::Prod(..)), goal, Goal::Prod);
-        let (Goal::Prod(a, b), share) = (self.goals[ty], self.share(size, 3)) else { return None };
+    fn split(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
+        let ty = self.scrutinee_type(|ty| matches!(ty, Shape::Prod(..)), goal, Shape::Prod);
+        let (Shape::Prod(a, b), share) = (self.table[ty].clone(), self.share(size, 3)) else {
+            return None;
+        };
         let pair = self.scrutinee(ty, share)?;
         let scope =
             self.under(a, |this| this.scope(b, goal, size.saturating_sub(pair.size + 1)))?;
@@ -152,24 +154,27 @@ impl Generator<'_> {
         Some(self.draft.node(Op::Match, &[pair, pattern]))
     }
 
-    fn bind(&mut self, goal: GoalId, size: u32) -> Option<Part> {
-        let ty = self.scrutinee_type(|ty| matches!(ty, Goal::Comp(_)), goal, |p, _| Goal::Comp(p));
-        let (Goal::Comp(p), share) = (self.goals[ty], self.share(size, 3)) else { return None };
+    fn bind(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
+        let ty =
+            self.scrutinee_type(|ty| matches!(ty, Shape::Comp(_)), goal, |p, _| Shape::Comp(p));
+        let (Shape::Comp(p), share) = (self.table[ty].clone(), self.share(size, 3)) else {
+            return None;
+        };
         let first = self.scrutinee(ty, share)?;
         let scope = self.scope(p, goal, size.saturating_sub(first.size + 1))?;
         Some(self.draft.node(Op::Bind, &[first, scope]))
     }
 
-    fn case(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn case(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let is_repeated = self.weight(Kind::Repeat) > 0 && self.choose(4) == 0;
         let again =
             self.tested.last().copied().filter(|(sum, _)| is_repeated && sum.size < size + 3);
         let (sum, ty) = again.or_else(|| {
-            let ty = self.scrutinee_type(|ty| matches!(ty, Goal::Sum(..)), goal, Goal::Sum);
+            let ty = self.scrutinee_type(|ty| matches!(ty, Shape::Sum(..)), goal, Shape::Sum);
             let share = self.share(size, 5);
             Some((self.scrutinee(ty, share)?, ty))
         })?;
-        let Goal::Sum(a, b) = self.goals[ty] else { return None };
+        let Shape::Sum(a, b) = self.table[ty] else { return None };
         let size = size.saturating_sub(sum.size + 1);
         // Arms that look alike are what a pass merges.
         let (common, share) = (self.kind().filter(|_| self.choose(2) == 0), self.share(size, 2));
@@ -188,8 +193,8 @@ impl Generator<'_> {
 
     /// Often an unknown, since only those leave splits in the normal form, and often one that has
     /// been tested before.
-    fn scrutinee(&mut self, ty: GoalId, size: u32) -> Option<Part> {
-        let is_computation = matches!(self.goals[ty], Goal::Comp(_));
+    fn scrutinee(&mut self, ty: TypeRef, size: u32) -> Option<Part> {
+        let is_computation = matches!(self.table[ty], Shape::Comp(_));
         let is_term = is_computation || self.is_stlc();
         let unknown = match self.choose(8) {
             0 | 1 if is_term && self.weight(Kind::Repeat) > 0 => {

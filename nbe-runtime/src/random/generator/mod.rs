@@ -10,9 +10,9 @@ mod types;
 use super::draft::{Draft, Part};
 use super::options::{Kind, Options};
 use super::spines::Spine;
-use crate::machine::{Goal, GoalId, Goals};
 use crate::syntax::Polarity::Negative;
-use crate::syntax::{Calculus, DynType, Entry, Expr, Judgement, Level, Shape};
+use crate::syntax::{Calculus, DynType, Entry, Expr, Hint, Judgement, Level, Shape};
+use crate::syntax::{TypeRef, TypeTable};
 use proptest::prelude::Rng;
 use proptest::test_runner::TestRng;
 
@@ -20,26 +20,26 @@ pub struct Generator<'a> {
     calculus: Calculus,
     options: Options,
     rng: &'a mut TestRng,
-    goals: Goals,
-    boolean: GoalId,
+    table: TypeTable,
+    boolean: TypeRef,
     draft: Draft,
-    context: Vec<GoalId>,
+    context: Vec<TypeRef>,
     /// Whether the context may grow when nothing in scope will do.
     may_assume: bool,
     /// The ways to use the variables in scope.
     spines: Vec<Spine>,
     /// The subterms that can stand here again.
-    earlier: Vec<(Part, GoalId)>,
+    earlier: Vec<(Part, TypeRef)>,
     /// The scrutinees of the `case`s around this place.
-    tested: Vec<(Part, GoalId)>,
+    tested: Vec<(Part, TypeRef)>,
     /// What the next term tries first.
     next_kind: Option<Kind>,
     /// The binders so far, and those around this place.
     binders: u32,
     level: Level,
     depth: u32,
-    /// The calls around this place that there was no size left for.
-    overdraft: u32,
+    /// How many of the enclosing calls went over the size budget.
+    calls_over_budget: u32,
     /// A search for a term can backtrack for ever.
     tries_left: u32,
 }
@@ -47,21 +47,21 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     /// A term binds at most two variables, so a [`Part`] has a bit for each level.
     const MAX_DEPTH: u32 = 60;
-    const MAX_OVERDRAFT: u32 = 4;
+    const MAX_CALLS_OVER_BUDGET: u32 = 4;
     const MAX_TYPE_SIZE: usize = 200;
 
     pub fn new(calculus: Calculus, options: &Options, rng: &'a mut TestRng) -> Generator<'a> {
-        let mut goals = Goals::default();
-        let unit = goals.intern(Goal::Unit);
-        let (draft, context, may_assume, spines, earlier, tested, next_kind) = Default::default();
-        let (binders, level, depth, overdraft) = Default::default();
+        let mut table = TypeTable::default();
+        let unit = table.intern(Shape::Unit);
+        let (context, may_assume, spines, earlier, tested, next_kind) = Default::default();
+        let (binders, level, depth, calls_over_budget) = Default::default();
         Generator {
             calculus,
             options: options.varied(|| rng.next_u32()),
             rng,
-            boolean: goals.intern(Goal::Sum(unit, unit)),
-            goals,
-            draft,
+            boolean: table.intern(Shape::Sum(unit, unit)),
+            table,
+            draft: Draft::new(),
             context,
             may_assume,
             spines,
@@ -71,7 +71,7 @@ impl<'a> Generator<'a> {
             binders,
             level,
             depth,
-            overdraft,
+            calls_over_budget,
             tries_left: 1_000 + 20 * options.size,
         }
     }
@@ -81,34 +81,41 @@ impl<'a> Generator<'a> {
         self.may_assume = true;
         let goal = self.ty(Negative, 2);
         let body = self.term(goal, size)?;
-        let types = self.goals.types();
-        let entry = |(number, ty): (usize, &GoalId)| Entry {
+        let types = self.table.export(&[&self.context[..], &[goal]].concat(), |_| DynType::open());
+        let entry = |(number, ty): (usize, &DynType)| Entry {
             name: Some(format!("h{}", number + 1).into()),
-            ty: types[ty.at()].clone(),
+            ty: ty.clone(),
         };
-        let mut context: Vec<_> = self.context.iter().enumerate().map(entry).collect();
+        let mut context: Vec<_> =
+            types[..self.context.len()].iter().enumerate().map(entry).collect();
         let may_stay = |entry: &&Entry| {
             self.calculus != Calculus::Polarized
                 || matches!(entry.ty.view(), Shape::Atom(_) | Shape::Thunk(_))
         };
         let open = context.iter().take_while(may_stay).count() * usize::from(self.choose(3) == 0);
-        let body = (self.draft.finish(body, Level(context.len() as u32)), types[goal.at()].clone());
+        let body =
+            (self.draft.finish(body, Level(context.len() as u32)), types[context.len()].clone());
         let (expr, ty) = context.drain(open..).rfold(body, |(body, ty), entry| {
-            (Expr::lam(entry.name, body), DynType::new(Shape::Fun(entry.ty, ty)))
+            (
+                Expr::lam(entry.name.map(Hint::Variable), body),
+                DynType::new(Shape::Fun(entry.ty, ty)),
+            )
         });
         Some(Judgement::new(self.calculus, context.into(), expr, ty))
     }
 
     /// A term with the context and the type of `model`, if one turns up.
     pub fn like(mut self, model: &Judgement, size: u32) -> Option<Judgement> {
-        if model.types().any(|ty| ty.size() > Self::MAX_TYPE_SIZE) {
+        if model.depth().0 > Draft::MAX_CONTEXT
+            || model.types().any(|ty| ty.size() > Self::MAX_TYPE_SIZE)
+        {
             return None;
         }
         for ty in model.context_types() {
-            let ty = self.goals.add(ty);
+            let ty = self.table.add(ty);
             self.add_to_context(ty);
         }
-        let goal = self.goals.add(&model.ty);
+        let goal = self.table.add(&model.ty);
         let body = self.term(goal, size)?;
         Some(model.with_expr(self.draft.finish(body, model.depth())))
     }
@@ -147,7 +154,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A term of STLC, or a computation.
-    fn term(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn term(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         const TRIES: usize = 4;
         self.tries_left =
             self.tries_left.checked_sub(1).filter(|_| self.depth < Self::MAX_DEPTH)?;
@@ -160,27 +167,29 @@ impl<'a> Generator<'a> {
         Some(self.remember(term?, goal))
     }
 
-    fn small(&mut self, goal: GoalId) -> Option<Part> {
-        let is_negative = matches!(self.goals[goal], Goal::Fun(..) | Goal::With(..) | Goal::Top);
+    fn small(&mut self, goal: TypeRef) -> Option<Part> {
+        let is_negative = matches!(self.table[goal], Shape::Fun(..) | Shape::With(..) | Shape::Top);
         (is_negative || self.choose(16) == 0)
             .then(|| self.introduction(goal, 0))
             .flatten()
             .or_else(|| self.call(goal, 0))
             // A constant leaves an arm of some `case` dead.
-            .or_else(|| (self.choose(4) > 0).then(|| self.overdrawn_call(goal)).flatten())
+            .or_else(|| (self.choose(4) > 0).then(|| self.call_over_budget(goal)).flatten())
             .or_else(|| self.introduction(goal, 0))
             .or_else(|| if self.is_stlc() { self.assume(goal) } else { self.assume_forced(goal) })
-            .or_else(|| self.overdrawn_call(goal))
+            .or_else(|| self.call_over_budget(goal))
     }
 
-    fn overdrawn_call(&mut self, goal: GoalId) -> Option<Part> {
-        self.overdraft += 1;
-        let call = (self.overdraft <= Self::MAX_OVERDRAFT).then(|| self.call(goal, 2)).flatten();
-        self.overdraft -= 1;
+    fn call_over_budget(&mut self, goal: TypeRef) -> Option<Part> {
+        self.calls_over_budget += 1;
+        let call = (self.calls_over_budget <= Self::MAX_CALLS_OVER_BUDGET)
+            .then(|| self.call(goal, 2))
+            .flatten();
+        self.calls_over_budget -= 1;
         call
     }
 
-    fn value(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    fn value(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         if self.is_stlc() {
             return self.term(goal, size);
         }

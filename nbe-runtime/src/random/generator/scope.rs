@@ -1,28 +1,29 @@
 //! The variables and the earlier subterms that a random term can use.
 
 use super::Generator;
-use crate::machine::{Goal, GoalId};
-use crate::random::draft::{Part, Variable};
+use crate::random::draft::{Draft, Part, Variable};
 use crate::random::spines::{Elimination, Spine};
 use crate::syntax::Op;
+use crate::syntax::{Shape, TypeRef};
 
 impl Generator<'_> {
-    pub(super) fn add_to_context(&mut self, ty: GoalId) -> Variable {
+    pub(super) fn add_to_context(&mut self, ty: TypeRef) -> Variable {
         let variable = Variable::Free(self.context.len() as u32);
         self.context.push(ty);
-        Spine::add_all(&mut self.spines, self.calculus, &self.goals, (variable, ty));
+        Spine::add_all(&mut self.spines, self.calculus, &self.table, (variable, ty));
         variable
     }
 
     /// A new variable of the context, if there may be one.
-    pub(super) fn assume(&mut self, ty: GoalId) -> Option<Part> {
-        let variable = self.may_assume.then(|| self.add_to_context(ty))?;
+    pub(super) fn assume(&mut self, ty: TypeRef) -> Option<Part> {
+        let variable = (self.may_assume && self.context.len() < Draft::MAX_CONTEXT as usize)
+            .then(|| self.add_to_context(ty))?;
         Some(self.mention(variable))
     }
 
     /// The same for a computation.
-    pub(super) fn assume_forced(&mut self, ty: GoalId) -> Option<Part> {
-        let thunk = self.goals.intern(Goal::Thunk(ty));
+    pub(super) fn assume_forced(&mut self, ty: TypeRef) -> Option<Part> {
+        let thunk = self.table.intern(Shape::Thunk(ty));
         self.assume(thunk).map(|variable| self.draft.node(Op::Force, &[variable]))
     }
 
@@ -36,12 +37,12 @@ impl Generator<'_> {
     /// A binder for a new variable of type `ty`, around what `body` makes in its scope.
     pub(super) fn under(
         &mut self,
-        ty: GoalId,
+        ty: TypeRef,
         body: impl FnOnce(&mut Self) -> Option<Part>,
     ) -> Option<Part> {
         self.binders += 1;
-        let (level, variable) = (self.level, Variable::Bound(self.binders, self.level));
-        Spine::add_all(&mut self.spines, self.calculus, &self.goals, (variable, ty));
+        let (level, variable) = (self.level, self.draft.bind(self.binders, self.level));
+        Spine::add_all(&mut self.spines, self.calculus, &self.table, (variable, ty));
         self.level = level.next();
         let body = body(self);
         self.level = level;
@@ -51,10 +52,13 @@ impl Generator<'_> {
     }
 
     /// A pass goes wrong where a bound variable is used, and what an unused one stands for is dead.
-    pub(super) fn spine(&mut self, fits: impl Fn(&Spine, Goal) -> bool) -> Option<Spine> {
+    pub(super) fn spine(
+        &mut self,
+        fits: impl Fn(&Spine, &Shape<TypeRef>) -> bool,
+    ) -> Option<Spine> {
         let (mut fitting, mut total) = (Vec::new(), 0);
         for (at, spine) in self.spines.iter().enumerate() {
-            if fits(spine, self.goals[spine.ty]) {
+            if fits(spine, &self.table[spine.ty]) {
                 total += usize::from(!spine.is_used)
                     + if let Variable::Free(_) = spine.head { 1 } else { 5 };
                 fitting.push((at, total));
@@ -64,13 +68,13 @@ impl Generator<'_> {
         fitting.iter().find(|(_, end)| chosen < *end).map(|&(at, _)| self.spines[at].clone())
     }
 
-    pub(super) fn variable(&mut self, goal: GoalId) -> Option<Part> {
+    pub(super) fn variable(&mut self, goal: TypeRef) -> Option<Part> {
         let spine = self.spine(|spine, _| spine.ty == goal && spine.path.is_empty())?;
         Some(self.mention(spine.head))
     }
 
     /// At size 0 it takes no arguments, so that the search ends; at any other it takes some.
-    pub(super) fn call(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    pub(super) fn call(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let is_stlc = self.is_stlc();
         let spine = self.spine(|spine, _| {
             spine.ty == goal
@@ -93,14 +97,14 @@ impl Generator<'_> {
     }
 
     /// For `let y = f x`, the term `f y`, which looks the same if `y` shadows `x`.
-    pub(super) fn next_step(&mut self, value: Part, ty: GoalId) -> Option<Part> {
+    pub(super) fn next_step(&mut self, value: Part, ty: TypeRef) -> Option<Part> {
         let mut variables =
             self.spines.iter().rev().filter(|spine| spine.ty == ty && spine.path.is_empty());
         let (new, old) = (variables.next()?.head, variables.next()?.head);
         self.draft.renamed(value, old, new)
     }
 
-    pub(super) fn remember(&mut self, part: Part, ty: GoalId) -> Part {
+    pub(super) fn remember(&mut self, part: Part, ty: TypeRef) -> Part {
         if part.size > 1 {
             self.earlier.push((part, ty));
         }
@@ -108,7 +112,7 @@ impl Generator<'_> {
     }
 
     /// An earlier subterm of about this size.
-    pub(super) fn repeat(&mut self, goal: GoalId, size: u32) -> Option<Part> {
+    pub(super) fn repeat(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let fits = |&&(part, ty): &&(Part, _)| {
             ty == goal && part.size <= size + 3 && size <= part.size + 6
         };

@@ -1,30 +1,30 @@
 //! Choosing the types of a random term's parts.
 
 use super::Generator;
-use crate::machine::{Goal, GoalId};
 use crate::random::options::Kind;
 use crate::syntax::Polarity::{self, Negative, Positive};
+use crate::syntax::{Shape, TypeRef};
 
 impl Generator<'_> {
-    pub(super) fn ty(&mut self, polarity: Polarity, depth: u32) -> GoalId {
+    pub(super) fn ty(&mut self, polarity: Polarity, depth: u32) -> TypeRef {
         let (is_stlc, choice) = (self.is_stlc(), self.choose(if depth == 0 { 8 } else { 20 }));
         let mut part = |polarity| self.ty(polarity, depth.saturating_sub(1));
         let ty = match (choice, is_stlc || polarity == Positive) {
-            (0..=2, true) => self.goals.atom("a".into()),
-            (3 | 4, true) => self.goals.atom("b".into()),
-            (5, true) => Goal::Unit,
+            (0..=2, true) => Shape::Atom("a".into()),
+            (3 | 4, true) => Shape::Atom("b".into()),
+            (5, true) => Shape::Unit,
             (6 | 7, true) => return self.boolean,
-            (8, true) => Goal::Void,
-            (9..=12, true) => Goal::Sum(part(Positive), part(Positive)),
-            (13 | 14, true) => Goal::Prod(part(Positive), part(Positive)),
-            (_, true) if !is_stlc => Goal::Thunk(part(Negative)),
-            (0 | 1, false) => self.goals.atom("n".into()),
-            (2..=7 | 9..=11, false) => Goal::Comp(part(Positive)),
-            (8, false) => Goal::Top,
-            (12..=14, false) => Goal::With(part(Negative), part(Negative)),
-            _ => Goal::Fun(part(Positive), part(Negative)),
+            (8, true) => Shape::Void,
+            (9..=12, true) => Shape::Sum(part(Positive), part(Positive)),
+            (13 | 14, true) => Shape::Prod(part(Positive), part(Positive)),
+            (_, true) if !is_stlc => Shape::Thunk(part(Negative)),
+            (0 | 1, false) => Shape::Atom("n".into()),
+            (2..=7 | 9..=11, false) => Shape::Comp(part(Positive)),
+            (8, false) => Shape::Top,
+            (12..=14, false) => Shape::With(part(Negative), part(Negative)),
+            _ => Shape::Fun(part(Positive), part(Negative)),
         };
-        self.goals.intern(ty)
+        self.table.intern(ty)
     }
 
     fn wants_new_type(&mut self) -> bool {
@@ -33,10 +33,11 @@ impl Generator<'_> {
     }
 
     /// A type for a new variable: mostly one that others have, so that a pass can confuse them.
-    pub(super) fn local_type(&mut self, goal: GoalId) -> GoalId {
+    pub(super) fn local_type(&mut self, goal: TypeRef) -> TypeRef {
         let is_stlc = self.is_stlc();
-        let is_data = |ty: Goal| matches!(ty, Goal::Atom(_) | Goal::Sum(..) | Goal::Prod(..));
-        let known = match is_stlc && is_data(self.goals[goal]) && self.choose(2) == 0 {
+        let is_data =
+            |ty: &Shape<TypeRef>| matches!(ty, Shape::Atom(_) | Shape::Sum(..) | Shape::Prod(..));
+        let known = match is_stlc && is_data(&self.table[goal]) && self.choose(2) == 0 {
             true => Some(goal),
             false => self
                 .spine(|spine, ty| is_data(ty) && (is_stlc || spine.path.is_empty()))
@@ -47,10 +48,10 @@ impl Generator<'_> {
             None if self.weight(Kind::NewType) == 0 => self.boolean,
             _ if self.may_assume || !is_stlc => self.ty(Positive, 1),
             known => {
-                let first = known.unwrap_or_else(|| self.goals.intern(Goal::Unit));
+                let first = known.unwrap_or_else(|| self.table.intern(Shape::Unit));
                 match self.choose(3) {
-                    0 => self.goals.intern(Goal::Sum(first, goal)),
-                    1 => self.goals.intern(Goal::Prod(first, goal)),
+                    0 => self.table.intern(Shape::Sum(first, goal)),
+                    1 => self.table.intern(Shape::Prod(first, goal)),
                     _ => self.boolean,
                 }
             }
@@ -60,18 +61,18 @@ impl Generator<'_> {
     /// A type that `fits`: preferably one that something in scope leads to, or else a `new` one.
     pub(super) fn scrutinee_type(
         &mut self,
-        fits: fn(Goal) -> bool,
-        goal: GoalId,
-        new: fn(GoalId, GoalId) -> Goal,
-    ) -> GoalId {
+        fits: fn(&Shape<TypeRef>) -> bool,
+        goal: TypeRef,
+        new: fn(TypeRef, TypeRef) -> Shape<TypeRef>,
+    ) -> TypeRef {
         match self.spine(|_, ty| fits(ty)) {
             Some(known) if !self.wants_new_type() => known.ty,
-            None if self.weight(Kind::NewType) == 0 && fits(self.goals[self.boolean]) => {
+            None if self.weight(Kind::NewType) == 0 && fits(&self.table[self.boolean]) => {
                 self.boolean
             }
             _ => {
                 let ty = new(self.local_type(goal), self.local_type(goal));
-                self.goals.intern(ty)
+                self.table.intern(ty)
             }
         }
     }

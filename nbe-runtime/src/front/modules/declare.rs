@@ -1,11 +1,11 @@
 //! What a `type` or `data` item adds to a scope.
 
-use super::check::Checker;
-use super::diagnostic::{Diagnostic, Span};
-use super::limits::MAX_TYPE_SIZE;
-use super::parse::Declaration;
-use super::scope::{Meaning, Scope, Template, Type, Value};
-use super::surface::{Surface, TypeExprId};
+use crate::front::check::Checker;
+use crate::front::diagnostics::{Diagnostic, Span};
+use crate::front::limits::MAX_TYPE_SIZE;
+use crate::front::parse::Declaration;
+use crate::front::scope::{Meaning, Scope, Template, Type, Value};
+use crate::front::surface::{Surface, TypeExprId};
 use crate::syntax::{Constructor, Data, Name, Polarity};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -89,7 +89,7 @@ fn template(
     }
     let is_faulty = |error: &Diagnostic| error.span.start >= declaration.name.1.start;
     surface.errors.append(&mut errors);
-    template.filter(|_| !surface.is_spoiled && !surface.errors.iter().any(is_faulty))
+    template.filter(|_| !surface.uses_broken_item && !surface.errors.iter().any(is_faulty))
 }
 
 /// The names that declarations have taken for atoms, so that none is declared afterwards.

@@ -1,11 +1,11 @@
 //! A first look at a macro's input, for what only Rust can resolve: paths, `mod`s and `cfg`s.
 
-use super::diagnostic::Span;
-use super::lex::{Kind, Token, lex};
-use super::parse::{Item, Mode, Parser, Used};
-use super::scope::Scope;
-use super::stack::{OF_ANY_THREAD, OF_RUSTC, with_enough_stack};
-use super::surface::{Host, Surface};
+use crate::front::diagnostics::Span;
+use crate::front::lex::{Kind, Token, lex};
+use crate::front::parse::{Item, Mode, Parser, Used};
+use crate::front::scope::Scope;
+use crate::front::stack::{OF_ANY_THREAD, OF_RUSTC, with_enough_stack};
+use crate::front::surface::{Host, Surface};
 use crate::syntax::{Calculus, Name};
 use rustc_hash::FxHashMap;
 

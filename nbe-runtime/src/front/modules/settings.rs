@@ -1,8 +1,8 @@
 //! How to read a text.
 
-use super::check::Given;
-use super::parse::Mode;
-use super::surface::{Host, Surface};
+use crate::front::check::Given;
+use crate::front::parse::Mode;
+use crate::front::surface::{Host, Surface};
 use crate::syntax::{Calculus, Name};
 
 /// What a reader is told beside the text.
@@ -28,7 +28,7 @@ pub struct Settings<'a> {
 
 impl Settings<'_> {
     /// An empty syntax tree for `text`.
-    pub(super) fn surface<'t>(&self, text: &'t str) -> Surface<'t> {
+    pub(in crate::front) fn surface<'t>(&self, text: &'t str) -> Surface<'t> {
         Surface { is_command: self.is_command, ..Surface::new(text, self.calculus, self.host) }
     }
 

@@ -1,8 +1,8 @@
 //! The modules that one reading has met, so that each is read once.
 
-use super::diagnostic::Located;
-use super::report::Warning;
-use super::scope::{Origin, Scope};
+use crate::front::diagnostics::Located;
+use crate::front::diagnostics::Warning;
+use crate::front::scope::{Origin, Scope};
 use crate::syntax::{Calculus, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::PathBuf;
@@ -22,7 +22,7 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub(super) fn origin(&self) -> Origin {
+    pub(in crate::front) fn origin(&self) -> Origin {
         Origin { id: self.id.clone(), shown: self.shown.clone() }
     }
 }
@@ -36,10 +36,10 @@ pub struct Loaded {
 /// Modules, by their ids.
 #[derive(Default)]
 pub struct Library {
-    pub(super) units: FxHashMap<Name, Unit>,
-    pub(super) loaded: FxHashMap<(Name, Calculus), Loaded>,
+    pub(in crate::front) units: FxHashMap<Name, Unit>,
+    pub(in crate::front) loaded: FxHashMap<(Name, Calculus), Loaded>,
     /// Those being read, outermost first.
-    pub(super) open: Vec<Origin>,
+    pub(in crate::front) open: Vec<Origin>,
     /// The files that were read.
     pub files: Vec<PathBuf>,
     /// The warnings in them.

@@ -1,6 +1,6 @@
 //! The text of the built-in module, and what to tell someone who misses it.
 
-pub const TEXT: &str = include_str!("../prelude.nbe");
+pub const TEXT: &str = include_str!("prelude.nbe");
 
 /// For an unknown `name` that the prelude declares.
 pub fn advice(name: &str) -> Option<&'static str> {

@@ -131,7 +131,7 @@ pub struct Scope {
     /// A `use` has failed, so an unknown name may be no mistake.
     pub is_incomplete: bool,
     /// Where to look next.
-    pub(super) outer: Option<Arc<Scope>>,
+    pub(in crate::front) outer: Option<Arc<Scope>>,
 }
 
 impl Scope {

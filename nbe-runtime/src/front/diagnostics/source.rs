@@ -1,6 +1,6 @@
 //! Text with the name of where it came from, and reading it from files.
 
-use super::limits::MAX_FILE_BYTES;
+use crate::front::limits::MAX_FILE_BYTES;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 

@@ -1,12 +1,14 @@
 //! Checking and elaborating parsed inputs, and making judgements of the results.
 
-use super::check::{Checker, Given};
-use super::diagnostic::Diagnostic;
-use super::elaborate::{Elaborated, Elaborator, GroundId, Grounds};
-use super::limits::MAX_ERRORS;
-use super::scope::{Definition, Scope};
-use super::surface::{Head, Host, Input, Role, Splice, Surface};
-use crate::syntax::{Calculus, Data, DynType, Entry, Judgement, Name, Polarity, Written};
+use crate::front::check::{Checker, Given};
+use crate::front::diagnostics::Diagnostic;
+use crate::front::elaborate::{Elaborated, Elaborator};
+use crate::front::limits::MAX_ERRORS;
+use crate::front::scope::{Definition, Scope};
+use crate::front::surface::{Head, Host, Input, Role, Splice, Surface};
+use crate::syntax::{
+    Calculus, Data, DynType, Entry, Judgement, Name, Polarity, TypeRef, TypeTable, Written,
+};
 use std::sync::Arc;
 
 /// A longer term is not shown as it was written.
@@ -19,9 +21,9 @@ pub struct Analysis {
     /// Each input with its terms. There are none if one has a mistake.
     pub items: Vec<(Head, Vec<Elaborated>)>,
     /// The types that the terms refer to.
-    pub types: Grounds,
+    pub types: TypeTable,
     /// Every splice that was read, with its type and polarity if there are no errors.
-    pub splices: Vec<(Splice, Option<(GroundId, Polarity)>)>,
+    pub splices: Vec<(Splice, Option<(TypeRef, Polarity)>)>,
     /// In the order of the text.
     pub errors: Vec<Diagnostic>,
     /// The same.
@@ -29,9 +31,9 @@ pub struct Analysis {
     /// The variables that the last input uses without binding them.
     pub free: Vec<Name>,
     /// For the command: whether the last input spells out a type that has at most one value.
-    pub(super) has_trivial_annotation: bool,
+    pub(in crate::front) has_trivial_annotation: bool,
     /// At run time, the last input, if it is a definition.
-    pub(super) definition: Option<Definition>,
+    pub(in crate::front) definition: Option<Definition>,
     data: Arc<Vec<Arc<Data>>>,
 }
 
@@ -61,7 +63,7 @@ pub fn conclude<'a>(
     let assumed =
         checker.checked.last().into_iter().flat_map(|checked| &checked.context).skip(written);
     let free = assumed.filter(|_| given.model.is_none()).map(|entry| entry.name.clone()).collect();
-    let is_sound = errors.is_empty() && !checker.is_spoiled;
+    let is_sound = errors.is_empty() && !checker.uses_broken_item;
     let (mut elaborator, mut items) = (Elaborator::new(checker), Vec::new());
     if is_sound {
         let elaborated =
@@ -103,7 +105,7 @@ pub fn conclude<'a>(
 
 impl Analysis {
     /// The terms of the last input, which was read from `text`.
-    pub(super) fn judgements(&self, text: &str) -> Vec<Judgement> {
+    pub(in crate::front) fn judgements(&self, text: &str) -> Vec<Judgement> {
         let Some((head, terms)) = self.items.last() else { return Vec::new() };
         let wanted: Vec<_> =
             terms[0].context.iter().map(|(_, ty)| *ty).chain([terms[0].ty]).collect();

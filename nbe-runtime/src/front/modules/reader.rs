@@ -4,22 +4,22 @@
 //! mistake in one does not hide the others. A macro reads them together, because one splice may be
 //! given its type by several.
 
-use super::check::Given;
 use super::conclude::{Analysis, conclude};
 use super::declare::{self, Atoms, defined_twice};
-use super::diagnostic::{Diagnostic, Located, MOVE_IT_UP, Span};
-use super::lex::{Kind, Token, lex};
 use super::library::{Library, Loaded, Unit};
-use super::limits::{MAX_ERRORS, MAX_USE_DEPTH};
 use super::outline::declarations;
-use super::parse::{Item, Mode, Parser, Used};
-use super::prelude;
-use super::report::{Locator, Warning};
-use super::scope::{Meaning, Origin, Scope, Value};
 use super::settings::Settings;
-use super::source::Source;
-use super::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
-use super::surface::{Head, Host, Input, Relation, Role, Surface};
+use crate::front::check::Given;
+use crate::front::diagnostics::Source;
+use crate::front::diagnostics::{Diagnostic, Located, MOVE_IT_UP, Span};
+use crate::front::diagnostics::{Locator, Warning};
+use crate::front::lex::{Kind, Token, lex};
+use crate::front::limits::{MAX_ERRORS, MAX_USE_DEPTH};
+use crate::front::parse::{Item, Mode, Parser, Used};
+use crate::front::scope::prelude;
+use crate::front::scope::{Meaning, Origin, Scope, Value};
+use crate::front::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
+use crate::front::surface::{Head, Host, Input, Relation, Role, Surface};
 use crate::limits::WATCH;
 use crate::syntax::{Calculus, Judgement, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -244,7 +244,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads all the items together. It needs [`with_enough_stack`] around it.
-    pub(super) fn together(&mut self) -> Analysis {
+    pub(in crate::front) fn together(&mut self) -> Analysis {
         let (mut surface, mut inputs) = (self.settings.surface(&self.source.text), Vec::new());
         surface.errors.extend(self.wrong_calculus.take());
         let needs_one = matches!(self.settings.mode, Mode::Term | Mode::Type);
@@ -321,7 +321,7 @@ impl<'a> Reader<'a> {
                 errors
             }
             Err(error) => {
-                super::report::ParseError::unreadable(
+                crate::front::diagnostics::ParseError::unreadable(
                     Some(path.display().to_string()),
                     error.as_note(),
                 )

@@ -1,8 +1,8 @@
 //! Errors at run time, each with its line, column and source snippet.
 
 use super::diagnostic::{Diagnostic, Located};
-use super::lex::is_line_end;
 use super::source::Source;
+use crate::front::lex::is_line_end;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
