@@ -110,6 +110,10 @@ impl Meter {
         Meter { limits: limits.clone(), steps: 0, other_bytes: 0 }
     }
 
+    pub fn steps_left(&self) -> usize {
+        usize::try_from(self.limits.steps.saturating_sub(self.steps)).unwrap_or(usize::MAX)
+    }
+
     pub fn is_spent(&self) -> bool {
         self.steps >= self.limits.steps
     }

@@ -15,6 +15,13 @@ fn ext_eq_joins_branches() {
         ("adder", 32),
         ("sorter", 8),
         ("comparator", 32),
+        ("multiplier", 6),
+        ("popcount", 20),
+        ("early_exit", 60),
+        ("retry", 30),
+        ("majority", 24),
+        ("transaction", 30),
+        ("rotator", 16),
     ] {
         for is_changed in [false, true] {
             let [left, right] = Pair::new(family, size, is_changed).terms();
@@ -55,4 +62,30 @@ fn shared_thunks_are_named_in_text() {
     let term = term.focus();
     let text = term.normalize().pretty();
     assert!(nbe::polarized::DynTerm::parse_like(&text, &term).unwrap().equiv(&term));
+}
+
+#[test]
+fn a_test_inside_an_unknowns_argument_takes_one_split() {
+    let limits = nbe::Limits::default().with_steps(3_000_000);
+    for (ty, right, holds) in [
+        ("Ordering -> Ordering -> Ordering", "if b then h g else h k", true),
+        ("Ordering -> Ordering -> Ordering", "if b then h k else h g", false),
+        ("Bool -> Bool -> Bool -> Bool -> Option Bool", "if !b then h k else h g", true),
+        ("(Bool -> Ordering) -> Bool", "if b then h g else h k", true),
+    ] {
+        let law = format!(
+            "use prelude; law l (h: ({ty}) -> Bool) g k b: h (if b then g else k) == ({right});"
+        );
+        let verdict = law.parse::<nbe::Module>().unwrap().laws()[0].try_check(&limits);
+        assert_eq!(verdict.map(|outcome| outcome.is_ok()), Ok(holds), "{law}");
+    }
+}
+
+#[test]
+fn a_verdict_is_not_lost_while_its_counterexample_is_shortened() {
+    let [left, right] = Pair::new("hoisted", 40, true).terms();
+    for limits in (10..24).map(|power| nbe::Limits::default().with_steps(1 << power)) {
+        let explained = left.try_counterexample(&right, &limits).map(|why| why.is_none());
+        assert_eq!(explained, left.try_ext_eq(&right, &limits));
+    }
 }

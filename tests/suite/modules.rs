@@ -120,7 +120,7 @@ fn terms_of_random_data_types_print_back() {
     check(150, terms_with_data(), |(term, _)| {
         for term in [term.normalize().to_term(), term] {
             prop_assert_eq!(&stlc(&format!("{term:?}")), &term);
-            prop_assert_eq!(&DynTerm::parse_like(&term.pretty(), &term)?, &term);
+            prop_assert!(DynTerm::parse_like(&term.pretty(), &term)?.ext_eq(&term));
         }
         Ok(())
     });

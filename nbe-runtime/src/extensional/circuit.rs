@@ -1,15 +1,23 @@
 //! The graph's Booleans as clauses of the solver. Only what a question depends on is sent.
 
+use super::closure::Closure;
 use super::form::CanonId;
 use super::graph::{Bit, Graph, Vertex, VertexId};
 use crate::limits::{Limited, Meter};
-use crate::sat::{Lit, Sat};
+use crate::sat::{Lit, NoTheory, Sat};
 use crate::syntax::TypeRef;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 pub struct Circuit {
     pub sat: Sat,
+    pub closure: Closure,
+    /// The literals of the tests, the equations and the digits.
+    inputs: Vec<Lit>,
+    /// The closed calls that have been sent.
+    pub calls: Vec<VertexId>,
+    /// Whether the closure alone keeps the solver's models consistent, so that it may never be left out.
+    needs_closure: bool,
     literals: Vec<Option<Lit>>,
     is_sent: Vec<bool>,
     /// The closed neutrals of sum type that have been sent, as their `IsLeft` nodes.
@@ -31,6 +39,10 @@ impl Circuit {
             Default::default();
         let mut circuit = Circuit {
             sat: Sat::new(),
+            closure: Closure::default(),
+            calls: Vec::new(),
+            inputs: Vec::new(),
+            needs_closure: graph.has_equations,
             literals,
             is_sent,
             tests,
@@ -47,10 +59,41 @@ impl Circuit {
         circuit
     }
 
+    pub fn bytes(&self) -> usize {
+        self.sat.bytes() + self.closure.bytes()
+    }
+
+    /// A number that grows whenever something new is sent.
+    pub fn variables(&self) -> usize {
+        self.sat.variables()
+    }
+
+    /// Whether the `assumptions` have a model, unless finding out takes over so many `conflicts`.
+    pub fn attempt(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: usize,
+        meter: &mut Meter,
+    ) -> Limited<Option<bool>> {
+        if !self.needs_closure && (self.calls.is_empty() || std::env::var_os("NOCC").is_some()) {
+            return self.sat.attempt(assumptions, &mut NoTheory::new(), conflicts, meter);
+        }
+        self.closure.allowed_work = meter.steps_left();
+        let verdict = self.sat.attempt(assumptions, &mut self.closure, conflicts, meter);
+        meter.pay(std::mem::take(&mut self.closure.work), self.bytes()).and(verdict)
+    }
+
     /// The literal of a closed bit that has been sent.
     pub fn literal(&self, bit: Bit) -> Lit {
         let literal = self.literals[bit.node().at()].expect("the bit has been sent");
         if bit.is_negated() { !literal } else { literal }
+    }
+
+    /// What the latest model says of each test that it has a value for.
+    pub fn inputs(&self) -> Vec<Lit> {
+        let true_of =
+            |literal: Lit| Some(if self.sat.value(literal)? { literal } else { !literal });
+        self.inputs.iter().copied().filter_map(true_of).collect()
     }
 
     /// In the solver's latest model.
@@ -71,11 +114,32 @@ impl Circuit {
         while let Some((id, children_done)) = todo.pop() {
             if children_done {
                 self.literals[id.at()] = self.define(graph, id);
+                self.enter_closure(graph, id);
+                let is_input =
+                    matches!(graph[id], Vertex::IsLeft(..) | Vertex::Equal(..) | Vertex::Digit(..));
+                self.inputs.extend(self.literals[id.at()].filter(|_| is_input));
             } else if !std::mem::replace(&mut self.is_sent[id.at()], true) {
                 todo.extend(graph.is_closed(id).then_some((id, true)));
                 todo.extend(graph[id].children().rev().map(|child| (child, false)));
             }
         }
+    }
+
+    fn enter_closure(&mut self, graph: &Graph, id: VertexId) {
+        let literal = match graph[id] {
+            Vertex::Choose(..) | Vertex::Inhabited(_) => return,
+            Vertex::Differ(a, b) if !graph.is_closed(a) || !graph.is_closed(b) => return,
+            // Nothing else can be equal to a variable of a sum or an integer type, unless its parts are.
+            Vertex::IsLeft(unknown, _) | Vertex::Digit(_, unknown)
+                if matches!(graph[unknown], Vertex::Hypothesis(_)) =>
+            {
+                return;
+            }
+            Vertex::If(test, ..) => Some(self.literal(test)),
+            _ => self.literals[id.at()],
+        };
+        self.calls.extend(matches!(graph[id], Vertex::App(..)).then_some(id));
+        self.closure.add(id, graph[id], literal);
     }
 
     fn define(&mut self, graph: &Graph, id: VertexId) -> Option<Lit> {
@@ -103,6 +167,7 @@ impl Circuit {
                 }
                 own
             }
+            Vertex::Equal(..) | Vertex::Digit(..) => self.sat.variable(None),
             Vertex::Differ(..) => {
                 self.folded.push_back(id);
                 self.unjustified.push(id);

@@ -25,6 +25,16 @@ impl Counterexample {
         Counterexample { results, is_about_types: true, ..Counterexample::default() }
     }
 
+    /// For terms that differ in a way that is too large to work out.
+    pub(super) fn unexplained() -> Counterexample {
+        let assumptions = vec![("…".into(), "…".into())];
+        Counterexample {
+            assumptions,
+            results: ["…".into(), "…".into()],
+            ..Counterexample::default()
+        }
+    }
+
     /// The atoms that are assumed empty. All others have as many elements as it takes.
     pub fn empty_atoms(&self) -> impl Iterator<Item = &str> {
         self.empty_atoms.iter().map(String::as_str)

@@ -1,9 +1,10 @@
 //! From a model in which two terms differ to a counterexample that a reader can check.
 
+use super::compare::{Observation, Place};
 use super::counterexample::Counterexample;
 use super::graph::{Bit, VertexId};
 use super::model::Assumption;
-use super::search::{Difference, Observation, Place, Search};
+use super::search::{Difference, Search};
 use super::writer::Writer;
 use crate::limits::Limited;
 use crate::print::shorten;
@@ -87,50 +88,49 @@ impl Search {
         )
     }
 
-    /// Adds `wish` to `fixed` if that has a model, and otherwise its negation.
-    fn prefer(&mut self, fixed: &mut Vec<Lit>, wish: Lit) -> Limited {
+    /// Moves to a model that also has `wish`, if there is one. `fixed` has what is settled.
+    fn prefer(&mut self, claim: Bit, fixed: &mut Vec<Lit>, wish: Lit) -> Limited {
         fixed.push(wish);
-        if !self.solve(fixed)? {
+        let holds =
+            self.solver.as_ref().is_some_and(|solver| solver.circuit.sat.value(wish) == Some(true));
+        if !holds && !self.solve(claim, fixed)? {
             fixed.pop();
             fixed.push(!wish);
-            self.solve(fixed)?;
         }
         Ok(())
     }
 
+    /// Moves to a model that makes sense of what is shown too, if it can without changing the tests.
+    fn extend_model(&mut self, claim: Bit) -> Limited {
+        let circuit = &self.solver.as_ref().expect("a model was found").circuit;
+        if !self.solve(claim, &circuit.inputs())? {
+            self.solve(claim, &[])?;
+        }
+        Ok(())
+    }
+
+    /// Each atom, with the literal that says that it has elements, and whether it does in the model.
+    fn atoms(&self) -> Vec<(Name, Lit, bool)> {
+        let (graph, circuit) =
+            (&self.symbolic.graph, &self.solver.as_ref().expect("a model was found").circuit);
+        let atom = |(at, shape): (u32, &Shape<TypeRef>)| {
+            let (Shape::Atom(name), bit) = (shape, graph.inhabited(TypeRef(at))) else {
+                return None;
+            };
+            Some((name.clone(), circuit.literal(bit), circuit.value(bit)))
+        };
+        (0..).zip(&graph.table.shapes).filter_map(atom).collect()
+    }
+
     /// Moves to the first model in a reader's order: atoms have elements, and then each neutral that
     /// `roots` ask about is on the left, wherever that still shows a difference.
-    fn simplest(
-        &mut self,
-        claim: Lit,
-        roots: &[VertexId],
-    ) -> Limited<(Vec<Name>, Vec<Assumption>)> {
+    fn simplify(&mut self, claim: Bit, roots: &[VertexId]) -> Limited {
         /// Beyond so many, nobody reads the assumptions closely.
         const WISHES: usize = 24;
-        let mut fixed = vec![claim];
-        self.solve(&fixed)?;
-        let graph = &self.symbolic.graph;
-        let atom = |(at, goal): (u32, &Shape<TypeRef>)| {
-            if let Shape::Atom(atom) = goal {
-                Some((atom.clone(), graph.inhabited(TypeRef(at))))
-            } else {
-                None
-            }
-        };
-        let mut atoms: Vec<(Name, Bit)> = (0..).zip(&graph.table.shapes).filter_map(atom).collect();
-        let literal = |search: &Search, bit| {
-            search
-                .solver
-                .as_ref()
-                .map(|solver| (solver.circuit.literal(bit), solver.circuit.value(bit)))
-        };
-        for &(_, bit) in &atoms {
-            match literal(self, bit) {
-                Some((wish, false)) => self.prefer(&mut fixed, wish)?,
-                known => fixed.extend(known.map(|(literal, _)| literal)),
-            }
+        let mut fixed = Vec::new();
+        for (_, wish, _) in self.atoms() {
+            self.prefer(claim, &mut fixed, wish)?;
         }
-        atoms.retain(|&(_, bit)| literal(self, bit).is_some_and(|(_, value)| !value));
         let mut assumptions = self.assumptions(roots)?;
         for _ in 0..WISHES {
             let known: FxHashSet<_> = fixed.iter().copied().collect();
@@ -143,10 +143,17 @@ impl Search {
                 side == Side::Right
             });
             let Some((_, literal)) = first_right else { break };
-            self.prefer(&mut fixed, !literal)?;
+            self.prefer(claim, &mut fixed, !literal)?;
             assumptions = self.assumptions(roots)?;
         }
-        Ok((atoms.into_iter().map(|(name, _)| name).collect(), assumptions))
+        Ok(())
+    }
+
+    /// Gives it `steps` more, whatever it has used so far.
+    fn grant(&mut self, steps: u64) {
+        let meter = &mut self.symbolic.machine.meter;
+        meter.limits.steps = meter.steps.saturating_add(steps);
+        self.full_steps = meter.limits.steps;
     }
 
     /// Both values at `place`. The difference is settled, so they may be given up on.
@@ -161,12 +168,21 @@ impl Search {
     }
 }
 
-pub fn explain(
+/// The terms are known to differ, so no limit can fail this. At worst it says no more than that.
+pub fn explain(search: Search, difference: Difference, term: &Judgement) -> Counterexample {
+    describe(search, difference, term).unwrap_or_else(|_| Counterexample::unexplained())
+}
+
+fn describe(
     mut search: Search,
     Difference { path, end, claim }: Difference,
     term: &Judgement,
 ) -> Limited<Counterexample> {
-    search.symbolic.machine.meter.limits.steps = search.full_steps;
+    /// Shortening the counterexample may take so many steps beyond what finding it took.
+    const POLISH_STEPS: u64 = 5_000_000;
+    let (allowed, spent) =
+        (search.full_steps.max(POLISH_STEPS), search.symbolic.machine.meter.steps);
+    search.grant(allowed);
     let types = types_along(&term.ty, &path);
     let shown = types.len() - 1;
     let results = search.results(path.get(shown).map_or(end, |(place, _)| *place));
@@ -183,7 +199,18 @@ pub fn explain(
     let solver = search.solver.as_mut().expect("a model was found");
     solver.shown.clone_from(&roots);
     roots.iter().for_each(|&root| solver.circuit.send_all(&search.symbolic.graph, root));
-    let (empty_atoms, assumptions) = search.simplest(claim, &roots)?;
+    search.extend_model(claim)?;
+    search.grant(POLISH_STEPS + spent);
+    // At a limit, the counterexample is only longer than it might be.
+    _ = search.simplify(claim, &roots);
+    search.grant(allowed);
+    let empty_atoms: Vec<_> = search
+        .atoms()
+        .into_iter()
+        .filter(|(.., is_inhabited)| !is_inhabited)
+        .map(|(name, ..)| name)
+        .collect();
+    let assumptions = search.assumptions(&roots)?;
 
     let Search { symbolic, solver: Some(solver), .. } = &mut search else {
         unreachable!("a model was found")

@@ -9,8 +9,13 @@ use std::ops::Not;
 pub struct VertexId(u32);
 
 impl VertexId {
+    pub const TRUE: VertexId = VertexId(0);
     pub const UNIT: VertexId = VertexId(1);
     pub const ABSURD: VertexId = VertexId(2);
+
+    pub fn nth(place: usize) -> VertexId {
+        VertexId(place as u32)
+    }
 
     pub fn at(self) -> usize {
         self.0 as usize
@@ -64,6 +69,10 @@ pub enum Vertex {
     Inhabited(TypeRef),
     /// May be true only if the two values are different.
     Differ(VertexId, VertexId),
+    /// Whether two atoms are equal. For other values it is true only to put them in one class.
+    Equal(VertexId, VertexId),
+    /// The binary digit of this weight in an unknown integer.
+    Digit(u8, VertexId),
 
     Unit,
     /// What no model reaches.
@@ -91,12 +100,41 @@ impl Vertex {
         use Vertex::*;
         let children = match self {
             True | Inhabited(_) | Unit | Absurd | Hypothesis(_) | Bound(..) => [None; 3],
-            IsLeft(a, _) | Lam(_, _, a) | Project(_, a) | Payload(_, a) => [Some(a), None, None],
-            Differ(a, b) | Pair(a, b) | App(a, b) => [Some(a), Some(b), None],
+            IsLeft(a, _) | Digit(_, a) | Lam(_, _, a) | Project(_, a) | Payload(_, a) => {
+                [Some(a), None, None]
+            }
+            Differ(a, b) | Equal(a, b) | Pair(a, b) | App(a, b) => [Some(a), Some(b), None],
             Choose(c, a, b) => [c, a, b].map(|bit| Some(bit.node())),
             Sum(c, a, b) | If(c, a, b) => [c.node(), a, b].map(Some),
         };
         children.into_iter().flatten()
+    }
+
+    /// The same vertex over the images of its operands: the parts that may be replaced by equal ones.
+    pub fn map_operands(self, mut f: impl FnMut(VertexId) -> VertexId) -> Vertex {
+        use Vertex::*;
+        match self {
+            True | Choose(..) | Inhabited(_) | Unit | Absurd | Lam(..) | If(..) | Hypothesis(_)
+            | Bound(..) => self,
+            IsLeft(a, sum) => IsLeft(f(a), sum),
+            Digit(weight, a) => Digit(weight, f(a)),
+            Project(side, a) => Project(side, f(a)),
+            Payload(side, a) => Payload(side, f(a)),
+            Differ(a, b) => Differ(f(a), f(b)),
+            Equal(a, b) => Equal(f(a), f(b)),
+            Pair(a, b) => Pair(f(a), f(b)),
+            App(a, b) => App(f(a), f(b)),
+            Sum(is_left, a, b) => Sum(is_left, f(a), f(b)),
+        }
+    }
+
+    pub fn operands(self) -> impl Iterator<Item = VertexId> {
+        let (mut operands, mut count) = ([self.children().next(); 2], 0);
+        self.map_operands(|part| {
+            (operands[count], count) = (Some(part), count + 1);
+            part
+        });
+        operands.into_iter().flatten().take(count)
     }
 }
 
@@ -109,12 +147,20 @@ pub struct Graph {
     pub table: TypeTable,
     /// For each type, whether it has elements. That is classical logic over the atoms.
     inhabited: Vec<Bit>,
+    /// Whether the terms compare atoms or use integers. If not, unknowns that are written differently
+    /// can always be taken to be different.
+    pub has_equations: bool,
 }
 
 impl Graph {
     pub fn new(table: TypeTable) -> Graph {
-        let mut graph =
-            Graph { nodes: Vec::new(), ids: FxHashMap::default(), table, inhabited: Vec::new() };
+        let mut graph = Graph {
+            nodes: Vec::new(),
+            ids: FxHashMap::default(),
+            table,
+            inhabited: Vec::new(),
+            has_equations: false,
+        };
         [Vertex::True, Vertex::Unit, Vertex::Absurd]
             .into_iter()
             .for_each(|node| _ = graph.add(node));
@@ -247,7 +293,11 @@ impl Graph {
                 Vertex::Sum(s, VertexId::UNIT, VertexId::UNIT),
                 Vertex::Sum(t, VertexId::UNIT, VertexId::UNIT),
             ) if self.is_closed(a) && self.is_closed(b) => self.xor(s, t),
-            (Vertex::If(..), _) | (_, Vertex::If(..)) => {
+            (first, second)
+                if self.has_equations
+                    || matches!(first, Vertex::If(..))
+                    || matches!(second, Vertex::If(..)) =>
+            {
                 Bit::of(self.add(Vertex::Differ(a.min(b), a.max(b))))
             }
             (Vertex::App(f, _), Vertex::App(g, _))

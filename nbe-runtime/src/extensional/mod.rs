@@ -8,15 +8,21 @@
 //! symbolic → graph → circuit → model → congruence → search → explain → writer
 //! ```
 
+mod bdd;
 mod circuit;
-mod congruence;
+mod closure;
+mod combination;
+mod compare;
 mod counterexample;
 mod explain;
 mod form;
 mod graph;
 mod model;
+mod portfolio;
 mod quote;
 mod search;
+mod simulation;
+mod solver;
 mod symbolic;
 mod writer;
 
@@ -28,7 +34,7 @@ use crate::syntax::Judgement;
 use search::Search;
 
 pub fn ext_eq(left: &Judgement, right: &Judgement, limits: &Limits) -> Limited<bool> {
-    Ok(left.is_parallel_to(right) && decide([left, right], limits, |_, _| Ok(()))?.is_none())
+    Ok(left.is_parallel_to(right) && decide([left, right], limits, |_, _| ())?.is_none())
 }
 
 pub fn counterexample(
@@ -46,10 +52,10 @@ pub fn counterexample(
 fn decide<T>(
     terms: [&Judgement; 2],
     limits: &Limits,
-    then: impl Fn(Search, search::Difference) -> Limited<T>,
+    then: impl Fn(Search, search::Difference) -> T,
 ) -> Limited<Option<T>> {
     with_sharing(terms, limits, |terms, first_limits| {
         let mut search = Search::new(terms, first_limits, limits);
-        search.difference()?.map(|difference| then(search, difference)).transpose()
+        Ok(search.difference()?.map(|difference| then(search, difference)))
     })
 }

@@ -35,9 +35,15 @@ pub fn side_of(is_left: bool) -> Side {
 }
 
 impl Model {
-    /// The solver has another model.
-    pub fn forget(&mut self) {
-        *self = Model { forms: std::mem::take(&mut self.forms), ..Model::default() };
+    /// Makes room for another model of the solver's, and returns what was known of this one.
+    pub fn forget(&mut self) -> Model {
+        let fresh = Model { forms: std::mem::take(&mut self.forms), ..Model::default() };
+        std::mem::replace(self, fresh)
+    }
+
+    /// Goes back to what [`Model::forget`] returned.
+    pub fn restore(&mut self, earlier: Model) {
+        *self = Model { forms: std::mem::take(&mut self.forms), ..earlier };
     }
 
     /// The parts of `id` that matter to it in this model. A closed bit has none.

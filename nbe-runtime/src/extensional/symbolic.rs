@@ -95,6 +95,10 @@ pub struct Symbolic {
     applications: FxHashMap<[ValueId; 2], ValueId>,
     /// For a neutral of sum type, the names that a `case` has given its payloads.
     pub names: FxHashMap<VertexId, [HintId; 2]>,
+    /// For each function and each argument of an unknown, the value that it was made from.
+    pub sources: FxHashMap<VertexId, (ValueId, TypeRef)>,
+    /// How many unknowns the terms have been given.
+    pub hypotheses: u32,
     /// The memory of the solver.
     pub other_bytes: usize,
 }
@@ -109,8 +113,20 @@ impl Symbolic {
     pub fn new(machine: Machine, graph: Graph) -> Symbolic {
         let values =
             Values { all: vec![Value::Absurd, Value::Unit], holders: Vec::new(), other_bytes: 0 };
-        let (jobs, depth, nodes, applications, names) = Default::default();
-        Symbolic { machine, graph, values, jobs, depth, nodes, applications, names, other_bytes: 0 }
+        let (jobs, depth, nodes, applications, names, sources) = Default::default();
+        Symbolic {
+            machine,
+            graph,
+            values,
+            jobs,
+            depth,
+            nodes,
+            applications,
+            names,
+            sources,
+            hypotheses: 0,
+            other_bytes: 0,
+        }
     }
 
     fn later(&mut self, later: Later) -> ValueId {
@@ -266,9 +282,12 @@ impl Symbolic {
                     )?;
                     Ok(same(self.wrap(result)))
                 }
-                Ok(Value::Unknown(neutral, domain, codomain)) => self
-                    .node(argument, domain)
-                    .map(|argument| same(self.reflect(Vertex::App(neutral, argument), codomain))),
+                Ok(Value::Unknown(neutral, domain, codomain)) => {
+                    self.node(argument, domain).map(|vertex| {
+                        self.sources.entry(vertex).or_insert((argument, domain));
+                        same(self.reflect(Vertex::App(neutral, vertex), codomain))
+                    })
+                }
                 Ok(Value::Choice(test, f, g)) => Ok(Value::Later(Later::Merge(
                     test,
                     self.apply(f, argument),
@@ -418,7 +437,9 @@ impl Symbolic {
         } else {
             self.node(body, codomain)?
         };
-        self.nodes.insert((id, goal), self.graph.add(Vertex::Lam(self.depth, domain, body)));
+        let function = self.graph.add(Vertex::Lam(self.depth, domain, body));
+        self.nodes.insert((id, goal), function);
+        self.sources.entry(function).or_insert((id, goal));
         self.depth = Level(self.depth.0 - 1);
         Ok(())
     }

@@ -277,7 +277,7 @@ impl Machine {
             },
             words: &mut self.buffer,
             written: 0,
-            start: self.output.len(),
+            earlier: &self.output,
             notes: &mut self.heap.notes,
             repeats: &mut self.repeats,
             prefixes: &mut self.prefixes,
@@ -294,7 +294,7 @@ impl Machine {
     /// Writes a link for `value` if it stands in the output already, at this depth and type.
     #[inline(always)]
     pub fn write_link(&mut self, value: Ref, depth: Level, goal: Option<TypeRef>) -> bool {
-        let link = self.repeats.visit(self.heap.note(value), depth, goal, self.output.len());
+        let link = self.repeats.visit(self.heap.note(value), depth, goal, [&self.output, &[]]);
         self.output.extend(link);
         link.is_some()
     }

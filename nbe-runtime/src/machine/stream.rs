@@ -21,8 +21,8 @@ pub struct Stream<'a> {
     pub heap: Arena<'a>,
     pub words: &'a mut [Word],
     pub written: usize,
-    /// The place of `words` in the whole output.
-    pub start: usize,
+    /// The output before `words`.
+    pub earlier: &'a [Word],
     /// One for each cell, free ones included.
     pub notes: &'a mut [Note],
     pub repeats: &'a mut Repeats,
@@ -74,7 +74,9 @@ impl Stream<'_> {
             return Next::Done;
         }
         let note = &mut self.notes[value.0 as usize];
-        if let Some(link) = self.repeats.visit(note, self.depth, None, self.start + self.written) {
+        if let Some(link) =
+            self.repeats.visit(note, self.depth, None, [self.earlier, &self.words[..self.written]])
+        {
             self.write([link]);
             return Next::Done;
         }
@@ -105,6 +107,15 @@ impl Stream<'_> {
                 let (first, second) = (self.heap.delay(first, env), self.heap.delay(second, env));
                 let function = self.heap.lookup(env, head);
                 self.call2(value, function, first, second)
+            }
+            Instr::App(call, last)
+                if let Instr::Call2(head, first, second) = *call.read(self.heap.instrs) =>
+            {
+                let [first, second, last] =
+                    [first, second, last].map(|operand| self.heap.delay(operand, env));
+                let function = self.heap.lookup(env, head);
+                let partial = self.heap.alloc(Cell::Call2(function, first, second));
+                self.saturate(value, partial, last)
             }
             Instr::Let(operand, body) => {
                 let bound = self.heap.delay(operand, env);

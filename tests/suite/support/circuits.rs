@@ -38,6 +38,18 @@ impl Program {
         self.choose(a, &flipped, b)
     }
 
+    /// The sum of two numbers, whose lowest bits come first.
+    fn plus(&mut self, xs: &[String], ys: &[String]) -> Vec<String> {
+        let mut carry = "false".to_owned();
+        let digit = |(x, y): (&String, &String)| {
+            let half = self.xor(x, y);
+            let digit = self.xor(&half, &carry);
+            carry = self.choose(&half, &carry, x);
+            digit
+        };
+        xs.iter().zip(ys).map(digit).collect()
+    }
+
     /// `a || b && c`
     fn or_and(&mut self, a: &str, b: &str, c: &str) -> String {
         let both = self.and(b, c);
@@ -155,6 +167,95 @@ fn build(family: &str, n: usize, p: &mut Program, is_other: bool) -> Vec<String>
             }
             wires
         }
+        // Shifting and adding, with the operands one way round and the other.
+        "multiplier" => {
+            let (xs, ys) = if is_other { (b, a) } else { (a, b) };
+            let mut total = vec!["false".to_owned(); n];
+            for (shift, y) in ys.iter().enumerate() {
+                let row: Vec<_> = xs[..n - shift].iter().map(|x| p.and(x, y)).collect();
+                let sum = p.plus(&total[shift..], &row);
+                total[shift..].clone_from_slice(&sum);
+            }
+            total
+        }
+        // The number of ones, counted one bit at a time and by halves.
+        "popcount" => {
+            let widen = |bit| [vec![bit], vec!["false".to_owned(); n.ilog2() as usize]].concat();
+            let mut counts: Vec<_> = a.into_iter().map(widen).collect();
+            while counts.len() > 1 {
+                let sum = p.plus(&counts.remove(0), &counts.remove(0));
+                counts.insert(if is_other { counts.len() } else { 0 }, sum);
+            }
+            counts.remove(0)
+        }
+        // Calls that thread a state until one fails: as nested tests, and with a flag.
+        "early_exit" if is_other => {
+            let states: Vec<_> = std::iter::successors(Some(start), |x| Some(p.call(&["f", x])))
+                .take(n + 1)
+                .collect();
+            vec![states[..n].iter().rfold(states[n].clone(), |rest, state| {
+                let (test, failure) = (p.call(&["test", state]), p.call(&["g", state]));
+                p.choose(&test, &rest, &failure)
+            })]
+        }
+        "early_exit" => {
+            let (mut state, mut going) = (start, "true".to_owned());
+            for _ in 0..n {
+                let [test, next, failure] =
+                    ["test", "f", "g"].map(|function| p.call(&[function, &state]));
+                let stepped = p.choose(&test, &next, &failure);
+                (state, going) = (p.choose(&going, &stepped, &state), p.and(&going, &test));
+            }
+            vec![state]
+        }
+        // A loop that retries until a test passes: by a flag, and by standing still once it has.
+        "retry" => {
+            let (mut state, mut done) = (start, "false".to_owned());
+            for step in &a {
+                let (test, f, g) =
+                    (p.call(&["test", &state]), p.call(&["f", &state]), p.call(&["g", &state]));
+                done = if is_other { test } else { p.or(&done, &test) };
+                let next = p.choose(step, &f, &g);
+                state = p.choose(&done, &state, &next);
+            }
+            vec![state]
+        }
+        // Whether most of the inputs hold, by a counter in unary that takes them in either order.
+        "majority" => {
+            let mut at_least = vec!["false".to_owned(); n / 2 + 1];
+            for bit in (0..n).map(|at| &a[if is_other { at * 7 % n } else { at }]) {
+                for count in (0..at_least.len()).rev() {
+                    let fewer =
+                        if count == 0 { "true".to_owned() } else { at_least[count - 1].clone() };
+                    at_least[count] = p.or_and(&at_least[count], bit, &fewer);
+                }
+            }
+            vec![at_least[n / 2].clone()]
+        }
+        // Updates that stop at the first bad state and roll back: checked at each step, and all at the end.
+        "transaction" => {
+            let (mut state, mut is_good) = (start.clone(), "true".to_owned());
+            for step in &a {
+                let (updated, merged) = (p.call(&["f", &state]), p.call(&["h", &state, "x"]));
+                let next = p.choose(step, &updated, &merged);
+                let test = p.call(&["test", &next]);
+                is_good = p.and(&is_good, &test);
+                state = if is_other { next } else { p.choose(&is_good, &next, &start) };
+            }
+            vec![if is_other { p.choose(&is_good, &state, &start) } else { state }]
+        }
+        // A rotation by a variable amount, with the stages of the shifter in either order.
+        "rotator" => {
+            let stages = n.ilog2() as usize;
+            (0..stages).map(|stage| if is_other { stages - 1 - stage } else { stage }).fold(
+                a,
+                |wires, stage| {
+                    (0..n)
+                        .map(|at| p.choose(&b[stage], &wires[(at + (1 << stage)) % n], &wires[at]))
+                        .collect()
+                },
+            )
+        }
         _ => panic!("no such family: {family}"),
     }
 }
@@ -191,6 +292,10 @@ impl Pair {
     }
 
     pub fn terms(&self) -> [nbe::DynTerm; 2] {
+        self.texts().map(|text| text.parse().unwrap())
+    }
+
+    pub fn texts(&self) -> [String; 2] {
         let inputs: String = self.inputs().iter().map(|bit| format!(", {bit}: Bool")).collect();
         self.0.each_ref().map(|program| {
             let line = |(number, parts): (usize, &Vec<String>)| match &parts[..] {
@@ -201,7 +306,7 @@ impl Pair {
             };
             let lets: String = program.lets.iter().enumerate().map(line).collect();
             let context = "f: o -> o, g: o -> o, h: o -> o -> o, test: o -> Bool, x: o";
-            format!("{context}{inputs} |- {lets}({})", program.results.join(", ")).parse().unwrap()
+            format!("{context}{inputs} |- {lets}({})", program.results.join(", "))
         })
     }
 
