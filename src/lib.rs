@@ -12,7 +12,8 @@ pub use nbe_runtime::stlc::{DynNf, DynTerm, Module, Nf, Term};
 pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, Pretty, TypeError};
 #[doc(inline)]
 pub use nbe_runtime::{
-    cbpv, cover, explain, generate, module, named, polarized, scope, search, stlc, types, view,
+    cbpv, cover, explain, generate, integer, module, named, polarized, scope, search, stlc, types,
+    view,
 };
 
 /// What expansions call. Not part of the API.
@@ -34,5 +35,5 @@ pub mod manual {
         )*};
     }
 
-    pages!(testing command passes modules language equality search calculi performance architecture);
+    pages!(testing command passes modules integers language equality search calculi performance architecture);
 }

@@ -2,7 +2,7 @@
 
 use crate::types::{TypeWriter, ident};
 use nbe_runtime::for_macros::{
-    Calculus, Diagnostic, Elaborated, Flat, Note, Op, Pos, Span, encode_expr,
+    Calculus, Diagnostic, Elaborated, Flat, Note, Op, Pos, Primitive, Span, Unary, encode_expr,
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -163,6 +163,26 @@ impl Calls<'_> {
             Op::Force => "force",
             Op::Ret => "ret",
             Op::Bind => "bind",
+            Op::Literal(_) => {
+                let number = self.flat.number(pos).expect("it is a literal");
+                let (ty, sign) = (
+                    self.writer.atom(number.ty().name()),
+                    if number.ty().is_signed() { 'i' } else { 'u' },
+                );
+                let value: TokenStream = format!("{number}{sign}{}", number.ty().bits())
+                    .parse()
+                    .expect("it is a literal");
+                return quote!(#module::ops::literal::<#ty, _>(#value));
+            }
+            Op::Limb(_) => return TokenStream::new(),
+            Op::Primitive(Primitive::Unary(Unary::Cast(target))) => {
+                let target = self.writer.atom(target.name());
+                return quote!(#module::ops::cast::<_, #target, _>(#first));
+            }
+            Op::Primitive(primitive) => {
+                let rule = ident(primitive.name());
+                return quote!(#module::ops::#rule(#first, #second));
+            }
             Op::Var | Op::NegVar => return self.variable(pos),
             Op::Hyp
             | Op::NegHyp

@@ -50,6 +50,7 @@ pub fn check(
         mode,
         given,
         redefines: false,
+        prefers_casts: true,
         listed,
     };
     let (mut analysis, uses) =

@@ -138,8 +138,13 @@ impl Checked<'_> {
             .unwrap_or_default();
         // A panic names the line of the call only if none of the call's path comes from a macro.
         let alias = Ident::new("__nbe_law", name.span());
-        let check =
-            quote_spanned!(name.span()=> #alias(#written, #place, #relation, &#left, &#right));
+        let premise = (sides.len() > 2)
+            .then(|| side(2))
+            .transpose()?
+            .map(|premise| quote!(.given(&#premise)));
+        let law =
+            quote!(#nbe::__private::Claimed::new(#written, #relation, &#left, &#right) #premise);
+        let check = quote_spanned!(name.span()=> #alias(#place, #law));
         Ok(
             quote!(#[#nbe::__private::test] #before fn #name() { #warnings use #nbe::__private::law as #alias; #check; }),
         )

@@ -42,7 +42,7 @@ impl TypeWriter<'_> {
         quote!(#nbe::types::#former<#(#parts),*>)
     }
 
-    fn atom(&self, name: &str) -> TokenStream {
+    pub fn atom(&self, name: &str) -> TokenStream {
         let nbe = self.nbe;
         name.chars()
             .rfold(TokenStream::new(), |rest, letter| quote!(#nbe::types::Atom<#letter, #rest>))
@@ -87,6 +87,7 @@ impl TypeWriter<'_> {
     ) -> TokenStream {
         let bound = ident(match (self.calculus, polarity) {
             _ if term.atomic.contains(&unknown) => "Atomic",
+            _ if term.compared.contains(&unknown) => "Comparable",
             (Calculus::Stlc, _) => "Simple",
             (_, Polarity::Positive) => "Positive",
             (_, Polarity::Negative) => "Negative",

@@ -16,6 +16,7 @@ mod limits;
 mod machine;
 mod normalize;
 mod paper;
+mod primitive;
 mod print;
 #[cfg(feature = "proptest")]
 mod random;
@@ -37,6 +38,11 @@ pub use typing::TypeError;
 /// The paper's cover monads, for `normalize_with`.
 pub mod cover {
     pub use crate::paper::{CaseTree, Continuation, CoverMonad};
+}
+
+/// The literals and the operators in a term, as [`named::Form`] and [`stlc::View`] show them.
+pub mod integer {
+    pub use crate::primitive::{Binary, IntType, Integer, Unary};
 }
 
 /// Building and walking terms by the names of their variables.
@@ -78,7 +84,7 @@ pub mod for_command {
 #[doc(hidden)]
 pub mod expansion {
     pub use crate::api::assertions::{
-        assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv, assert_not_ext_eq, law,
+        Claimed, assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv, assert_not_ext_eq, law,
     };
     pub use crate::api::expansion::{finish, imported, splice, type_of};
     pub use crate::api::fallback::{Unknown, outcome, unknown, witness};
@@ -102,6 +108,7 @@ pub mod for_macros {
         MAX_WRITTEN, Mode, Note, Outlined, Role, Settings, Source, Span, Splice, SpliceId, Unit,
     };
     pub use crate::front::{analyze, calculus_of, outline, respace};
+    pub use crate::primitive::{Primitive, Unary};
     pub use crate::syntax::{
         Calculus, Flat, Name, Op, Polarity, Pos, Shape, TypeRef, TypeTable, encode_expr,
     };

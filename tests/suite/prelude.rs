@@ -126,7 +126,7 @@ fn the_methods_are_those_of_std() {
         "or" (a: bool, b: bool) (a || b);
         "xor" (a: bool, b: bool) (a ^ b);
     }
-    let names = include_str!("../../nbe-runtime/src/prelude.nbe")
+    let names = include_str!("../../nbe-runtime/src/front/scope/prelude.nbe")
         .lines()
         .filter_map(|line| line.split(' ').next());
     assert_eq!(names.filter(|name| name.contains("::")).find(|name| !checked.contains(name)), None);

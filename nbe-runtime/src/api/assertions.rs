@@ -3,7 +3,7 @@
 use super::Subject;
 use super::module::{LawFailure, check_law};
 use crate::assert::{Claim, Report, Speaker, refute};
-use crate::front::Relation;
+use crate::front::{Relation, Statement};
 use crate::limits::{Limits, or_panic};
 use std::fmt::Arguments;
 
@@ -52,15 +52,30 @@ assertions! {
     assert_not_ext_eq: NotExtEq;
 }
 
+/// A law, as an expansion builds it.
+pub struct Claimed(Statement);
+
+impl Claimed {
+    /// One without premises.
+    pub fn new<T: Subject>(name: &str, relation: &str, left: &T, right: &T) -> Claimed {
+        let relation = Relation::written(relation).expect("the macro wrote a relation");
+        Claimed(Statement {
+            name: name.into(),
+            relation,
+            sides: [left.subject(), right.subject()],
+            premise: None,
+        })
+    }
+
+    /// The same law, wherever `premise` is true.
+    pub fn given(self, premise: &impl Subject) -> Claimed {
+        Claimed(Statement { premise: Some(premise.subject()), ..self.0 })
+    }
+}
+
 /// The test of a law. `place` says where it stands if that is in a file, and is otherwise empty.
 #[track_caller]
-pub fn law<T: Subject>(name: &str, place: &str, relation: &str, left: &T, right: &T) {
-    let relation = Relation::written(relation).expect("the macro wrote a relation");
-    let verdict: Result<(), LawFailure> = or_panic(check_law(
-        name,
-        relation,
-        [&left.subject(), &right.subject()],
-        &Limits::default(),
-    ));
+pub fn law(place: &str, Claimed(law): Claimed) {
+    let verdict: Result<(), LawFailure> = or_panic(check_law(&law, &Limits::default()));
     or_panic(verdict.map_err(|failure| format!("{place}{failure}")));
 }

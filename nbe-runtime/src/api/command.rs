@@ -204,6 +204,7 @@ impl AnyTerm {
                 "the term is too large to translate: the limit is {MAX_SIZE} nodes"
             )));
         }
+        translate::check_translatable(&self.0)?;
         Ok(AnyTerm(match how {
             Translation::Cbn => translate::cbn(&self.0),
             Translation::Cbv => translate::cbv(&self.0),
@@ -398,9 +399,7 @@ impl Session {
                 _ if !read.errors.is_empty() => send(Event::Error(ParseError::new(read.errors))),
                 Some(Content::Term(term, free)) => send(Event::Term(AnyTerm(term), free)),
                 Some(Content::Law(law)) => send(Event::Law(law.name.clone(), &|limits| {
-                    Ok(check_law(&law.name, law.relation, law.sides.each_ref(), limits)?
-                        .err()
-                        .map(|failure| failure.reason))
+                    Ok(check_law(&law, limits)?.err().map(|failure| failure.reason))
                 })),
                 None => {}
             }

@@ -2,12 +2,11 @@
 
 use super::subject::Dynamic;
 use crate::ParseError;
-use crate::assert::{Claim, Speaker, refute};
+use crate::assert::{Claim, Speaker, refute, refute_given};
 use crate::front::{
     self, Content, Given, Library, Mode, Reader, Relation, Scope, Settings, Source, Statement,
 };
 use crate::limits::{LimitExceeded, Limits, or_panic};
-use crate::syntax::Judgement;
 use std::fmt;
 use std::marker::PhantomData;
 use std::path::Path;
@@ -119,6 +118,11 @@ impl<T: Dynamic> Law<T> {
         self.0.sides.clone().map(T::from_judgement)
     }
 
+    /// Its premises as one term of type `Bool`, if it has any.
+    pub fn premise(&self) -> Option<T> {
+        self.0.premise.clone().map(T::from_judgement)
+    }
+
     /// Whether it holds.
     ///
     /// # Panics
@@ -130,7 +134,7 @@ impl<T: Dynamic> Law<T> {
 
     /// [`check`](Self::check), within `limits`.
     pub fn try_check(&self, limits: &Limits) -> Result<Result<(), LawFailure>, LimitExceeded> {
-        check_law(&self.0.name, self.0.relation, self.0.sides.each_ref(), limits)
+        check_law(&self.0, limits)
     }
 }
 
@@ -163,9 +167,7 @@ impl fmt::Debug for LawFailure {
 impl std::error::Error for LawFailure {}
 
 pub(crate) fn check_law(
-    name: &str,
-    relation: Relation,
-    sides: [&Judgement; 2],
+    Statement { name, relation, sides, premise }: &Statement,
     limits: &Limits,
 ) -> Result<Result<(), LawFailure>, LimitExceeded> {
     let claim = match relation {
@@ -174,9 +176,12 @@ pub(crate) fn check_law(
         Relation::Equal => Claim::ExtEq,
         Relation::Different => Claim::NotExtEq,
     };
-    let report = refute(claim, Speaker::Law, sides, limits)?;
+    let report = match premise {
+        Some(premise) => refute_given(premise, sides.each_ref(), limits)?,
+        None => refute(claim, Speaker::Law, sides.each_ref(), limits)?,
+    };
     Ok(report.map_or(Ok(()), |report| {
-        Err(LawFailure { name: name.to_owned(), reason: report.to_string() })
+        Err(LawFailure { name: name.to_string(), reason: report.to_string() })
     }))
 }
 

@@ -161,11 +161,11 @@ impl Typed {
         Typed::variable(op, Index(0), ty)
     }
 
-    fn under(self, op: Op, ty: DynType) -> Typed {
+    pub fn under(self, op: Op, ty: DynType) -> Typed {
         Typed { expr: Expr::unary(op, self.expr), ty, names: self.names, whole: None }
     }
 
-    fn beside(self, op: Op, second: Typed, ty: DynType) -> Typed {
+    pub fn beside(self, op: Op, second: Typed, ty: DynType) -> Typed {
         Typed {
             expr: Expr::binary(op, self.expr, second.expr),
             ty,

@@ -3,11 +3,13 @@
 //! | Trait | What implements it |
 //! |---|---|
 //! | [`Simple`] | the types of STLC |
+//! | [`Integral`], [`Comparable`] | the integer types, and the types at which `==` works |
 //! | [`Positive`], [`Negative`] | the value and computation types of the other two calculi |
 //! | [`SimpleContext`], [`PositiveContext`], [`FocusedContext`] | the contexts of the three calculi |
 //!
 //! All the traits are sealed.
 
+use crate::primitive::{IntType, Integer};
 pub use crate::syntax::{DynType, Shape};
 use std::marker::PhantomData;
 
@@ -105,6 +107,49 @@ pub trait Negative: Type {}
     note = "a polarized pattern takes a value of undetermined type for an atom: annotate it, or use the bound `nbe::types::Atomic`"
 )]
 pub trait Atomic: Hypothesis + Negative + Simple {}
+
+/// An integer type, such as `ty!(u8)`.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an integer type")]
+pub trait Integral: Comparable {
+    /// The Rust type of its values.
+    type Value: Into<Integer>;
+    /// Which it is.
+    const TYPE: IntType;
+}
+
+/// A type of STLC that holds no function, so that `==` works at it.
+#[diagnostic::on_unimplemented(
+    message = "`==` cannot compare values of the type `{Self}`",
+    note = "it works at the types that hold no function; a type parameter needs the bound `nbe::types::Comparable`"
+)]
+pub trait Comparable: Simple {}
+
+impl<const FIRST: char, Rest: sealed::Letters> Comparable for Atom<FIRST, Rest> {}
+impl Comparable for Unit {}
+impl Comparable for Void {}
+impl<A: Comparable, B: Comparable> Comparable for Prod<A, B> {}
+impl<A: Comparable, B: Comparable> Comparable for Sum<A, B> {}
+
+macro_rules! atom {
+    () => { () };
+    ($first:literal $($rest:literal)*) => { Atom<$first, atom!($($rest)*)> };
+}
+
+macro_rules! integral {
+    ($($variant:ident $value:ident $($letter:literal)*,)*) => {$(
+        impl Integral for atom!($($letter)*) {
+            type Value = $value;
+            const TYPE: IntType = IntType::$variant;
+        }
+    )*};
+}
+
+integral! {
+    U8 u8 'u' '8', U16 u16 'u' '1' '6', U32 u32 'u' '3' '2', U64 u64 'u' '6' '4',
+    U128 u128 'u' '1' '2' '8', Usize u64 'u' 's' 'i' 'z' 'e',
+    I8 i8 'i' '8', I16 i16 'i' '1' '6', I32 i32 'i' '3' '2', I64 i64 'i' '6' '4',
+    I128 i128 'i' '1' '2' '8', Isize i64 'i' 's' 'i' 'z' 'e',
+}
 
 /// What a polarized context may hold: an atom, or `Thunk<N>` for a variable of negative type `N`.
 pub trait Hypothesis: Positive {}

@@ -3,6 +3,7 @@
 //! A subterm's type can be anything, which a Rust `enum` cannot express. So a view's children are
 //! [`Node`]s, without types, and `with_syntax` checks the result of a pass.
 
+use crate::primitive::{Binary, Primitive, Unary};
 use crate::print::{Printer, padded, padded_whole};
 use crate::syntax::{Calculus, Expr, Hint, Op, Ope};
 use std::fmt;
@@ -231,6 +232,10 @@ pub enum NeutralView<A> {
     Fst(Node<NeutralView<A>>),
     /// `snd u`
     Snd(Node<NeutralView<A>>),
+    /// In STLC, an operator that cannot compute.
+    Unary(Unary, Node<A>),
+    /// The same with two operands.
+    Binary(Binary, Node<A>, Node<A>),
 }
 
 impl<A> sealed::Open for NeutralView<A> {
@@ -239,6 +244,10 @@ impl<A> sealed::Open for NeutralView<A> {
             Op::App => Self::App(first(e), second(e)),
             Op::Fst => Self::Fst(first(e)),
             Op::Snd => Self::Snd(first(e)),
+            Op::Primitive(Primitive::Unary(operator)) => Self::Unary(operator, first(e)),
+            Op::Primitive(Primitive::Binary(operator)) => {
+                Self::Binary(operator, first(e), second(e))
+            }
             Op::Force => Self::Var(e.first().index()),
             _ => Self::Var(e.index()),
         }

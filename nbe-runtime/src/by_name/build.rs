@@ -1,6 +1,7 @@
 //! From named variables to a checked term.
 
 use super::form::Form;
+use crate::primitive::Primitive;
 use crate::print::{Printer, describe_fault, padded_whole, shorten};
 use crate::syntax::{
     Builder, Calculus, Cursor, DynType, Entry, Expr, Hint, Index, Judgement, Level, Name, Op,
@@ -58,6 +59,11 @@ impl From<Form<Named>> for Named {
             Form::Ret(t) => Expr::unary(Op::Ret, t),
             Form::Bind(x, t, body) => Expr::bind(t, hint(x), body),
             Form::Split(x, y, t, body) => Expr::split(t, [hint(x), hint(y)], body),
+            Form::Integer(number) => Expr::literal(number),
+            Form::Unary(operator, t) => Expr::unary(Op::Primitive(Primitive::Unary(operator)), t),
+            Form::Binary(operator, t, u) => {
+                Expr::binary(Op::Primitive(Primitive::Binary(operator)), t, u)
+            }
             Form::Top => Expr::leaf(Op::Top),
             Form::Record(t, u) => Expr::binary(Op::Record, t, u),
         })

@@ -1,8 +1,9 @@
 //! Putting two terms together. Free variables of one name are one variable.
 
+use crate::print::check_syntax;
 use crate::syntax::{Calculus, DynType, Entry, Expr, Image, Index, Judgement, Op, Shape};
 use crate::translate::{try_focus, unfocus};
-use crate::typing::{Common, TypeError, TypeId};
+use crate::typing::{Common, MAX_COMPARING_SIZE, TypeError, TypeId, is_comparison};
 use rustc_hash::FxHashMap;
 
 type Checked<T> = Result<T, TypeError>;
@@ -107,6 +108,13 @@ impl Joint {
         });
         for term in terms.iter_mut().filter(|_| self.calculus == Calculus::Polarized) {
             *term = try_focus(term)?;
+        }
+        // An open type that is compared may have become a function type.
+        for term in terms
+            .iter()
+            .filter(|term| term.expr.has(is_comparison) && term.expr.size() <= MAX_COMPARING_SIZE)
+        {
+            check_syntax(term.clone())?;
         }
         Ok(terms)
     }

@@ -1,5 +1,7 @@
 //! The one enum that terms are built from and taken apart into.
 
+use crate::primitive::{Binary, Integer, Unary};
+
 /// The outermost constructor of a term, with names for variables and `T`s for parts.
 ///
 /// A binder named `_` binds nothing. The polarized calculus uses the forms of CBPV.
@@ -48,6 +50,12 @@ pub enum Form<T> {
     Top,
     /// `<t, u>`, not in STLC.
     Record(T, T),
+    /// A literal, only in STLC.
+    Integer(Integer),
+    /// An operator or a method of one integer, only in STLC.
+    Unary(Unary, T),
+    /// An operator or a method of two operands, only in STLC.
+    Binary(Binary, T, T),
 }
 
 impl<T> Form<T> {
@@ -75,6 +83,9 @@ impl<T> Form<T> {
             Bind(x, t, u) => Bind(x, f(t), f(u)),
             Split(x, y, t, u) => Split(x, y, f(t), f(u)),
             Top => Top,
+            Form::Integer(number) => Form::Integer(number),
+            Form::Unary(operator, t) => Form::Unary(operator, f(t)),
+            Form::Binary(operator, t, u) => Form::Binary(operator, f(t), f(u)),
             Record(t, u) => Record(f(t), f(u)),
         }
     }

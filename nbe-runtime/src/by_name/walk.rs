@@ -1,6 +1,7 @@
 //! Taking a checked term apart, with names for its variables and a type at each place.
 
 use super::form::Form;
+use crate::primitive::Primitive;
 use crate::print::Printer;
 use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, not_a_term};
 use crate::translate::unfocus;
@@ -144,6 +145,9 @@ impl Subterm {
             Op::Thunk => Form::Thunk(first),
             Op::Force => Form::Force(first),
             Op::Ret => Form::Ret(first),
+            Op::Literal(_) => Form::Integer(term.number(pos).expect("it is a literal")),
+            Op::Primitive(Primitive::Unary(operator)) => Form::Unary(operator, first),
+            Op::Primitive(Primitive::Binary(operator)) => Form::Binary(operator, first, second()),
             Op::Top => Form::Top,
             Op::Record => Form::Record(first, second()),
             Op::Bind => Form::Bind(name(second()), first, second().first()),

@@ -34,6 +34,8 @@ pub struct Circuit {
 }
 
 impl Circuit {
+    const CLOSURE_STEPS_PER_CONFLICT: usize = 5_000;
+
     pub fn new(graph: &Graph) -> Circuit {
         let (literals, is_sent, tests, unjustified, folded, is_unfolded, pinned) =
             Default::default();
@@ -42,7 +44,7 @@ impl Circuit {
             closure: Closure::default(),
             calls: Vec::new(),
             inputs: Vec::new(),
-            needs_closure: graph.has_equations,
+            needs_closure: false,
             literals,
             is_sent,
             tests,
@@ -63,11 +65,6 @@ impl Circuit {
         self.sat.bytes() + self.closure.bytes()
     }
 
-    /// A number that grows whenever something new is sent.
-    pub fn variables(&self) -> usize {
-        self.sat.variables()
-    }
-
     /// Whether the `assumptions` have a model, unless finding out takes over so many `conflicts`.
     pub fn attempt(
         &mut self,
@@ -75,10 +72,13 @@ impl Circuit {
         conflicts: usize,
         meter: &mut Meter,
     ) -> Limited<Option<bool>> {
-        if !self.needs_closure && (self.calls.is_empty() || std::env::var_os("NOCC").is_some()) {
+        if !self.needs_closure && self.calls.is_empty() {
             return self.sat.attempt(assumptions, &mut NoTheory::new(), conflicts, meter);
         }
-        self.closure.allowed_work = meter.steps_left();
+        // Without equations the closure only speeds the search up, and it may not take the search over.
+        let share = Circuit::CLOSURE_STEPS_PER_CONFLICT * conflicts + self.closure.bytes();
+        self.closure.allowed_work =
+            meter.steps_left().min(if self.needs_closure { usize::MAX } else { share });
         let verdict = self.sat.attempt(assumptions, &mut self.closure, conflicts, meter);
         meter.pay(std::mem::take(&mut self.closure.work), self.bytes()).and(verdict)
     }
@@ -94,6 +94,10 @@ impl Circuit {
         let true_of =
             |literal: Lit| Some(if self.sat.value(literal)? { literal } else { !literal });
         self.inputs.iter().copied().filter_map(true_of).collect()
+    }
+
+    pub fn has(&self, bit: Bit) -> bool {
+        self.literals.get(bit.node().at()).is_some_and(Option::is_some)
     }
 
     /// In the solver's latest model.
@@ -119,6 +123,8 @@ impl Circuit {
                     matches!(graph[id], Vertex::IsLeft(..) | Vertex::Equal(..) | Vertex::Digit(..));
                 self.inputs.extend(self.literals[id.at()].filter(|_| is_input));
             } else if !std::mem::replace(&mut self.is_sent[id.at()], true) {
+                // An unknown integer needs all its digits for a model to give it a value.
+                todo.extend(graph.digits_of_unknown(id).map(|digit| (digit.node(), false)));
                 todo.extend(graph.is_closed(id).then_some((id, true)));
                 todo.extend(graph[id].children().rev().map(|child| (child, false)));
             }
@@ -139,6 +145,8 @@ impl Circuit {
             _ => self.literals[id.at()],
         };
         self.calls.extend(matches!(graph[id], Vertex::App(..)).then_some(id));
+        self.needs_closure |=
+            graph.has_equations && matches!(graph[id], Vertex::App(..) | Vertex::Equal(..));
         self.closure.add(id, graph[id], literal);
     }
 

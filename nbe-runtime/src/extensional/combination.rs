@@ -6,7 +6,9 @@
 //! functions differ only if they do so on a new unknown argument, their *witness*.
 
 use super::circuit::Circuit;
+use super::form::CanonId;
 use super::graph::{Bit, Vertex, VertexId};
+use super::model::Model;
 use super::symbolic::Symbolic;
 use crate::limits::Limited;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,13 +24,19 @@ pub struct Combination {
 enum Leaf {
     IsLeft(bool),
     Class(VertexId),
+    Number(CanonId),
     /// Nothing is known yet of what it does.
     Function,
 }
 
 impl Combination {
     /// Whether the model is sound. If it is not, the solver learns why.
-    pub fn check(&mut self, symbolic: &mut Symbolic, circuit: &mut Circuit) -> Limited<bool> {
+    pub fn check(
+        &mut self,
+        symbolic: &mut Symbolic,
+        circuit: &mut Circuit,
+        model: &mut Model,
+    ) -> Limited<bool> {
         let mut by_function: FxHashMap<VertexId, Vec<[VertexId; 2]>> = FxHashMap::default();
         for &call in &circuit.calls {
             if let Vertex::App(function, argument) = symbolic.graph[call] {
@@ -38,11 +46,11 @@ impl Combination {
                     .push([call, argument]);
             }
         }
-        let (mut new, known) = (Vec::new(), circuit.variables());
+        let mut new = Vec::new();
         for calls in by_function.into_values().filter(|calls| calls.len() > 1) {
             let mut by_value: FxHashMap<Vec<Leaf>, Vec<[VertexId; 2]>> = FxHashMap::default();
             for [call, argument] in calls {
-                let value = value_of(symbolic, circuit, argument)?;
+                let value = value_of(symbolic, circuit, model, argument)?;
                 // Equality of values is transitive, but two functions may differ unseen.
                 let partners = if value.contains(&Leaf::Function) { usize::MAX } else { 1 };
                 let alike = by_value.entry(value).or_default();
@@ -60,10 +68,7 @@ impl Combination {
                 alike.push([call, argument]);
             }
         }
-        if circuit.variables() > known {
-            // The model says nothing of the digits that have just been sent.
-            return Ok(false);
-        }
+
         new.retain(|&pair| self.linked.insert(pair));
         for &[a, b] in &new {
             let (apart, together) =
@@ -75,7 +80,12 @@ impl Combination {
     }
 }
 
-fn value_of(symbolic: &mut Symbolic, circuit: &mut Circuit, root: VertexId) -> Limited<Vec<Leaf>> {
+fn value_of(
+    symbolic: &mut Symbolic,
+    circuit: &mut Circuit,
+    model: &mut Model,
+    root: VertexId,
+) -> Limited<Vec<Leaf>> {
     let (mut leaves, mut todo) = (Vec::new(), vec![root]);
     while let Some(id) = todo.pop() {
         symbolic.machine.meter.pay(10, 0)?;
@@ -87,6 +97,9 @@ fn value_of(symbolic: &mut Symbolic, circuit: &mut Circuit, root: VertexId) -> L
                 todo.push(if circuit.value(is_left) { a } else { b });
             }
             Vertex::Lam(..) => leaves.push(Leaf::Function),
+            _ if symbolic.graph.integer_type(id).is_some() => leaves.push(Leaf::Number(
+                model.form(&symbolic.graph, circuit, id, &mut symbolic.machine.meter)?,
+            )),
             _ => leaves.push(Leaf::Class(circuit.closure.class(id))),
         }
     }

@@ -3,6 +3,7 @@
 use super::graph::{Bit, Vertex, VertexId};
 use super::symbolic::{Symbolic, Value, ValueId};
 use crate::limits::Limited;
+use crate::primitive::{Binary, Gates, Primitive};
 use crate::syntax::{HintId, Shape, Side, TypeRef};
 
 /// One step from the terms towards the place where they are compared.
@@ -24,6 +25,8 @@ pub struct Place {
     pub guard: Bit,
 }
 
+const DIFFERS: Primitive = Primitive::Binary(Binary::Ne);
+
 impl Symbolic {
     /// A new unknown of the type `ty`, with its number.
     pub fn hypothesis(&mut self, ty: TypeRef) -> (ValueId, u32) {
@@ -33,6 +36,9 @@ impl Symbolic {
 
     /// A bit that can be true exactly if two functions, or two arguments of a call, are different.
     pub fn apart(&mut self, a: VertexId, b: VertexId) -> Limited<Bit> {
+        if self.graph.integer_type(a).is_some() {
+            return self.test(DIFFERS, [a, b]);
+        }
         let [(a, goal), (b, _)] = [a, b].map(|id| self.sources[&id]);
         let (mut apart, mut todo) =
             (Bit::FALSE, vec![Place { values: [a, b], goal, guard: Bit::TRUE }]);
@@ -95,6 +101,9 @@ impl Symbolic {
                 };
                 let payloads = sides.into_iter().map(payload).collect();
                 (graph.xor(s, t), payloads)
+            }
+            (_, [Value::Atom(a), Value::Atom(b)]) if self.graph.has_equations => {
+                (self.test(DIFFERS, [a, b])?, Vec::new())
             }
             (_, [Value::Atom(a), Value::Atom(b)]) => (self.graph.differ(a, b), Vec::new()),
             _ => unreachable!("terms are well typed"),

@@ -2,16 +2,14 @@
 
 use super::compare::{Observation, Place};
 use super::counterexample::Counterexample;
-use super::graph::{Bit, VertexId};
-use super::model::Assumption;
+use super::graph::{Bit, Vertex, VertexId};
+use super::model::{Assumption, Fact};
 use super::search::{Difference, Search};
 use super::writer::Writer;
 use crate::limits::Limited;
 use crate::print::shorten;
-use crate::sat::Lit;
+
 use crate::syntax::{DynType, Hint, Judgement, Name, Side};
-use crate::syntax::{Shape, TypeRef};
-use rustc_hash::FxHashSet;
 
 /// The way from the terms to the place that is shown, as the text around that place.
 struct Context {
@@ -77,85 +75,6 @@ fn types_along(ty: &DynType, path: &[(Place, Observation)]) -> Vec<DynType> {
 }
 
 impl Search {
-    fn assumptions(&mut self, roots: &[VertexId]) -> Limited<Vec<Assumption>> {
-        let (symbolic, solver) =
-            (&mut self.symbolic, self.solver.as_mut().expect("a model was found"));
-        solver.model.assumptions(
-            &symbolic.graph,
-            &mut solver.circuit,
-            roots,
-            &mut symbolic.machine.meter,
-        )
-    }
-
-    /// Moves to a model that also has `wish`, if there is one. `fixed` has what is settled.
-    fn prefer(&mut self, claim: Bit, fixed: &mut Vec<Lit>, wish: Lit) -> Limited {
-        fixed.push(wish);
-        let holds =
-            self.solver.as_ref().is_some_and(|solver| solver.circuit.sat.value(wish) == Some(true));
-        if !holds && !self.solve(claim, fixed)? {
-            fixed.pop();
-            fixed.push(!wish);
-        }
-        Ok(())
-    }
-
-    /// Moves to a model that makes sense of what is shown too, if it can without changing the tests.
-    fn extend_model(&mut self, claim: Bit) -> Limited {
-        let circuit = &self.solver.as_ref().expect("a model was found").circuit;
-        if !self.solve(claim, &circuit.inputs())? {
-            self.solve(claim, &[])?;
-        }
-        Ok(())
-    }
-
-    /// Each atom, with the literal that says that it has elements, and whether it does in the model.
-    fn atoms(&self) -> Vec<(Name, Lit, bool)> {
-        let (graph, circuit) =
-            (&self.symbolic.graph, &self.solver.as_ref().expect("a model was found").circuit);
-        let atom = |(at, shape): (u32, &Shape<TypeRef>)| {
-            let (Shape::Atom(name), bit) = (shape, graph.inhabited(TypeRef(at))) else {
-                return None;
-            };
-            Some((name.clone(), circuit.literal(bit), circuit.value(bit)))
-        };
-        (0..).zip(&graph.table.shapes).filter_map(atom).collect()
-    }
-
-    /// Moves to the first model in a reader's order: atoms have elements, and then each neutral that
-    /// `roots` ask about is on the left, wherever that still shows a difference.
-    fn simplify(&mut self, claim: Bit, roots: &[VertexId]) -> Limited {
-        /// Beyond so many, nobody reads the assumptions closely.
-        const WISHES: usize = 24;
-        let mut fixed = Vec::new();
-        for (_, wish, _) in self.atoms() {
-            self.prefer(claim, &mut fixed, wish)?;
-        }
-        let mut assumptions = self.assumptions(roots)?;
-        for _ in 0..WISHES {
-            let known: FxHashSet<_> = fixed.iter().copied().collect();
-            let mut open = assumptions
-                .iter()
-                .filter_map(|each| Some((each.side, each.literal?)))
-                .filter(|(_, literal)| !known.contains(literal));
-            let first_right = open.find(|&(side, literal)| {
-                fixed.extend((side == Side::Left).then_some(literal));
-                side == Side::Right
-            });
-            let Some((_, literal)) = first_right else { break };
-            self.prefer(claim, &mut fixed, !literal)?;
-            assumptions = self.assumptions(roots)?;
-        }
-        Ok(())
-    }
-
-    /// Gives it `steps` more, whatever it has used so far.
-    fn grant(&mut self, steps: u64) {
-        let meter = &mut self.symbolic.machine.meter;
-        meter.limits.steps = meter.steps.saturating_add(steps);
-        self.full_steps = meter.limits.steps;
-    }
-
     /// Both values at `place`. The difference is settled, so they may be given up on.
     fn results(&mut self, place: Place) -> Option<[VertexId; 2]> {
         let limit = self.symbolic.machine.allow(20_000_000);
@@ -189,7 +108,19 @@ fn describe(
     let tags = path.iter().filter_map(|(_, step)| {
         if let Observation::Payload(_, tags) = step { Some(tags.map(Bit::node)) } else { None }
     });
-    let mut roots: Vec<_> = tags.flatten().collect();
+    // The variables that are integers come first, in their order, whether or not they matter.
+    let arguments = path[..shown].iter().filter_map(|(_, step)| {
+        if let Observation::Argument(_, number) = step { Some(*number) } else { None }
+    });
+    let graph = &search.symbolic.graph;
+    let variables = (0..term.depth().0)
+        .chain(arguments)
+        .filter_map(|number| graph.find(Vertex::Hypothesis(number)));
+    let mut roots: Vec<_> = variables
+        .filter(|&id| graph.integer_type(id).is_some())
+        .chain([search.premise.node()])
+        .chain(tags.flatten())
+        .collect();
     if results.is_none() {
         roots.extend(
             end.values.iter().filter_map(|&value| search.symbolic.tag(value)).map(Bit::node),
@@ -199,11 +130,14 @@ fn describe(
     let solver = search.solver.as_mut().expect("a model was found");
     solver.shown.clone_from(&roots);
     roots.iter().for_each(|&root| solver.circuit.send_all(&search.symbolic.graph, root));
+    search.prepare_replay();
+    let comparisons = search.symbolic.arithmetic.comparisons.len();
     search.extend_model(claim)?;
     search.grant(POLISH_STEPS + spent);
     // At a limit, the counterexample is only longer than it might be.
     _ = search.simplify(claim, &roots);
     search.grant(allowed);
+    search.replay(comparisons)?;
     let empty_atoms: Vec<_> = search
         .atoms()
         .into_iter()
@@ -255,11 +189,12 @@ fn describe(
         }
         at += steps;
     }
-    for Assumption { neutral, side, node, .. } in &assumptions {
-        let hint = node
-            .and_then(|node| symbolic.names.get(&node))
-            .and_then(|names| name(names[*side as usize]));
-        writer.assume(*neutral, *side, hint);
+    for &Assumption { neutral, fact, node, .. } in &assumptions {
+        let hint = match (fact, node.and_then(|node| symbolic.names.get(&node))) {
+            (Fact::Side(side), Some(names)) => name(names[side as usize]),
+            _ => None,
+        };
+        writer.assume(neutral, fact, hint);
     }
     let assumptions = writer.assumptions();
     let results = [0, 1].map(|n| {

@@ -5,6 +5,7 @@
 //! independent of where it was met, its variable is named by the height of the `λ`s inside it.
 
 use crate::limits::{Limited, Meter};
+use crate::primitive::{Answer, IntType, Integer, Primitive};
 use crate::syntax::{Level, Side};
 use rustc_hash::FxHashMap;
 
@@ -31,15 +32,31 @@ pub enum Canon {
     Lam(u32, CanonId),
     /// The one function out of an empty type.
     Vacuous,
+    Number(IntType, [u64; 2]),
+    /// A primitive that cannot compute, and the type of its first operand if that is an integer.
+    Operation(Primitive, Option<IntType>, CanonId, CanonId),
     /// A neutral, and what follows from each of its sides.
     Test(CanonId, CanonId, CanonId),
 }
 
 impl Canon {
+    /// Halves keep the form small, since a `u128` has a large alignment.
+    pub fn literal(number: Integer) -> Canon {
+        Canon::Number(number.ty(), [0, 64].map(|shift| (number.bits() >> shift) as u64))
+    }
+
+    pub fn number(self) -> Option<Integer> {
+        let Canon::Number(ty, [low, high]) = self else { return None };
+        Some(Integer::wrapping(ty, u128::from(high) << 64 | u128::from(low)))
+    }
+
     fn map(self, mut f: impl FnMut(CanonId) -> CanonId) -> Canon {
         use Canon::*;
         match self {
-            Hypothesis(_) | Open(_) | Bound(_) | Unit | Absurd | Bool(_) | Vacuous => self,
+            Hypothesis(_) | Open(_) | Bound(_) | Unit | Absurd | Bool(_) | Vacuous | Number(..) => {
+                self
+            }
+            Operation(primitive, ty, a, b) => Operation(primitive, ty, f(a), f(b)),
             App(a, b) => App(f(a), f(b)),
             Project(side, a) => Project(side, f(a)),
             Payload(side, a) => Payload(side, f(a)),
@@ -128,6 +145,31 @@ impl Canons {
     ) -> Limited<CanonId> {
         self.bind(a, EVERY_LEVEL, meter, |forms, a, meter| {
             forms.bind(b, EVERY_LEVEL, meter, |forms, b, _| Ok(forms.intern(former(a, b))))
+        })
+    }
+
+    /// A primitive on the leaves of two trees. It computes where both are numbers.
+    pub fn operate(
+        &mut self,
+        primitive: Primitive,
+        ty: Option<IntType>,
+        [a, b]: [CanonId; 2],
+        meter: &mut Meter,
+    ) -> Limited<CanonId> {
+        self.bind(a, EVERY_LEVEL, meter, |forms, a, meter| {
+            forms.bind(b, EVERY_LEVEL, meter, |forms, b, _| {
+                let answer = forms[a]
+                    .number()
+                    .zip(forms[b].number())
+                    .and_then(|(a, b)| primitive.compute(a, b));
+                Ok(forms.intern(match answer {
+                    Some(Answer::Number(number)) => Canon::literal(number),
+                    Some(Answer::Bool(holds)) => {
+                        Canon::Bool(if holds { Side::Left } else { Side::Right })
+                    }
+                    None => Canon::Operation(primitive, ty, a, b),
+                }))
+            })
         })
     }
 

@@ -1,9 +1,10 @@
 //! What terms evaluate to: a graph of values and of Boolean circuits, in which equal nodes are one.
 
+pub use crate::primitive::Bit;
+use crate::primitive::{Gates, IntType, Integer, Primitive, Sort};
 use crate::syntax::{Level, Side};
 use crate::syntax::{Shape, TypeRef, TypeTable};
 use rustc_hash::FxHashMap;
-use std::ops::Not;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VertexId(u32);
@@ -22,14 +23,11 @@ impl VertexId {
     }
 }
 
-/// A Boolean node, or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Bit(u32);
+/// The place of a literal in the graph's list of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NumberId(u32);
 
 impl Bit {
-    pub const TRUE: Bit = Bit(0);
-    pub const FALSE: Bit = Bit(1);
-
     pub fn of(node: VertexId) -> Bit {
         Bit(node.0 << 1)
     }
@@ -38,25 +36,9 @@ impl Bit {
         VertexId(self.0 >> 1)
     }
 
-    pub fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    pub fn negated_if(self, flips: bool) -> Bit {
-        Bit(self.0 ^ u32::from(flips))
-    }
-
     /// For a bit that says "left", the one that says `side`.
     pub fn on(self, side: Side) -> Bit {
         self.negated_if(side == Side::Right)
-    }
-}
-
-impl Not for Bit {
-    type Output = Bit;
-
-    fn not(self) -> Bit {
-        self.negated_if(true)
     }
 }
 
@@ -84,6 +66,11 @@ pub enum Vertex {
     Lam(Level, TypeRef, VertexId),
     /// A choice between atoms.
     If(Bit, VertexId, VertexId),
+    Number(NumberId),
+    /// A unary primitive has its operand twice.
+    Operation(Primitive, VertexId, VertexId),
+    /// The unknown function that says what a division by 0 gives.
+    ByZero(Primitive, IntType),
 
     /// A variable of the context, or an argument that both terms were given.
     Hypothesis(u32),
@@ -99,11 +86,14 @@ impl Vertex {
     pub fn children(self) -> impl DoubleEndedIterator<Item = VertexId> {
         use Vertex::*;
         let children = match self {
-            True | Inhabited(_) | Unit | Absurd | Hypothesis(_) | Bound(..) => [None; 3],
+            True | Inhabited(_) | Unit | Absurd | Hypothesis(_) | Bound(..) | Number(_)
+            | ByZero(..) => [None; 3],
             IsLeft(a, _) | Digit(_, a) | Lam(_, _, a) | Project(_, a) | Payload(_, a) => {
                 [Some(a), None, None]
             }
-            Differ(a, b) | Equal(a, b) | Pair(a, b) | App(a, b) => [Some(a), Some(b), None],
+            Differ(a, b) | Equal(a, b) | Pair(a, b) | App(a, b) | Operation(_, a, b) => {
+                [Some(a), Some(b), None]
+            }
             Choose(c, a, b) => [c, a, b].map(|bit| Some(bit.node())),
             Sum(c, a, b) | If(c, a, b) => [c.node(), a, b].map(Some),
         };
@@ -115,7 +105,8 @@ impl Vertex {
         use Vertex::*;
         match self {
             True | Choose(..) | Inhabited(_) | Unit | Absurd | Lam(..) | If(..) | Hypothesis(_)
-            | Bound(..) => self,
+            | Bound(..) | Number(_) | ByZero(..) => self,
+            Operation(primitive, a, b) => Operation(primitive, f(a), f(b)),
             IsLeft(a, sum) => IsLeft(f(a), sum),
             Digit(weight, a) => Digit(weight, f(a)),
             Project(side, a) => Project(side, f(a)),
@@ -150,16 +141,26 @@ pub struct Graph {
     /// Whether the terms compare atoms or use integers. If not, unknowns that are written differently
     /// can always be taken to be different.
     pub has_equations: bool,
+    pub boolean: TypeRef,
+    numbers: Vec<Integer>,
+    literals: FxHashMap<Integer, VertexId>,
+    /// The type of each vertex that is an integer.
+    integers: FxHashMap<VertexId, IntType>,
 }
 
 impl Graph {
-    pub fn new(table: TypeTable) -> Graph {
+    pub fn new(mut table: TypeTable, has_equations: bool) -> Graph {
+        let unit = table.intern(Shape::Unit);
         let mut graph = Graph {
+            boolean: table.intern(Shape::Sum(unit, unit)),
+            numbers: Vec::new(),
+            literals: FxHashMap::default(),
+            integers: FxHashMap::default(),
             nodes: Vec::new(),
             ids: FxHashMap::default(),
             table,
             inhabited: Vec::new(),
-            has_equations: false,
+            has_equations,
         };
         [Vertex::True, Vertex::Unit, Vertex::Absurd]
             .into_iter()
@@ -168,7 +169,7 @@ impl Graph {
         let has_void = graph.table.shapes.contains(&Shape::Void);
         for at in 0..graph.table.shapes.len() {
             let bit = match graph.table.shapes[at] {
-                Shape::Atom(_) if has_void => {
+                Shape::Atom(_) if has_void && graph.as_integer(TypeRef(at as u32)).is_none() => {
                     Bit::of(graph.add(Vertex::Inhabited(TypeRef(at as u32))))
                 }
                 Shape::Void => Bit::FALSE,
@@ -187,7 +188,62 @@ impl Graph {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes) + 24 * self.ids.capacity()
+        size_of_val(&*self.nodes)
+            + 24 * (self.ids.capacity() + self.integers.capacity())
+            + 80 * self.numbers.len()
+    }
+
+    /// An atom with the name of an integer type is one, if the terms have any constant.
+    pub fn as_integer(&self, ty: TypeRef) -> Option<IntType> {
+        self.table[ty].as_integer().filter(|_| self.has_equations)
+    }
+
+    pub fn integer_type(&self, id: VertexId) -> Option<IntType> {
+        self.integers.get(&id).copied()
+    }
+
+    /// The type of a vertex that is known to be an integer.
+    pub fn integer(&self, id: VertexId) -> IntType {
+        self.integers[&id]
+    }
+
+    pub fn width(&self, id: VertexId) -> u32 {
+        self.integer(id).bits()
+    }
+
+    /// Records the type of a neutral. If it is closed, its digits become unknowns of the solver.
+    pub fn declare_integer(&mut self, neutral: VertexId, ty: IntType) {
+        if self.integers.insert(neutral, ty).is_none() && self.is_closed(neutral) {
+            (0..ty.bits() as u8).for_each(|weight| _ = self.add(Vertex::Digit(weight, neutral)));
+        }
+    }
+
+    /// The lowest first. There are none unless `id` is a closed neutral and an integer.
+    pub fn digits_of_unknown(&self, id: VertexId) -> impl Iterator<Item = Bit> {
+        let weights = 0..self.integer_type(id).map_or(0, IntType::bits) as u8;
+        weights.map_while(move |weight| self.find(Vertex::Digit(weight, id)).map(Bit::of))
+    }
+
+    pub fn find(&self, vertex: Vertex) -> Option<VertexId> {
+        self.ids.get(&vertex).copied()
+    }
+
+    pub fn literal(&mut self, number: Integer) -> VertexId {
+        self.literals.get(&number).copied().unwrap_or_else(|| {
+            self.numbers.push(number);
+            let id = self.add(Vertex::Number(NumberId(self.numbers.len() as u32 - 1)));
+            self.literals.insert(number, id);
+            id
+        })
+    }
+
+    /// Its value, if it is a literal.
+    pub fn number(&self, id: VertexId) -> Option<Integer> {
+        if let Vertex::Number(NumberId(at)) = self[id] {
+            Some(self.numbers[at as usize])
+        } else {
+            None
+        }
     }
 
     pub fn inhabited(&self, goal: TypeRef) -> Bit {
@@ -217,11 +273,24 @@ impl Graph {
                     _ => inner,
                 },
             ));
-            VertexId(self.nodes.len() as u32 - 1)
+            let id = VertexId(self.nodes.len() as u32 - 1);
+            let ty = match node {
+                Vertex::Number(NumberId(at)) => Some(self.numbers[at as usize].ty()),
+                Vertex::Operation(primitive, ..) if let Sort::Fixed(ty) = primitive.result() => {
+                    Some(ty)
+                }
+                Vertex::Operation(primitive, ..) if primitive.result() == Sort::Bool => None,
+                Vertex::Operation(_, a, _) | Vertex::If(_, a, _) => self.integers.get(&a).copied(),
+                _ => None,
+            };
+            self.integers.extend(ty.map(|ty| (id, ty)));
+            id
         })
     }
+}
 
-    pub fn and(&mut self, a: Bit, b: Bit) -> Bit {
+impl Gates for Graph {
+    fn and(&mut self, a: Bit, b: Bit) -> Bit {
         match (a.min(b), a.max(b)) {
             (Bit::TRUE, other) => other,
             (Bit::FALSE, _) => Bit::FALSE,
@@ -236,11 +305,7 @@ impl Graph {
         }
     }
 
-    pub fn or(&mut self, a: Bit, b: Bit) -> Bit {
-        !self.and(!a, !b)
-    }
-
-    pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+    fn xor(&mut self, a: Bit, b: Bit) -> Bit {
         let [first, second] = [a.min(b), a.max(b)].map(|bit| Bit::of(bit.node()));
         let plain = match first {
             _ if first == second => Bit::FALSE,
@@ -250,8 +315,8 @@ impl Graph {
         plain.negated_if(a.is_negated() != b.is_negated())
     }
 
-    /// `if test then a else b`, in one spelling for as many equal circuits as is cheap.
-    pub fn choose(&mut self, test: Bit, a: Bit, b: Bit) -> Bit {
+    /// It gives one spelling to as many equal circuits as is cheap.
+    fn choose(&mut self, test: Bit, a: Bit, b: Bit) -> Bit {
         let (test, a, b) = if test.is_negated() { (!test, b, a) } else { (test, a, b) };
         let given = |bit: Bit, value: Bit| {
             if bit.node() == test.node() { value.negated_if(bit.is_negated()) } else { bit }
@@ -271,7 +336,9 @@ impl Graph {
             }
         }
     }
+}
 
+impl Graph {
     /// An atom, given that `test`, which is not negated, is on `side`.
     pub fn given(&self, atom: VertexId, test: Bit, side: Side) -> VertexId {
         match self[atom] {
@@ -293,11 +360,7 @@ impl Graph {
                 Vertex::Sum(s, VertexId::UNIT, VertexId::UNIT),
                 Vertex::Sum(t, VertexId::UNIT, VertexId::UNIT),
             ) if self.is_closed(a) && self.is_closed(b) => self.xor(s, t),
-            (first, second)
-                if self.has_equations
-                    || matches!(first, Vertex::If(..))
-                    || matches!(second, Vertex::If(..)) =>
-            {
+            (Vertex::If(..), _) | (_, Vertex::If(..)) => {
                 Bit::of(self.add(Vertex::Differ(a.min(b), a.max(b))))
             }
             (Vertex::App(f, _), Vertex::App(g, _))

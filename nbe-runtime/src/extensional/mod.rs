@@ -1,13 +1,26 @@
-//! Deciding βη-equality with strong sums and `0`, which is equality in all finite models.
+//! Deciding whether two terms are equal in every model: the procedure behind `ext_eq`.
 //!
-//! Both terms are evaluated once, to a graph in which a `case` on an unknown joins its two results.
-//! The freest model separates whatever any model does, and it is fixed by two things: which side each
-//! unknown of sum type takes, and which atoms are empty. A SAT solver proposes those.
+//! A *model* says what each atom and each variable stands for. Both terms are evaluated once, with
+//! their variables unknown. Where a `case` tests an unknown, both arms run and their results are
+//! merged, so each term becomes a graph with Boolean circuits in it. A SAT solver then looks for a
+//! way to set the unknown Booleans that makes the two graphs give different results.
 //!
-//! ```text
-//! symbolic → graph → circuit → model → congruence → search → explain → writer
-//! ```
+//! Without `==` and integers it is enough to search the models in which unknowns that are written
+//! differently are different: if any model tells the terms apart, one of those does. Such a model is
+//! fixed by the side that each unknown of a sum type takes, and by which atoms are empty. With `==` or
+//! integers the solver also chooses which unknowns are equal, and the digits of the integers.
+//!
+//! | Files | Job |
+//! |---|---|
+//! | `search`, `compare` | Walk both terms in step, and ask at each place whether they can differ |
+//! | `symbolic`, `operate`, `graph` | Evaluate to the graph |
+//! | `arithmetic`, `polynomial` | Turn comparisons of integers into circuits |
+//! | `solver`, `circuit`, `closure` | Give the circuits to the SAT solver, and keep its models consistent |
+//! | `portfolio`, `simulation`, `bdd` | Try two other methods in turn with it |
+//! | `model`, `form`, `combination` | Check a model that it proposes |
+//! | `explain`, `polish`, `writer`, `quote` | Make a model short, and put it into words |
 
+mod arithmetic;
 mod bdd;
 mod circuit;
 mod closure;
@@ -18,6 +31,9 @@ mod explain;
 mod form;
 mod graph;
 mod model;
+mod operate;
+mod polish;
+mod polynomial;
 mod portfolio;
 mod quote;
 mod search;
@@ -48,14 +64,25 @@ pub fn counterexample(
     decide([left, right], limits, |search, difference| explain::explain(search, difference, left))
 }
 
+/// A difference between two terms of one type, in a model in which the Boolean `premise` is true.
+pub fn counterexample_given(
+    premise: &Judgement,
+    [left, right]: [&Judgement; 2],
+    limits: &Limits,
+) -> Limited<Option<Counterexample>> {
+    decide([left, right, premise], limits, |search, difference| {
+        explain::explain(search, difference, left)
+    })
+}
+
 /// What `then` makes of the first difference, if there is one.
-fn decide<T>(
-    terms: [&Judgement; 2],
+fn decide<T, const N: usize>(
+    terms: [&Judgement; N],
     limits: &Limits,
     then: impl Fn(Search, search::Difference) -> T,
 ) -> Limited<Option<T>> {
     with_sharing(terms, limits, |terms, first_limits| {
-        let mut search = Search::new(terms, first_limits, limits);
+        let mut search = Search::new(terms, first_limits, limits)?;
         Ok(search.difference()?.map(|difference| then(search, difference)))
     })
 }

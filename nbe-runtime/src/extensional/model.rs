@@ -4,16 +4,24 @@ use super::circuit::Circuit;
 use super::form::{Canon, CanonId, Canons, EVERY_LEVEL};
 use super::graph::{Bit, Graph, Vertex, VertexId};
 use crate::limits::{Limited, Meter};
+use crate::primitive::{Binary, Integer, Primitive};
 use crate::sat::Lit;
 use crate::syntax::TypeRef;
 use crate::syntax::{Level, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// That a closed neutral takes a side, and the literal that says so if the solver has one.
+/// What a neutral is in a model.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fact {
+    Side(Side),
+    Number(Integer),
+}
+
+/// A fact about a closed neutral, and the literal that says so if the solver has one.
 #[derive(Clone, Copy)]
 pub struct Assumption {
     pub neutral: CanonId,
-    pub side: Side,
+    pub fact: Fact,
     pub literal: Option<Lit>,
     pub node: Option<VertexId>,
 }
@@ -34,6 +42,15 @@ pub fn side_of(is_left: bool) -> Side {
     if is_left { Side::Left } else { Side::Right }
 }
 
+/// The value of `id`, if it is a closed neutral and an integer.
+fn number_of(graph: &Graph, circuit: &Circuit, id: VertexId) -> Option<Integer> {
+    let digits = graph.digits_of_unknown(id).enumerate();
+    let bits = digits
+        .map(|(weight, digit)| u128::from(circuit.value(digit)) << weight)
+        .reduce(|a, b| a | b)?;
+    Some(Integer::wrapping(graph.integer(id), bits))
+}
+
 impl Model {
     /// Makes room for another model of the solver's, and returns what was known of this one.
     pub fn forget(&mut self) -> Model {
@@ -49,7 +66,13 @@ impl Model {
     /// The parts of `id` that matter to it in this model. A closed bit has none.
     fn parts(graph: &Graph, circuit: &Circuit, id: VertexId) -> [Option<VertexId>; 3] {
         match graph[id] {
-            Vertex::True | Vertex::IsLeft(..) | Vertex::Choose(..) if graph.is_closed(id) => {
+            Vertex::True
+            | Vertex::IsLeft(..)
+            | Vertex::Choose(..)
+            | Vertex::Equal(..)
+            | Vertex::Digit(..)
+                if graph.is_closed(id) =>
+            {
                 [None; 3]
             }
             Vertex::Choose(test, a, b) if graph.is_closed(test.node()) => {
@@ -87,7 +110,10 @@ impl Model {
                     continue;
                 }
                 self.forms.pay(meter)?;
-                let form = self.combine(graph, circuit, id, meter)?;
+                let form = match number_of(graph, circuit, id) {
+                    Some(number) => self.forms.intern(Canon::literal(number)),
+                    None => self.combine(graph, circuit, id, meter)?,
+                };
                 self.known.insert(id, form);
             }
             todo.pop();
@@ -115,7 +141,13 @@ impl Model {
                 })
             };
         match graph[id] {
-            Vertex::True | Vertex::IsLeft(..) | Vertex::Choose(..) if graph.is_closed(id) => {
+            Vertex::True
+            | Vertex::IsLeft(..)
+            | Vertex::Choose(..)
+            | Vertex::Equal(..)
+            | Vertex::Digit(..)
+                if graph.is_closed(id) =>
+            {
                 Ok(forms.intern(Canon::Bool(side_of(circuit.value(Bit::of(id))))))
             }
             Vertex::IsLeft(neutral, sum) => self.ask(graph, circuit, [id, neutral], sum, meter),
@@ -138,6 +170,16 @@ impl Model {
                 })
             }
             Vertex::Pair(a, b) => forms.zip(known[&a], known[&b], meter, Canon::Pair),
+            Vertex::Number(_) => {
+                Ok(forms.intern(Canon::literal(graph.number(id).expect("it is a literal"))))
+            }
+            Vertex::Operation(primitive, a, b) => {
+                forms.operate(primitive, graph.integer_type(a), [known[&a], known[&b]], meter)
+            }
+            Vertex::App(function, a) if let Vertex::ByZero(primitive, ty) = graph[function] => {
+                let zero = forms.intern(Canon::literal(Integer::wrapping(ty, 0)));
+                forms.operate(primitive, Some(ty), [known[&a], zero], meter)
+            }
             Vertex::App(a, b) => forms.zip(known[&a], known[&b], meter, Canon::App),
             Vertex::Project(side, a) => forms.map(known[&a], meter, |a| Canon::Project(side, a)),
             Vertex::Payload(side, a) => forms.map(known[&a], meter, |a| Canon::Payload(side, a)),
@@ -164,7 +206,11 @@ impl Model {
             return Ok(answers[usize::from(!left)]);
         }
         self.forms.bind(self.known[&neutral], EVERY_LEVEL, meter, |forms, leaf, meter| {
-            if forms.level(leaf) > Level(0) {
+            if let Canon::Bool(_) = forms[leaf] {
+                return Ok(leaf);
+            }
+            // Under a `λ` nothing has checked the side of a neutral against the equations.
+            if forms.level(leaf) > Level(0) || graph.has_equations {
                 return forms.test([leaf, answers[0], answers[1]], meter);
             }
             let side = *self.sides.entry(leaf).or_insert_with(|| {
@@ -182,7 +228,12 @@ impl Model {
     fn pinned(&self, circuit: &Circuit, id: VertexId) -> impl Iterator<Item = Assumption> {
         self.asked.get(&id).into_iter().flatten().map(|&neutral| {
             let (side, pinned) = (self.sides[&neutral], circuit.pinned[&neutral]);
-            Assumption { neutral, side, literal: Some(side.pick(pinned, !pinned)), node: None }
+            Assumption {
+                neutral,
+                fact: Fact::Side(side),
+                literal: Some(side.pick(pinned, !pinned)),
+                node: None,
+            }
         })
     }
 
@@ -230,15 +281,49 @@ impl Model {
                     let literal = Some(circuit.literal(Bit::of(id).on(side)));
                     found.push(Assumption {
                         neutral: self.form(graph, circuit, neutral, meter)?,
-                        side,
+                        fact: Fact::Side(side),
                         literal,
                         node: Some(neutral),
+                    });
+                }
+                (Vertex::Equal(a, b), true) => {
+                    let side = side_of(circuit.value(Bit::of(id)));
+                    let operands = [
+                        self.form(graph, circuit, a, meter)?,
+                        self.form(graph, circuit, b, meter)?,
+                    ];
+                    let neutral =
+                        self.forms.operate(Primitive::Binary(Binary::Eq), None, operands, meter)?;
+                    found.push(Assumption {
+                        neutral,
+                        fact: Fact::Side(side),
+                        literal: None,
+                        node: None,
+                    });
+                }
+                (_, true) if let Some(number) = number_of(graph, circuit, id) => {
+                    if let (Vertex::Payload(side, sum), 0) = (graph[id], lambdas) {
+                        let neutral = self.form(graph, circuit, sum, meter)?;
+                        found.push(Assumption {
+                            neutral,
+                            fact: Fact::Side(side),
+                            literal: None,
+                            node: Some(sum),
+                        });
+                    }
+                    self.form(graph, circuit, id, meter)?;
+                    let neutral = self.combine(graph, circuit, id, meter)?;
+                    found.push(Assumption {
+                        neutral,
+                        fact: Fact::Number(number),
+                        literal: None,
+                        node: Some(id),
                     });
                 }
                 (Vertex::Payload(side, neutral), true) if is_closed && lambdas == 0 => {
                     found.push(Assumption {
                         neutral: self.form(graph, circuit, neutral, meter)?,
-                        side,
+                        fact: Fact::Side(side),
                         literal: None,
                         node: Some(neutral),
                     });
@@ -251,7 +336,10 @@ impl Model {
                 (node, false) if seen.insert(id) => {
                     lambdas += usize::from(matches!(node, Vertex::Lam(..)));
                     let parts = match node {
-                        Vertex::IsLeft(neutral, _) => [Some(neutral), None, None],
+                        Vertex::IsLeft(neutral, _) | Vertex::Digit(_, neutral) => {
+                            [Some(neutral), None, None]
+                        }
+                        Vertex::Equal(a, b) => [Some(a), Some(b), None],
                         Vertex::Choose(test, a, b) if is_closed => [
                             Some(test.node()),
                             Some(if circuit.value(test) { a } else { b }.node()),

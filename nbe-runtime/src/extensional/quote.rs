@@ -4,6 +4,7 @@
 //! kinds of gap become `abort` of a made-up variable, which [`respell_gaps`] then replaces in the text.
 
 use super::form::{Canon, CanonId, Canons};
+use crate::primitive::Primitive;
 use crate::syntax::{Expr, Index, Level, Op, Piece, Side, Slot, Slots, expand};
 use rustc_hash::FxHashMap;
 
@@ -66,6 +67,15 @@ pub fn quote(
             Canon::Unit => out.push(op(Op::Unit)),
             Canon::Inject(side, payload) => out.extend([op(side.injection()), part(payload)]),
             Canon::Bool(side) => out.extend([op(side.injection()), op(Op::Unit)]),
+            literal @ Canon::Number(..) => {
+                out.extend(literal.number().into_iter().flat_map(Op::spell).map(op))
+            }
+            Canon::Operation(primitive @ Primitive::Unary(_), _, a, _) => {
+                out.extend([op(Op::Primitive(primitive)), part(a)])
+            }
+            Canon::Operation(primitive, _, a, b) => {
+                out.extend([op(Op::Primitive(primitive)), part(a), part(b)])
+            }
             Canon::Pair(a, b) => out.extend([op(Op::Pair), part(a), part(b)]),
             Canon::App(function, argument) => {
                 out.extend([op(Op::App), part(function), part(argument)])

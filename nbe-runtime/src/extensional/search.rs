@@ -3,11 +3,12 @@
 use super::compare::{Observation, Place};
 use super::graph::{Bit, Graph};
 use super::solver::Solver;
-use super::symbolic::Symbolic;
+use super::symbolic::{Symbolic, Value};
 use crate::limits::{Limited, Limits};
 use crate::machine::Machine;
+use crate::primitive::Gates;
 use crate::sat::Lit;
-use crate::syntax::{Judgement, TypeTable};
+use crate::syntax::{Judgement, Op, TypeTable};
 
 pub struct Difference {
     /// Each place on the way, and the step from it.
@@ -22,6 +23,8 @@ pub struct Search {
     /// Terms that are the same graph never need one.
     pub solver: Option<Solver>,
     start: Place,
+    /// Only the models in which this holds count.
+    pub premise: Bit,
 
     /// The steps that there are once the solver has been needed.
     pub full_steps: u64,
@@ -29,11 +32,18 @@ pub struct Search {
 
 impl Search {
     /// Evaluation that passes `first_limits` is worth starting again in another way, but solving is not.
-    pub fn new(terms: [&Judgement; 2], first_limits: &Limits, limits: &Limits) -> Search {
+    /// After the two sides, `terms` may have a premise.
+    pub fn new<const N: usize>(
+        terms: [&Judgement; N],
+        first_limits: &Limits,
+        limits: &Limits,
+    ) -> Limited<Search> {
         let mut table = TypeTable::default();
         let context: Vec<_> = terms[0].context_types().map(|ty| table.add(ty)).collect();
         let goal = table.add(&terms[0].ty);
-        let mut symbolic = Symbolic::new(Machine::new(first_limits), Graph::new(table));
+        let has_equations = terms.iter().any(|term| term.expr.has(Op::is_constant));
+        let mut symbolic =
+            Symbolic::new(Machine::new(first_limits), Graph::new(table, has_equations));
         let mut values = terms.map(|term| {
             let thunk = symbolic.machine.load(&term.expr, term.depth());
             let cell = symbolic.machine.heap.alloc(thunk);
@@ -45,13 +55,16 @@ impl Search {
             values = values.map(|function| symbolic.apply(function, hypothesis));
             guard = symbolic.graph.and(guard, symbolic.graph.inhabited(ty));
         }
-        Search {
-            symbolic,
-            solver: None,
-            start: Place { values, goal, guard },
-
-            full_steps: limits.steps,
-        }
+        let premise = match values.get(2).map(|&premise| symbolic.force(premise)).transpose()? {
+            Some(Value::Sum(holds, ..)) => holds,
+            _ => Bit::TRUE,
+        };
+        let start = Place {
+            values: [values[0], values[1]],
+            goal,
+            guard: symbolic.graph.and(guard, premise),
+        };
+        Ok(Search { symbolic, solver: None, start, premise, full_steps: limits.steps })
     }
 
     /// The first place, from the left, at which the terms differ in some model.

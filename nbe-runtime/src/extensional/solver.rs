@@ -77,7 +77,7 @@ impl Solver {
             }
             self.model.forget();
             let is_sound = match graph.has_equations {
-                true => self.combination.check(symbolic, &mut self.circuit)?,
+                true => self.combination.check(symbolic, &mut self.circuit, &mut self.model)?,
                 false => self.check(symbolic)?,
             };
             if is_sound {

@@ -5,9 +5,11 @@
 //! an `inl` when `c` is true. Whatever uses it runs once, not once for each branch. The machine sees
 //! such a value as an unknown, whose level is its number here.
 
+use super::arithmetic::Arithmetic;
 use super::graph::{Bit, Graph, Vertex, VertexId};
 use crate::limits::Limited;
 use crate::machine::{Cell, Client, Code, Frame, Machine, Note, Origin, Ref};
+use crate::primitive::{Gates, Primitive};
 use crate::syntax::{HintId, Level, Side};
 use crate::syntax::{Shape, TypeRef};
 use rustc_hash::FxHashMap;
@@ -17,7 +19,7 @@ pub struct ValueId(u32);
 
 impl ValueId {
     const ABSURD: ValueId = ValueId(0);
-    const UNIT: ValueId = ValueId(1);
+    pub const UNIT: ValueId = ValueId(1);
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +48,7 @@ pub enum Later {
     Project(Side, ValueId),
     Match(ValueId, Code, Ref),
     Reflect(VertexId, TypeRef),
+    Operate(Primitive, ValueId, ValueId),
 }
 
 #[derive(Clone, Copy)]
@@ -87,6 +90,7 @@ impl Client for Values {
 pub struct Symbolic {
     pub machine: Machine,
     pub graph: Graph,
+    pub arithmetic: Arithmetic,
     values: Values,
     jobs: Vec<Job>,
     /// How many `λ`s are being turned into nodes.
@@ -117,6 +121,7 @@ impl Symbolic {
         Symbolic {
             machine,
             graph,
+            arithmetic: Arithmetic::default(),
             values,
             jobs,
             depth,
@@ -215,8 +220,10 @@ impl Symbolic {
         self.jobs = vec![job];
         while let Some(job) = self.jobs.pop() {
             let tables = self.nodes.capacity() + self.applications.capacity();
-            self.values.other_bytes =
-                self.graph.bytes() + 16 * (tables + self.jobs.len()) + self.other_bytes;
+            self.values.other_bytes = self.graph.bytes()
+                + self.arithmetic.bytes
+                + 16 * (tables + self.jobs.len())
+                + self.other_bytes;
             self.machine.spend(Symbolic::STEPS_PER_JOB);
             self.machine.tick(&mut self.values)?;
             let outcome = match job {
@@ -264,8 +271,18 @@ impl Symbolic {
                         self.reflect(Vertex::Payload(Side::Right, neutral), b),
                     )
                 }
-                _ => Value::Atom(neutral),
+                _ => {
+                    self.graph
+                        .as_integer(goal)
+                        .into_iter()
+                        .for_each(|ty| self.graph.declare_integer(neutral, ty));
+                    Value::Atom(neutral)
+                }
             }),
+            Later::Operate(primitive, a, b) => match (self.value(a), self.value(b)) {
+                (Ok(Value::Atom(a)), Ok(Value::Atom(b))) => Ok(self.operate(primitive, [a, b])?),
+                (a, b) => a.and(b).map(|_| Value::Absurd),
+            },
             Later::Project(side, pair) => self.value(pair).map(|pair| {
                 if let Value::Pair(a, b) = pair { same(side.pick(a, b)) } else { Value::Absurd }
             }),
@@ -352,6 +369,13 @@ impl Symbolic {
                 Value::Later(Later::Match(self.wrap(scrutinee), arms, env))
             }
             (Cell::Unit, _) => Value::Unit,
+            (Cell::Operated(primitive, a, b), _) => {
+                let b = if let Primitive::Unary(_) = primitive { a } else { b };
+                Value::Later(Later::Operate(primitive, self.wrap(a), self.wrap(b)))
+            }
+            _ if let Some(number) = self.machine.heap.number(cell) => {
+                Value::Atom(self.graph.literal(number))
+            }
             _ => Value::Closure(cell),
         })
     }

@@ -1,7 +1,9 @@
 //! Canonical forms as text, in the user's names and constructors.
 
 use super::form::{Canon, CanonId, Canons};
+use super::model::Fact;
 use super::quote::{BUDGET, quote, respell_gaps};
+use crate::primitive::{Integer, Sort};
 use crate::print::{Readable, Style, shorten};
 use crate::syntax::{Calculus, Data, DynType, Entry, Hint, Judgement, Name, Pos, Shape, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,13 +20,14 @@ pub struct Writer<'a> {
     types: FxHashMap<CanonId, DynType>,
     /// The assumptions, each with the name that its payload would like.
     sides: FxHashMap<CanonId, (Side, Option<Hint>)>,
+    numbers: FxHashMap<CanonId, Integer>,
     order: Vec<CanonId>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(forms: &'a mut Canons, empty_atoms: Vec<Name>) -> Writer<'a> {
-        let (taken, names, types, sides, order) = Default::default();
-        Writer { forms, empty_atoms, taken, names, types, sides, order }
+        let (taken, names, types, sides, numbers, order) = Default::default();
+        Writer { forms, empty_atoms, taken, names, types, sides, numbers, order }
     }
 
     fn fresh(&mut self, hint: Option<Hint>) -> String {
@@ -49,6 +52,15 @@ impl<'a> Writer<'a> {
         name
     }
 
+    /// A part of a pattern: a number if it is one, and otherwise a new name.
+    fn field(&mut self, form: CanonId, hint: Option<Hint>) -> String {
+        match self.numbers.remove(&form) {
+            Some(number) if number.is_negative() => format!("({number})"),
+            Some(number) => number.to_string(),
+            None => self.name(form, hint),
+        }
+    }
+
     pub fn hypothesis(&mut self, number: u32, hint: Option<Hint>, ty: DynType) -> String {
         let form = self.forms.intern(Canon::Hypothesis(number));
         self.types.insert(form, ty);
@@ -57,7 +69,7 @@ impl<'a> Writer<'a> {
 
     /// Also assumes the sides that `neutral` is a part of. Nothing has asked about those if the other
     /// side is empty.
-    pub fn assume(&mut self, neutral: CanonId, side: Side, hint: Option<Hint>) {
+    pub fn assume(&mut self, neutral: CanonId, fact: Fact, hint: Option<Hint>) {
         let (mut head, mut around) = (neutral, Vec::new());
         while let Canon::App(inner, _) | Canon::Project(_, inner) | Canon::Payload(_, inner) =
             self.forms[head]
@@ -71,7 +83,12 @@ impl<'a> Writer<'a> {
             head = inner;
         }
         around.into_iter().rev().for_each(|(outer, side)| self.assume_only(outer, side, None));
-        self.assume_only(neutral, side, hint);
+        match fact {
+            Fact::Side(side) => self.assume_only(neutral, side, hint),
+            Fact::Number(number) => {
+                self.order.extend(self.numbers.insert(neutral, number).is_none().then_some(neutral))
+            }
+        }
     }
 
     fn assume_only(&mut self, neutral: CanonId, side: Side, hint: Option<Hint>) {
@@ -87,6 +104,13 @@ impl<'a> Writer<'a> {
         loop {
             let (part, inner) = match self.forms[neutral] {
                 Canon::App(function, _) => (1, function),
+                Canon::Operation(primitive, ty, ..) => {
+                    let unit = || DynType::new(Shape::Unit);
+                    return DynType::new(
+                        ty.filter(|_| primitive.result() != Sort::Bool)
+                            .map_or_else(|| Shape::Sum(unit(), unit()), Shape::integer),
+                    );
+                }
                 Canon::Project(side, inner) | Canon::Payload(side, inner) => (side as usize, inner),
                 _ => {
                     return parts
@@ -128,12 +152,23 @@ impl<'a> Writer<'a> {
     pub fn assumptions(&mut self) -> Vec<(String, String)> {
         let mut lines = Vec::new();
         for mut neutral in std::mem::take(&mut self.order) {
+            if !self.sides.contains_key(&neutral) {
+                // A number that a pattern has shown is no longer among these.
+                if let Some(number) = self.numbers.remove(&neutral) {
+                    lines.push((
+                        self.text(neutral, &self.type_of(neutral), false),
+                        number.to_string(),
+                    ));
+                }
+                continue;
+            }
+            let is_comparison = matches!(self.forms[neutral], Canon::Operation(..));
             let among = self.among_constructors(neutral);
             if among.as_ref().is_some_and(|(.., number)| *number > 0) {
                 continue;
             }
             let (text, mut side) =
-                (self.text(neutral, &self.type_of(neutral), false), self.sides[&neutral].0);
+                (self.text(neutral, &self.type_of(neutral), is_comparison), self.sides[&neutral].0);
             for _ in 2..among.map_or(0, |(_, data, _)| data.constructors.len()) {
                 if side == Side::Right {
                     neutral = self.forms.intern(Canon::Payload(side, neutral));
@@ -159,7 +194,7 @@ impl<'a> Writer<'a> {
             return match (ty.is_bool(), ty.part(side as usize).view(), side.pick("inl", "inr")) {
                 (true, ..) => side.pick("true", "false").to_owned(),
                 (_, Shape::Unit, keyword) => format!("{keyword} ()"),
-                (_, _, keyword) => format!("{keyword} {}", self.name(payload, hint)),
+                (_, _, keyword) => format!("{keyword} {}", self.field(payload, hint)),
             };
         };
         let number = first + side as usize;
@@ -177,7 +212,7 @@ impl<'a> Writer<'a> {
             payload = self.forms.intern(Canon::Project(Side::Right, payload));
             text += &format!(
                 " {}",
-                self.name(
+                self.field(
                     part,
                     hint.as_ref().and_then(|hint| hint
                         .field(field - 1)

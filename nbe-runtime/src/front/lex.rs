@@ -30,9 +30,10 @@ pub struct Token<'a> {
 }
 
 /// Longer spellings come first.
-const SYMBOLS: [&str; 31] = [
-    "->", "=>", "<-", "|-", "==", "~>", "&&", "||", "::", ":=", "~", "⟨", "⟩", "λ", "(", ")", "{",
-    "}", "<", ">", ",", ".", ":", ";", "=", "|", "!", "+", "*", "&", "#",
+const SYMBOLS: [&str; 40] = [
+    "==>", "..=", "..", "<=", ">=", "->", "=>", "<-", "|-", "==", "~>", "&&", "||", "::", ":=",
+    "~", "⟨", "⟩", "λ", "(", ")", "{", "}", "<", ">", ",", ".", ":", ";", "=", "|", "!", "+", "*",
+    "&", "#", "-", "/", "%", "^",
 ];
 
 const SYNONYMS: [(char, Kind, &str); 9] = [
@@ -150,6 +151,9 @@ fn token<'a>(text: &'a str, first: char, previous: &str) -> (Kind, &'a str, usiz
         && !matches!(previous, "let" | "inl" | "inr")
     {
         spelled(Kind::Symbol, 2)
+    } else if text.starts_with(">==") {
+        // The end of `<t, u>`, before a law's relation.
+        spelled(Kind::Symbol, 1)
     } else if let Some(&(_, kind, text)) = SYNONYMS.iter().find(|synonym| synonym.0 == first) {
         (kind, text, first.len_utf8())
     } else if let Some(symbol) = SYMBOLS.iter().find(|symbol| text.starts_with(**symbol)) {
@@ -205,13 +209,26 @@ pub fn respace(
     splice: &dyn Fn(Span) -> Option<String>,
 ) -> String {
     let mut out = String::new();
-    let mut previous = "(";
-    for token in lex(text, range).iter().take(count) {
-        let negates =
-            previous == "!" && (token.kind != Kind::Symbol || matches!(token.text, "(" | "!"));
+    let (mut previous, mut end, mut is_prefix, mut has_operand) = ("(", 0, false, false);
+    let tokens = lex(text, range);
+    // Angle brackets are those of `<t, u>` if there are as many of each.
+    let number_of = |symbol| tokens.iter().filter(|token| token.text == symbol).count();
+    let has_records = number_of("<") == number_of(">")
+        && (number_of(",") >= number_of("<") || text[range.start..range.end].contains("<>"));
+    for token in tokens.iter().take(count) {
+        let negates = is_prefix && (token.kind != Kind::Symbol || matches!(token.text, "(" | "!"));
+        let is_shift =
+            matches!(token.text, "<" | ">") && token.text == previous && token.span.start == end;
         let joined = negates
-            || matches!(previous, "(" | "<" | "⟨" | "λ")
-            || matches!(token.text, ")" | ">" | "⟩" | "," | "." | ":" | ";" | "");
+            || is_shift
+            || matches!(previous, "(" | "⟨" | "λ" | "..=")
+            || (has_records && (previous == "<" || token.text == ">"))
+            || matches!(token.text, ")" | "⟩" | "," | "." | "..=" | ":" | ";" | "");
+        is_prefix = token.text == "!" || (token.text == "-" && !has_operand);
+        has_operand = token.text == ")"
+            || (token.kind != Kind::Symbol
+                && !matches!(token.text, "if" | "then" | "else" | "in" | "of" | "case"));
+        end = token.span.end;
         previous =
             if &text[token.span.start..token.span.end] == "fun" { "fun" } else { token.text };
         out += if joined { "" } else { " " };
@@ -229,6 +246,8 @@ impl Token<'_> {
     pub fn mistake(&self) -> Diagnostic {
         let span = Span { end: self.span.start + self.text.len(), ..self.span };
         match (self.text, BLOCK_COMMENTS.into_iter().find(|(open, _)| *open == self.text)) {
+            ("{-", _) => Diagnostic::new(span, "this comment is never closed")
+                .help("add a `-}`; if a negative number is meant, put a space before it: `{ -1`"),
             (_, Some((_, close))) => Diagnostic::new(span, "this comment is never closed")
                 .help(format!("add a `{close}`")),
             ("#(", _) => Diagnostic::new(span, "this splice is not closed"),
@@ -250,14 +269,16 @@ fn unexpected(c: char, span: Span) -> Diagnostic {
         '\0' | '\u{fffd}' => {
             error.help("the text may have been saved in an encoding other than UTF-8")
         }
-        '-' | '/' => error.help("a comment starts with `//`, and an arrow is `->`"),
-        '‐'..='―' | '−' => error.help("an arrow is `->`, with a plain hyphen"),
+        '≤' | '≥' | '≠' => error.help("the comparisons are written `<=`, `>=` and `!=`"),
+        '‐'..='―' | '−' => {
+            error.help("an arrow is `->` and a minus is `-`, with a plain hyphen")
+        }
         '[' | ']' => error.help("group with `(` and `)`"),
         '·' => error.help("to apply a function, put its argument after it: `s z`"),
         '∀' => {
             error.help("leave it out: a lower-case name in a type already stands for any type")
         }
-        '^' | '%' => error.help("a function is written `λx. body`, or `fun x => body`"),
+
         '\'' | '’' => error.help(
             "a type variable is written `a`, without the quote; `_` leaves a type to inference",
         ),

@@ -1,7 +1,10 @@
 //! The arms of a match that are still in the running, as the scrutinee is taken apart.
 
-use super::surface::{ArmsId, Pattern, PatternId, Surface};
+use super::surface::{ArmsId, LiteralId, Pattern, PatternId, Surface, TermId};
+use crate::primitive::{IntType, Integer};
 use crate::syntax::Side;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Bound;
 
 /// A position in the scrutinee. Whoever splits positions keeps the table of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,12 +21,34 @@ pub enum Parts {
     Whole,
     Pair(Position, Position),
     Inject(Side, Position),
+    /// It is an integer in the range that has this number, among those that the splitter keeps.
+    Within(usize),
+}
+
+/// Some integers of one type, as the least and the greatest of each run.
+pub type Runs = Vec<[Integer; 2]>;
+
+/// The least and the greatest value of a range pattern, given the `numbers` of the literals. It is
+/// `None` if the range is empty, or if a bound has a mistake.
+pub fn extent(pattern: &Pattern, numbers: &[Option<Integer>]) -> Option<[Integer; 2]> {
+    let &Pattern::Range(low, high) = pattern else { return None };
+    let number = |literal: LiteralId| numbers[literal.at()];
+    let high = match high {
+        Bound::Included(high) => number(high)?,
+        Bound::Excluded(end) => {
+            Integer::with_rank(number(end)?.ty(), number(end)?.rank().checked_sub(1)?)
+        }
+        Bound::Unbounded => number(low?)?.ty().max(),
+    };
+    let low = low.map_or(Some(high.ty().min()), number)?;
+    low.compare(high).is_le().then_some([low, high])
 }
 
 #[derive(Clone)]
 pub struct Row {
     pub arm: usize,
-    /// Pair, injection and `!` patterns not yet matched, the leftmost last. The number says how many
+    pub guard: Option<TermId>,
+    /// The patterns that are not yet matched, the leftmost last. The number says how many
     /// `inr`s of a [`Pattern::Skip`] are matched already.
     tests: Vec<(Position, PatternId, usize)>,
     /// Name and `thunk` patterns, with what they stand for.
@@ -63,16 +88,99 @@ pub struct Matrix {
 impl Matrix {
     pub fn new(surface: &Surface<'_>, arms: ArmsId) -> Matrix {
         let row = |(arm, written): (usize, &super::surface::Arm)| {
-            let mut row = Row { arm, tests: Vec::new(), bindings: Vec::new() };
+            let mut row =
+                Row { arm, guard: written.guard, tests: Vec::new(), bindings: Vec::new() };
             row.put(surface, 0, Position::ROOT, written.pattern);
             row
         };
         Matrix { rows: surface[arms].arms.iter().enumerate().map(row).collect() }
     }
 
-    /// The leftmost test of the top arm.
-    pub fn next_test(&self) -> Option<(Position, PatternId)> {
-        self.rows.first()?.tests.last().map(|&(position, pattern, _)| (position, pattern))
+    /// The leftmost test of the top arm. Every arm that has alternatives at its position first becomes a
+    /// row for each of them, which adds to `work`.
+    pub fn next_test(
+        &mut self,
+        surface: &Surface<'_>,
+        work: &mut usize,
+    ) -> Option<(Position, PatternId)> {
+        loop {
+            let &(position, pattern, _) = self.rows.first()?.tests.last()?;
+            let alternatives =
+                |row: &Row| match surface[row.tests.iter().rfind(|test| test.0 == position)?.1] {
+                    Pattern::Either(first, second) => Some([first, second]),
+                    _ => None,
+                };
+            if !surface.has_alternatives
+                || *work > surface.allowed_match_work()
+                || self.rows.iter().all(|row| alternatives(row).is_none())
+            {
+                return Some((position, pattern));
+            }
+            let mut todo: Vec<_> = self.rows.drain(..).rev().collect();
+            while let Some(mut row) = todo.pop() {
+                let Some(([first, second], (slot, _))) =
+                    alternatives(&row).and_then(|both| Some((both, row.take(position)?)))
+                else {
+                    self.rows.push(row);
+                    continue;
+                };
+                *work += 4 + row.tests.len() + row.bindings.len();
+                todo.extend([(row.clone(), second), (row, first)].map(|(mut row, pattern)| {
+                    row.put(surface, slot, position, pattern);
+                    row
+                }));
+            }
+        }
+    }
+
+    /// Parts the integers of the type `ty` by the arms that they pass at `position`. The parts come in the
+    /// order of their first arms.
+    pub fn split_integers(
+        mut self,
+        surface: &Surface<'_>,
+        position: Position,
+        (ty, numbers): (IntType, &[Option<Integer>]),
+        work: &mut usize,
+    ) -> Vec<(Runs, Matrix)> {
+        let ranks = |row: &mut Row| {
+            row.take(position)
+                .and_then(|(_, pattern)| extent(&surface[pattern], numbers))
+                .map_or([0, ty.mask()], |run| run.map(Integer::rank))
+        };
+        let extents: Vec<_> = self.rows.iter_mut().map(ranks).collect();
+        let starts: BTreeSet<_> = extents
+            .iter()
+            .flat_map(|&[low, high]| [low, high.wrapping_add(1) & ty.mask()])
+            .chain([0])
+            .collect();
+        let ends = starts.iter().skip(1).map(|next| next - 1).chain([ty.mask()]);
+        let mut parts: BTreeMap<Vec<usize>, Runs> = BTreeMap::new();
+        for (&start, end) in starts.iter().zip(ends) {
+            let mut passing: Vec<_> = (0..extents.len())
+                .filter(|&row| (extents[row][0]..=extents[row][1]).contains(&start))
+                .collect();
+            *work += passing.len() + extents.len() / 64;
+            if *work > surface.allowed_match_work() {
+                break;
+            }
+            // Nothing gets past an arm that has no test and no guard left.
+            let is_sure =
+                |&row: &usize| self.rows[row].tests.is_empty() && self.rows[row].guard.is_none();
+            passing.truncate(passing.iter().position(is_sure).map_or(usize::MAX, |last| last + 1));
+            passing.push(usize::MAX);
+            let ([low, high], runs) = (
+                [start, end].map(|rank| Integer::with_rank(ty, rank)),
+                parts.entry(passing).or_default(),
+            );
+            match runs.last_mut() {
+                Some([_, last]) if last.rank() + 1 == start => *last = high,
+                _ => runs.push([low, high]),
+            }
+        }
+        let matrix = |rows: Vec<usize>| Matrix {
+            rows: rows.into_iter().filter_map(|row| self.rows.get(row).cloned()).collect(),
+        };
+        parts.into_iter().map(|(rows, runs)| (runs, matrix(rows))).collect()
     }
 
     /// Lets every arm pass its test at `position`.

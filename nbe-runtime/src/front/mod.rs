@@ -64,8 +64,9 @@ pub fn parse_in(
     scope: &Arc<Scope>,
     settings: Settings<'_>,
 ) -> Result<Parsed, ParseError> {
-    let ((analysis, _), locator) =
-        (analyze(source, scope, &mut Library::default(), settings), Locator::new(source));
+    let read = |settings| analyze(source, scope, &mut Library::default(), settings).0;
+    let (analysis, locator) =
+        (settings.read_casts(read, |analysis| analysis), Locator::new(source));
     match analysis.judgements(&source.text).pop() {
         Some(term) => {
             let warnings = analysis.warnings.iter().map(|slip| locator.warning(slip)).collect();

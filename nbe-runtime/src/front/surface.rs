@@ -3,9 +3,11 @@
 use super::diagnostics::{Diagnostic, Span};
 use super::lex::respace;
 use super::scope::{Meaning, Template, Value};
+use crate::primitive::{IntType, Primitive};
 use crate::print::shorten;
 use crate::syntax::{Calculus, Data, Hint, Name, Op, Shape, Side};
 use rustc_hash::FxHashMap;
+use std::ops::Bound;
 use std::sync::Arc;
 
 macro_rules! tables {
@@ -51,6 +53,7 @@ tables! {
     PatternId: patterns of Pattern;
     TypeExprId: types of TypeExpr;
     ArmsId: arm_lists of Arms;
+LiteralId: literals of Literal;
     /// A splice, counted in the order of the text.
     SpliceId: splices of Splice;
 }
@@ -80,8 +83,20 @@ pub enum Term {
     Lambda(ArmsId),
     Match(MatchKind, TermId, ArmsId),
     Typed(TermId, TypeExprId),
+    Literal(LiteralId),
+    /// An operator, a cast or a built-in method, with its operands. `!`, `&`, `|`, `^` and `as` may
+    /// turn out to be on Booleans.
+    Operation(Primitive, Vec<TermId>),
     /// Stands for a mistake that has been reported.
     Invalid,
+}
+
+/// A number, whose type may still be open.
+#[derive(Clone, Copy)]
+pub struct Literal {
+    pub is_negative: bool,
+    pub magnitude: u128,
+    pub suffix: Option<IntType>,
 }
 
 /// How a match was written.
@@ -89,7 +104,7 @@ pub enum Term {
 pub enum MatchKind {
     Case,
     If,
-    /// `!`, `&&` or `||`
+    /// `&&` or `||`
     Logic(&'static str),
     Abort,
     Let,
@@ -117,7 +132,18 @@ pub enum Written {
 #[derive(Clone, Copy)]
 pub struct Arm {
     pub pattern: PatternId,
+    pub guard: Option<TermId>,
     pub body: Option<TermId>,
+}
+
+impl Arm {
+    pub fn unguarded(pattern: PatternId, body: Option<TermId>) -> Arm {
+        Arm { pattern, guard: None, body }
+    }
+
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = TermId> + use<> {
+        self.guard.into_iter().chain(self.body)
+    }
 }
 
 pub enum Pattern {
@@ -131,6 +157,10 @@ pub enum Pattern {
     Skip(usize, PatternId),
     Thunk(PatternId),
     Typed(PatternId, TypeExprId),
+    /// The integers between two bounds. A literal is the range from itself to itself.
+    Range(Option<LiteralId>, Bound<LiteralId>),
+    /// `p | q`
+    Either(PatternId, PatternId),
 }
 
 pub enum TypeExpr {
@@ -229,6 +259,15 @@ pub struct Input {
     pub head: Head,
     pub context: Vec<Hypothesis>,
     pub terms: Vec<TermId>,
+    /// The premises of a law, joined by `&&`. Its text comes after those of the terms.
+    pub premise: Option<TermId>,
+}
+
+impl Input {
+    /// Whether it is a law that is one term. Its right side is then a `true` that has no text.
+    pub fn is_assertion(&self) -> bool {
+        self.head.texts.get(1).is_some_and(|text| text.start == text.end)
+    }
 }
 
 /// What reads the text.
@@ -253,6 +292,12 @@ pub struct Surface<'a> {
     pub types: Vec<(TypeExpr, Span)>,
     pub arm_lists: Vec<(Arms, Span)>,
     pub splices: Vec<(Splice, Span)>,
+    pub literals: Vec<(Literal, Span)>,
+    /// Whether `as` before an integer type is a cast even where both could be free variables.
+    pub prefers_casts: bool,
+    pub has_alternatives: bool,
+    /// The terms that `--name` follows, with that comment.
+    pub before_dashes: Vec<(TermId, Span)>,
     /// The bodies of the aliases that are [shared](TypeExpr::Shared).
     pub shared: Vec<TypeExprId>,
     /// For the tuple of a constructor's fields, their names as one hint.
@@ -277,6 +322,10 @@ impl<'a> Surface<'a> {
             types,
             arm_lists,
             splices,
+            literals: Vec::new(),
+            prefers_casts: true,
+            has_alternatives: false,
+            before_dashes: Vec::new(),
             shared,
             field_names,
             errors,
@@ -306,6 +355,49 @@ impl<'a> Surface<'a> {
         let arm = self[arms].arms.first().filter(|_| form == MatchKind::Let)?;
         let name = self.bare(arm.pattern);
         matches!(self[name], Pattern::Name(_)).then_some((name, arm.body?))
+    }
+
+    /// Its first cast, if it has no literal, and no operator but casts and `!`. Text like that may also
+    /// be an application to the free variables `as` and `u8`.
+    pub fn doubtful_cast(&self) -> Option<Span> {
+        let mut operators = self.terms.iter().filter_map(|(term, span)| {
+            if let Term::Operation(primitive, _) = term {
+                Some((primitive.text(), *span))
+            } else {
+                None
+            }
+        });
+        let (_, span) = operators.clone().find(|(text, _)| *text == "as")?;
+        (self.literals.is_empty() && operators.all(|(text, _)| matches!(text, "as" | "!")))
+            .then_some(span)
+    }
+
+    /// Whether a match may look at one part of its scrutinee twice, as guards and ranges do.
+    pub fn tests_twice(&self, arms: ArmsId) -> bool {
+        let mut todo: Vec<_> = self[arms].arms.iter().map(|arm| arm.pattern).collect();
+        while let Some(pattern) = todo.pop() {
+            match self[pattern] {
+                Pattern::Range(..) => return true,
+                Pattern::Pair(first, second) | Pattern::Either(first, second) => {
+                    todo.extend([first, second])
+                }
+                Pattern::Typed(inner, _) => todo.push(inner),
+                // A payload is a variable already.
+                Pattern::Inject(..)
+                | Pattern::Skip(..)
+                | Pattern::Thunk(_)
+                | Pattern::Name(_)
+                | Pattern::Wildcard
+                | Pattern::Absurd
+                | Pattern::Unit => {}
+            }
+        }
+        self[arms].arms.iter().any(|arm| arm.guard.is_some())
+    }
+
+    /// How much work its matches may take together.
+    pub fn allowed_match_work(&self) -> usize {
+        super::limits::MAX_MATCH_WORK + 8 * self.patterns.len()
     }
 
     /// The error for a `form` that only the calculi in `owners` have.

@@ -1,6 +1,7 @@
 //! What the machine's heap and stack hold: cells of 16 bytes, and frames.
 
-use super::code::Code;
+use super::code::{Code, joined};
+use crate::primitive::{IntType, Integer, Primitive};
 use crate::syntax::TypeRef;
 use crate::syntax::{HintId, Level, Side};
 
@@ -48,6 +49,10 @@ pub enum Frame {
     /// A pattern tree and its environment.
     Match(Code, Ref),
     Bind(Code, Ref),
+    /// A primitive waits for its first operand. This is its second, or `NIL`.
+    First(Primitive, Ref),
+    /// It waits for its second, and this is its first, which is a number.
+    Second(Primitive, Ref),
     /// A thunk to overwrite.
     Update(Ref),
     /// The machine's caller.
@@ -88,6 +93,10 @@ pub enum Cell {
     Pair(Ref, Ref, Origin),
     Inject(Side, Ref, Origin),
     Ret(Ref),
+    /// The low 64 bits of an integer. The rest are in another such cell, unless that is `NIL`.
+    Number(IntType, [u32; 2], Ref),
+    /// A primitive that cannot compute, with its operands. It is stuck, as an unknown is.
+    Operated(Primitive, Ref, Ref),
     /// An unknown that the machine's client introduced.
     /// If its type is `o₁ -> … -> oₙ -> o` with atoms only, its `arity` is `n`.
     Var {
@@ -149,7 +158,10 @@ impl Cell {
     #[inline(always)]
     pub fn is_stuck(&self) -> bool {
         use Cell::*;
-        matches!(self, Var { .. } | Applied(..) | Projected(..) | Matched(..) | Bound(..))
+        matches!(
+            self,
+            Var { .. } | Operated(..) | Applied(..) | Projected(..) | Matched(..) | Bound(..)
+        )
     }
 
     #[inline(always)]
@@ -158,6 +170,7 @@ impl Cell {
         match self {
             Unit | Var { .. } | Moved(_) => {}
             Env(a, b)
+            | Operated(_, a, b)
             | Call(a, b)
             | Pair(a, b, _)
             | Applied(a, b)
@@ -171,6 +184,7 @@ impl Cell {
             | Cases(_, a)
             | Inject(_, a, _)
             | Ret(a)
+            | Number(_, _, a)
             | Same(a)
             | Projected(a, _)
             | Plan(_, a) => {
@@ -183,10 +197,25 @@ impl Cell {
     }
 }
 
+/// The integer in the cell `value`, if that is one.
+pub fn number_at(cells: &[Cell], value: Ref) -> Option<Integer> {
+    let Cell::Number(ty, low, high) = cells[value.0 as usize] else { return None };
+    Some(joined(
+        ty,
+        [low, if let Cell::Number(_, high, _) = cells[high.0 as usize] { high } else { [0; 2] }],
+    ))
+}
+
 impl Frame {
     pub fn trace(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
         use Frame::*;
-        if let Apply(cell) | Match(_, cell) | Bind(_, cell) | Update(cell) = self {
+        if let Apply(cell)
+        | Match(_, cell)
+        | Bind(_, cell)
+        | First(_, cell)
+        | Second(_, cell)
+        | Update(cell) = self
+        {
             visit(cell);
         }
     }

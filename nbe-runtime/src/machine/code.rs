@@ -1,5 +1,6 @@
 //! Core terms as instructions. `thunk` and `force` mean nothing to the machine, and vanish here.
 
+use crate::primitive::{IntType, Integer, Primitive};
 use crate::syntax::{Expr, Hint, HintId, Index, Level, Op, Side};
 
 /// The address of an instruction.
@@ -46,6 +47,10 @@ pub enum Instr {
     Project(Side, Code),
     Inject(Side, Operand),
     Ret(Operand),
+    /// The low 64 bits of an integer. The rest are in another such instruction, if it has them.
+    Number(IntType, [u32; 2], Code),
+    /// The second operand of a unary primitive is `()`.
+    Operate(Primitive, Code, Operand),
     Match(Code, Code),
     Bind(Code, Code),
     Hyp(Code, HintId),
@@ -103,6 +108,19 @@ impl Program {
             (Op::Hyp | Op::NegHyp, _) => {
                 Instr::Hyp(self.place(first), HintId::add(&mut self.names, name))
             }
+            (Op::Literal(limb) | Op::Limb(limb), _) => {
+                let number = Integer::with_limb(limb, first.number(&self.instrs));
+                let [low, high] = halves(number);
+                let rest = if high == [0; 2] {
+                    Code::ENDLESS
+                } else {
+                    self.place(Instr::Number(number.ty(), high, Code::ENDLESS))
+                };
+                Instr::Number(number.ty(), low, rest)
+            }
+            (Op::Primitive(primitive), _) => {
+                Instr::Operate(primitive, self.place(first), self.operand(second))
+            }
             (Op::Link, _) => unreachable!("a fold sees through links"),
             (Op::Branch0, _) => Instr::Branch0,
             (Op::Branch2, _) => Instr::Branch2(self.place(first), self.place(second)),
@@ -120,4 +138,28 @@ impl Code {
     pub fn read(self, instrs: &[Instr]) -> &Instr {
         &instrs[self.0 as usize]
     }
+}
+
+impl Instr {
+    /// Its value, if it is a literal.
+    pub fn number(self, instrs: &[Instr]) -> Option<Integer> {
+        let Instr::Number(ty, low, rest) = self else { return None };
+        Some(joined(
+            ty,
+            [low, if let Instr::Number(_, high, _) = *rest.read(instrs) { high } else { [0; 2] }],
+        ))
+    }
+}
+
+/// The low and the high half of `number`, as cells and instructions hold them.
+pub fn halves(number: Integer) -> [[u32; 2]; 2] {
+    [0, 64].map(|shift| [shift, shift + 32].map(|shift| (number.bits() >> shift) as u32))
+}
+
+/// The inverse of [`halves`].
+pub fn joined(ty: IntType, halves: [[u32; 2]; 2]) -> Integer {
+    Integer::wrapping(
+        ty,
+        halves.as_flattened().iter().rfold(0, |bits, &word| bits << 32 | u128::from(word)),
+    )
 }

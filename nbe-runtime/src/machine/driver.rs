@@ -12,6 +12,7 @@ use super::stream::Stream;
 use crate::limits::{LimitExceeded, Limited, Limits, Meter};
 use crate::syntax::TypeRef;
 use crate::syntax::{Calculus, Expr, Hint, HintId, Judgement, Level, Op, Word};
+use crate::typing::{MAX_COMPARING_SIZE, compare_only_atoms, is_comparison};
 
 /// Whoever runs the machine.
 pub trait Client {
@@ -31,8 +32,16 @@ pub fn with_sharing<T, const N: usize>(
 ) -> Limited<T> {
     const STEPS: u64 = if IS_EAGER { 30 } else { 50_000 };
     const STEPS_PER_NODE: u64 = if IS_EAGER { 0 } else { 64 };
-    let mut nodes = 0;
-    terms.iter().for_each(|term| term.expr.fold((), |_, _, _, _| nodes += 1));
+    let (mut nodes, mut compares) = (0, false);
+    for term in terms {
+        term.expr
+            .fold((), |op, _, _, _| (nodes, compares) = (nodes + 1, compares || is_comparison(op)));
+    }
+    if compares && terms.iter().any(|term| term.expr.size() > MAX_COMPARING_SIZE) {
+        return Err(LimitExceeded::Memory(limits.memory));
+    }
+    let spelled_out = compares.then(|| terms.map(compare_only_atoms));
+    let terms = spelled_out.as_ref().map_or(terms, <[Judgement; N]>::each_ref);
     match work(terms, &limits.clone().with_steps(limits.steps.min(STEPS + STEPS_PER_NODE * nodes)))
     {
         Err(LimitExceeded::Steps(_)) => {}
@@ -321,7 +330,7 @@ impl Machine {
         name.lookup(&self.program.names)
     }
 
-    /// Offers the name of `function`'s parameter to the binder of `argument` in the output.
+    /// If the binder that introduced `argument` has no name yet, gives it that of `function`'s parameter.
     pub fn name_binder(&mut self, function: Ref, argument: Ref) {
         if self.names_binders {
             name_binder(&self.heap[argument], self.parameter(function), &mut self.output);

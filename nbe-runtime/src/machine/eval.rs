@@ -1,9 +1,10 @@
 //! The transitions of the machine, which evaluate to weak head normal form.
 
 use super::arena::Arena;
-use super::cell::{Calls, Cell, Frame, Origin, Ref};
-use super::code::{Code, Instr};
-use crate::syntax::{HintId, Word};
+use super::cell::{Calls, Cell, Frame, Origin, Ref, number_at};
+use super::code::{Code, Instr, halves};
+use crate::primitive::{Answer, Integer, Primitive};
+use crate::syntax::{HintId, Side, Word};
 
 /// No step allocates more cells, or pushes more frames.
 pub const ROOM_PER_STEP: usize = 4 + MORE_ARGUMENTS;
@@ -31,7 +32,7 @@ pub struct Registers<'a> {
     pub much_used: &'a mut Vec<Ref>,
 }
 
-/// Offers `name` to the binder of `value` in `output`.
+/// If the binder in `output` that introduced `value` has no name yet, calls it `name`.
 #[inline(always)]
 pub fn name_binder(value: &Cell, name: HintId, output: &mut [Word]) {
     if let Cell::Var { origin, .. } | Cell::Pair(.., origin) | Cell::Inject(.., origin) = value
@@ -46,6 +47,12 @@ pub fn name_binder(value: &Cell, name: HintId, output: &mut [Word]) {
 #[inline(never)]
 fn note(much_used: &mut Vec<Ref>, function: Ref) {
     much_used.push(function);
+}
+
+#[inline(never)]
+fn compute(cells: &[Cell], primitive: Primitive, first: Ref, second: Ref) -> Option<Answer> {
+    let second = if let Primitive::Unary(_) = primitive { first } else { second };
+    primitive.compute(number_at(cells, first)?, number_at(cells, second)?)
 }
 
 impl Registers<'_> {
@@ -181,6 +188,14 @@ impl Registers<'_> {
                 let value = self.heap.delay(value, env);
                 self.produce(Cell::Ret(value))
             }
+            literal @ Instr::Number(..) => {
+                let number = literal.number(self.heap.instrs).expect("it is a literal");
+                self.produce_number(number)
+            }
+            Instr::Operate(primitive, first, second) => {
+                let second = self.heap.delay(second, env);
+                self.eliminate(Frame::First(primitive, second), first, env)
+            }
             Instr::Project(side, pair) => self.eliminate(Frame::Project(side), pair, env),
             Instr::Match(scrutinee, arms) => {
                 self.eliminate(Frame::Match(arms, env), scrutinee, env)
@@ -213,6 +228,30 @@ impl Registers<'_> {
         }
         self.push(Frame::Apply(argument));
         Control::Enter(function)
+    }
+
+    #[inline(always)]
+    fn produce_number(&mut self, number: Integer) -> Control {
+        let [low, high] = halves(number);
+        let rest = if high == [0; 2] {
+            Ref::NIL
+        } else {
+            self.heap.alloc(Cell::Number(number.ty(), high, Ref::NIL))
+        };
+        self.produce(Cell::Number(number.ty(), low, rest))
+    }
+
+    #[inline(always)]
+    fn operate(&mut self, primitive: Primitive, first: Ref, second: Ref) -> Control {
+        match compute(self.heap.cells, primitive, first, second) {
+            Some(Answer::Number(number)) => self.produce_number(number),
+            Some(Answer::Bool(holds)) => self.produce(Cell::Inject(
+                if holds { Side::Left } else { Side::Right },
+                Ref::NIL,
+                Origin::NONE,
+            )),
+            None => self.produce(Cell::Operated(primitive, first, second)),
+        }
     }
 
     /// A thunk must not keep anything alive while it runs. If its value is that of the thunk below,
@@ -253,13 +292,20 @@ impl Registers<'_> {
             (Frame::Done, _) => return Err(Halt::Value(value)),
             (&Frame::Update(thunk), _) => {
                 // A copy of a stuck value would hide that it is shared.
-                self.heap[thunk] = if matches!(cell, Cell::Matched(..) | Cell::Bound(..)) {
-                    Cell::Same(value)
-                } else {
-                    *cell
-                };
+                self.heap[thunk] =
+                    if matches!(cell, Cell::Matched(..) | Cell::Bound(..) | Cell::Operated(..)) {
+                        Cell::Same(value)
+                    } else {
+                        *cell
+                    };
                 Control::Enter(value)
             }
+            (&Frame::First(primitive @ Primitive::Binary(_), second), Cell::Number(..)) => {
+                self.push(Frame::Second(primitive, value));
+                Control::Enter(second)
+            }
+            (&Frame::First(primitive, second), _) => self.operate(primitive, value, second),
+            (&Frame::Second(primitive, first), _) => self.operate(primitive, first, value),
             (&Frame::Apply(argument), Cell::Closure(..)) => self.call(value, argument),
             (&Frame::Apply(argument), &Cell::Cases(arms, env)) => {
                 self.eliminate(Frame::Apply(argument), arms, env)

@@ -70,6 +70,11 @@ impl Heap {
         bump(&mut self.cells, &mut self.top, cell)
     }
 
+    /// The integer in the cell `value`, if that is one.
+    pub fn number(&self, value: Ref) -> Option<crate::primitive::Integer> {
+        super::cell::number_at(&self.cells, value)
+    }
+
     /// The innermost value of an environment, and the rest.
     pub fn uncons(&self, env: Ref) -> (Ref, Ref) {
         super::env::uncons(&self.cells, env)

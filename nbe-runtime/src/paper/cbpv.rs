@@ -167,7 +167,7 @@ pub fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
         Op::Match => matching(vec![first()], &t.second(), env.clone()),
         Op::Ret => sem(Element::Cover(C::ret(first()))),
         Op::Bind => run(t.ty(), C::stmap(binder(t.second(), env), &first().cover())),
-        not_a_term!() => ill_typed(),
+        Op::Literal(_) | Op::Primitive(_) | not_a_term!() => ill_typed(),
     }
 }
 
@@ -195,6 +195,6 @@ fn matching<C: CoverMonad>(mut values: Vec<Sem<C>>, tree: &Term, env: Env<C>) ->
             let (side, payload) = a.injection();
             matching(extend(values, payload), &side.pick(tree.first(), tree.second()), env)
         }
-        term_op!() | Op::Link => ill_typed(),
+        term_op!() | Op::Limb(_) | Op::Link => ill_typed(),
     }
 }

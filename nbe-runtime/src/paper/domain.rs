@@ -142,6 +142,10 @@ impl Term {
         self.0.term.index(self.1)
     }
 
+    pub fn number(&self) -> crate::primitive::Integer {
+        self.0.term.number(self.1).unwrap_or_else(|| ill_typed())
+    }
+
     pub fn ty(&self) -> &DynType {
         self.0.ty(self.1)
     }

@@ -4,6 +4,7 @@
 mod add;
 mod case_tree;
 mod cbpv;
+mod constants;
 mod continuation;
 mod cover;
 mod domain;
@@ -18,7 +19,7 @@ pub use cover::CoverMonad;
 
 use crate::limits::or_panic;
 use crate::syntax::{Calculus, Judgement};
-use crate::typing::Annotated;
+use crate::typing::{Annotated, compare_only_atoms, is_comparison};
 use domain::Term;
 
 #[track_caller]
@@ -28,7 +29,8 @@ pub fn normalize<C: CoverMonad>(judgement: &Judgement) -> Judgement {
     let size =
         judgement.types().fold(judgement.expr.size(), |size, ty| size.saturating_add(ty.size()));
     let normal_form = guard::within_limits(size <= TINY, || {
-        let term = Term::root(Annotated::of(judgement));
+        let spelled_out = judgement.expr.has(is_comparison).then(|| compare_only_atoms(judgement));
+        let term = Term::root(Annotated::of(spelled_out.as_ref().unwrap_or(judgement)));
         let context: Vec<_> = judgement.context_types().cloned().collect();
         match judgement.calculus {
             Calculus::Stlc => stlc::norm::<C>(&context, &term),

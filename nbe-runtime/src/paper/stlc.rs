@@ -1,5 +1,6 @@
 //! Section 2.3: the simply typed λ-calculus with weak sums.
 
+use super::constants::{literal, operate};
 use super::cover::CoverMonad;
 use super::domain::{
     Element, Env, Sem, Term, extend, function, ill_typed, lookup, magic, run, sem, v,
@@ -90,6 +91,12 @@ fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
                 side.pick(&f1, &f2).call(tau, payload)
             });
             run(t.ty(), C::stmap(copair, &first().cover()))
+        }
+        Op::Literal(_) => literal(t.number()),
+        Op::Primitive(primitive) => {
+            let operand = |t: Term| reify(t.ty(), &eval(&t, env));
+            let second = (t.op().arity() == 2).then(|| operand(t.second()));
+            operate(primitive, operand(t.first()), second).unwrap_or_else(|u| reflect(t.ty(), u))
         }
         not_in_stlc!() | not_a_term!() => ill_typed(),
     }

@@ -44,7 +44,7 @@ pub fn describe_fault(judgement: &Judgement, Fault { pos, cause }: Fault) -> Typ
     let printer = Printer::as_built(judgement.calculus, &judgement.expr, &judgement.free_names());
     // The terms around the fault, innermost first. A pattern is shown as the term that it is in.
     let mut around =
-        (0..=pos.0).rev().map(Pos).filter(|&at| flat.end(at) > pos && !flat.op(at).is_pattern());
+        (0..=pos.0).rev().map(Pos).filter(|&at| flat.end(at) > pos && flat.op(at).is_term());
     let mut quote = |word: &str| {
         around
             .next()

@@ -29,7 +29,8 @@ pub fn fixed_from(term: &Scoped, uses: impl Fn(Pos) -> usize) -> Vec<Pos> {
                 Ok(binder) => binder,
                 Err(_) => Pos::ROOT,
             },
-            Op::Unit | Op::Top => Pos::ROOT,
+            // A `let` is never generic over integer types.
+            Op::Unit | Op::Top | Op::Literal(_) | Op::Limb(_) | Op::Primitive(_) => Pos::ROOT,
             Op::App if is_let(term, pos) => fixed[pos.first().first().at()],
             Op::Pair | Op::Record => child(0).max(child(1)),
             Op::Match | Op::Bind => child(1),

@@ -1,5 +1,6 @@
 //! Terms and types as text that parses back.
 
+mod constants;
 mod declarations;
 mod fault;
 mod judgement;

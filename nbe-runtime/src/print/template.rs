@@ -3,12 +3,16 @@
 use super::layout::Token;
 use super::names::Names;
 use super::resugar::{Style, Tag};
+use crate::primitive::{Binary, Notation, Primitive, Sort};
 use crate::syntax::{Op, Pos, Scoped, Side, Structure, not_a_term};
+use rustc_hash::FxHashMap;
 
 /// A term whose names and spellings are chosen.
 pub struct Spelled {
     pub term: Scoped,
     pub names: Names,
+    /// See `spell_constants`.
+    pub constants: FxHashMap<Pos, String>,
     pub style: Style,
     /// For each word, its tag and the word of the core term that it came from. Empty if plain.
     pub words: Vec<(Tag, Pos)>,
@@ -47,6 +51,8 @@ impl Spelled {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Place {
     Open,
+    /// An operator of at least this precedence.
+    Operator(u8),
     Application,
     Atom,
 }
@@ -176,6 +182,16 @@ impl<'a> Template<'a, '_> {
                 }
             }
             (Op::Var | Op::NegVar | Op::Unit | Op::Top | Op::Pair | Op::Record, _) => Place::Atom,
+            (Op::Literal(_), _) if self.printer.constants[&pos].starts_with('-') => {
+                Place::Operator(Notation::PREFIX)
+            }
+            (Op::Literal(_), _) => Place::Atom,
+            (Op::Primitive(primitive), _) => match primitive.notation() {
+                Notation::Infix(_, level) => Place::Operator(level),
+                Notation::Cast(_) => Place::Operator(Notation::CAST),
+                Notation::Prefix(_) => Place::Operator(Notation::PREFIX),
+                Notation::Method(_) => Place::Application,
+            },
             (Op::Abs | Op::Bind | Op::Match, _) if !is_abort => Place::Open,
             _ if matches!(self.printer.tag(pos), Tag::Let(_)) => Place::Open,
             _ => Place::Application,
@@ -211,8 +227,61 @@ impl<'a> Template<'a, '_> {
             Op::Abs => self.abstraction(pos),
             Op::Match => self.elimination(pos, "case ", " = "),
             Op::Bind => self.elimination(pos, "bind ", " <- "),
+            Op::Literal(_) => _ = self.text(&self.printer.constants[&pos]),
+            Op::Primitive(primitive) => self.operation(pos, primitive),
             not_a_term!() => self.arms(pos),
         }
+    }
+
+    fn operation(&mut self, pos: Pos, primitive: Primitive) {
+        let Spelled { term, constants, .. } = self.printer;
+        match primitive.notation() {
+            Notation::Infix(symbol, level) => {
+                let left = Place::Operator(level + u8::from(level == Notation::COMPARISON));
+                // An operator that stays at the end of its line keeps a file's item going.
+                self.token(Token::Begin).sub(pos.first(), left).text(" ").text(symbol);
+                self.token(Token::Break(2))
+                    .sub(term.second(pos), Place::Operator(level + 1))
+                    .token(Token::End);
+            }
+            Notation::Cast(ty) => {
+                _ = self
+                    .sub(pos.first(), Place::Operator(Notation::CAST))
+                    .text(" as ")
+                    .text(ty.name())
+            }
+            Notation::Prefix(symbol) => {
+                // `-1` is a literal, and `--x` begins a comment.
+                match (constants.get(&pos), term.op(pos.first())) {
+                    (Some(ty), _) => self
+                        .text(symbol)
+                        .text("(")
+                        .sub(pos.first(), Place::Application)
+                        .text(": ")
+                        .text(ty)
+                        .text(")"),
+                    (None, Op::Literal(_)) if symbol == "-" => {
+                        self.text("-").text("(").sub(pos.first(), Place::Open).text(")")
+                    }
+                    (None, _) => self.text(symbol).sub(pos.first(), Place::Application),
+                };
+            }
+            Notation::Method(_) => {
+                self.token(Token::Begin).text(&constants[&pos]);
+                self.arguments(&Vec::from_iter(term.children(pos)));
+            }
+        }
+    }
+
+    /// The body of a binder or an arm, where a bare `|` could be read as the start of the next arm.
+    fn body(&mut self, pos: Pos) -> &mut Self {
+        let is_or = self.printer.term.op(pos) == Op::Primitive(Primitive::Binary(Binary::Or));
+        let is_comparison = matches!(self.printer.term.op(pos), Op::Primitive(primitive) if primitive.result() == Sort::Bool);
+        let has_or = is_comparison
+            && self.printer.term.children(pos).any(|side| {
+                self.printer.term.op(side) == Op::Primitive(Primitive::Binary(Binary::Or))
+            });
+        self.sub(pos, if is_or || has_or { Place::Atom } else { Place::Open })
     }
 
     fn tuple(&mut self, open: &'a str, mut pos: Pos, close: &'a str) {
@@ -249,7 +318,7 @@ impl<'a> Template<'a, '_> {
             self.token(Token::Begin).text("let ").text(names.of(Ok(binder)));
             ty.iter().for_each(|ty| _ = self.text(": ").text(ty));
             self.text(" = ").sub(term.second(pos), Place::Open).text(" in");
-            self.token(Token::Break(0)).sub(binder.first(), Place::Open).token(Token::End);
+            self.token(Token::Break(0)).body(binder.first()).token(Token::End);
             return;
         }
         let is_call = |at: &Pos| {
@@ -288,7 +357,7 @@ impl<'a> Template<'a, '_> {
         if is_pretty {
             self.text(".");
         }
-        self.token(Token::Break(2)).sub(pos, Place::Open).token(Token::End);
+        self.token(Token::Break(2)).body(pos).token(Token::End);
     }
 
     fn elimination(&mut self, pos: Pos, keyword: &'a str, sign: &'a str) {
@@ -303,9 +372,9 @@ impl<'a> Template<'a, '_> {
                         && self.printer.names.of(Ok(arm)) == "_")
             })
         {
-            self.token(Token::Begin).text("if ").sub(pos.first(), Place::Application);
+            self.token(Token::Begin).text("if ").sub(pos.first(), Place::Operator(0));
             for (keyword, arm) in ["then ", "else "].into_iter().zip(term.children(arms)) {
-                self.token(Token::Break(0)).text(keyword).sub(arm.first(), Place::Open);
+                self.token(Token::Break(0)).text(keyword).body(arm.first());
             }
             self.token(Token::End);
             return;
@@ -314,9 +383,9 @@ impl<'a> Template<'a, '_> {
             Some((row, body)) => {
                 self.token(Token::Begin).text("let ").pattern(&row, Place::Open);
                 self.text(sign).sub(pos.first(), Place::Application).text(" in");
-                self.token(Token::Break(0)).sub(body, Place::Open).token(Token::End);
+                self.token(Token::Break(0)).body(body).token(Token::End);
             }
-            None => self.text(keyword).sub(pos.first(), Place::Application).text(" of ").arms(arms),
+            None => self.text(keyword).sub(pos.first(), Place::Operator(0)).text(" of ").arms(arms),
         }
     }
 
@@ -348,10 +417,7 @@ impl<'a> Template<'a, '_> {
                 None => self.pattern(&row, Place::Open),
                 Some(body) => {
                     self.token(Token::Begin).pattern(&row, Place::Open);
-                    self.text(" =>")
-                        .token(Token::Break(4))
-                        .sub(body, Place::Open)
-                        .token(Token::End);
+                    self.text(" =>").token(Token::Break(4)).body(body).token(Token::End);
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Printing a term, or a part of one.
 
+use super::constants::spell_constants;
 use super::layout::{self, Output, Token};
 use super::names::Names;
 use super::resugar::{Resugared, Style, Tag, resugar};
@@ -27,10 +28,21 @@ pub struct Excerpt {
 impl Printer {
     /// `free` names the free variables, innermost first.
     pub fn new(calculus: Calculus, expr: &Expr, free: &[Option<Name>]) -> Printer {
+        Printer::at(calculus, expr, free, None)
+    }
+
+    /// Where the context and the type are those of `signature`, fewer literals need a suffix.
+    fn at(
+        calculus: Calculus,
+        expr: &Expr,
+        free: &[Option<Name>],
+        signature: Option<&Judgement>,
+    ) -> Printer {
         let term = Scoped::new(expr);
         let names = Names::choose(&term, calculus, free);
+        let constants = spell_constants(&term, signature);
         Printer {
-            text: Spelled { term, names, style: Style::Plain, words: Vec::new() },
+            text: Spelled { term, names, constants, style: Style::Plain, words: Vec::new() },
             width: layout::WIDTH,
         }
     }
@@ -50,12 +62,13 @@ impl Printer {
     }
 
     pub fn of(judgement: &Judgement) -> Printer {
-        Printer::new(judgement.calculus, &judgement.expr, &judgement.free_names())
+        Printer::at(judgement.calculus, &judgement.expr, &judgement.free_names(), Some(judgement))
     }
 
     pub fn resugared(judgement: &Judgement, annotated: &Annotated, style: Style) -> Printer {
         let Resugared { expr, words } = resugar(judgement, annotated, style);
-        let mut printer = Printer::new(judgement.calculus, &expr, &judgement.free_names());
+        let mut printer =
+            Printer::at(judgement.calculus, &expr, &judgement.free_names(), Some(judgement));
         (printer.text.style, printer.text.words) = (style, words);
         printer
     }

@@ -49,6 +49,8 @@ fn rule(calculus: Calculus, op: Op, arms: Option<Op>) -> &'static str {
         Op::Match if arms == Some(Op::Branch0) => "abort",
         Op::Match if arms == Some(Op::Split2) => "split",
         Op::Match => "case",
+        Op::Literal(_) => "lit",
+        Op::Primitive(primitive) => primitive.name(),
         not_a_term!() => unreachable!("only a term is a conclusion"),
     }
 }
@@ -88,7 +90,7 @@ impl Derivation {
                         let arms = (op == Op::Match).then(|| term.op(term.second(pos)));
                         (
                             rule(judgement.calculus, op, arms).to_owned(),
-                            term.children(pos).collect(),
+                            term.children(pos).filter(|_| !matches!(op, Op::Literal(_))).collect(),
                         )
                     }
                 };

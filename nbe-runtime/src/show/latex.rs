@@ -8,7 +8,18 @@ use unicode_normalization::UnicodeNormalization;
 const MAX_WIDTH: usize = 1_500;
 const MAX_HEIGHT: usize = 200;
 
-const SYMBOLS: [(&str, &str); 15] = [
+const SYMBOLS: [(&str, &str); 26] = [
+    (" < ", " < "),
+    (" > ", " > "),
+    (" <= ", r" \le "),
+    (" >= ", r" \ge "),
+    (" == ", r" \equiv "),
+    (" != ", r" \not\equiv "),
+    (" << ", r" \ll "),
+    (" >> ", r" \gg "),
+    (" % ", r" \mathbin{\%} "),
+    (" ^ ", r" \oplus "),
+    (" - ", " - "),
     (" -> ", r" \to "),
     (" => ", r" \Rightarrow "),
     (" <- ", r" \leftarrow "),

@@ -1,7 +1,9 @@
 //! The β and π laws as rewrites of syntax. They share no code with the machine.
 
+use crate::primitive::{Answer, Binary, Primitive};
 use crate::syntax::{Expr, Side};
 use crate::syntax::{Hint, Level, Op, Piece, Pos, Scoped, Slot, expand, not_a_term, term_op};
+use crate::typing::is_comparison;
 use rustc_hash::FxHashMap;
 
 /// An elimination that a law applies to.
@@ -16,6 +18,8 @@ enum Contractum {
     Instance(Pos, FxHashMap<Pos, Pos>),
     /// π: the elimination moves into the arms of its head.
     Permuted,
+    /// δ: a primitive has literals for its operands, and this is what it gives.
+    Computed(Answer),
 }
 
 enum Task {
@@ -39,7 +43,7 @@ fn former(term: &Scoped, pos: Pos, product: &'static str) -> Option<&'static str
             Op::Branch2 => "+",
             Op::Split0 => "1",
             Op::Split2 => "×",
-            Op::Hyp | Op::NegHyp | Op::Link | term_op!() => "let",
+            Op::Hyp | Op::NegHyp | Op::Limb(_) | Op::Link | term_op!() => "let",
         },
         Op::Var
         | Op::NegVar
@@ -52,6 +56,8 @@ fn former(term: &Scoped, pos: Pos, product: &'static str) -> Option<&'static str
         | Op::Inr
         | Op::Thunk
         | Op::Ret
+        | Op::Literal(_)
+        | Op::Primitive(_)
         | not_a_term!() => return None,
     })
 }
@@ -91,9 +97,30 @@ fn select(term: &Scoped, mut tree: Pos, value: Pos) -> Option<Contractum> {
     Some(Contractum::Instance(tree, bound))
 }
 
+/// What the primitive at `pos` gives, if its operands are spelled out.
+fn compute(term: &Scoped, pos: Pos, primitive: Primitive) -> Option<Answer> {
+    let (first, last) = (pos.first(), term.children(pos).next_back()?);
+    if let Some((a, b)) = term.number(first).zip(term.number(last)) {
+        return primitive.compute(a, b);
+    }
+    let is_data =
+        |op| matches!(op, Op::Unit | Op::Pair | Op::Inl | Op::Inr | Op::Literal(_) | Op::Limb(_));
+    let ops = |operand: Pos| term.subterm(operand).iter().map(|word| word.op());
+    (is_comparison(term.op(pos)) && ops(first).chain(ops(last)).all(is_data)).then(|| {
+        Answer::Bool(ops(first).eq(ops(last)) == (primitive == Primitive::Binary(Binary::Eq)))
+    })
+}
+
 impl Redex {
     /// `product` names the former that projections take apart.
     pub fn at(term: &Scoped, pos: Pos, product: &'static str) -> Option<Redex> {
+        if let Op::Primitive(primitive) = term.op(pos) {
+            return Some(Redex {
+                pos,
+                law: "δ".into(),
+                contractum: Contractum::Computed(compute(term, pos, primitive)?),
+            });
+        }
         let (eliminated, head) = (former(term, pos, product)?, pos.first());
         let part = |pos| Contractum::Instance(pos, FxHashMap::default());
         let contractum = match (term.op(pos), term.op(head)) {
@@ -156,6 +183,13 @@ impl Redex {
                 _ if max_words == 0 => out.push(Piece::Op(Op::Unit)),
                 Task::Copy(pos) if pos == self.pos => match self.contractum {
                     Contractum::Instance(body, _) => out.push(copy(body)),
+                    Contractum::Computed(Answer::Number(number)) => {
+                        out.extend(Op::spell(number).map(Piece::Op))
+                    }
+                    Contractum::Computed(Answer::Bool(holds)) => out.extend([
+                        Piece::Named(if holds { Op::Inl } else { Op::Inr }, Some(Hint::Bool)),
+                        Piece::Op(Op::Unit),
+                    ]),
                     Contractum::Permuted => {
                         out.extend([word(head), copy(head.first()), arms(term.second(head))])
                     }

@@ -35,7 +35,7 @@ pub fn encode_expr(expr: &Expr) -> String {
     expr.fold(0, |op, index, name, [first, second]| {
         let name = name.filter(|_| op.binds()).map(Hint::to_word).unwrap_or_default();
         let first = if op.is_variable() { index.0 as usize } else { first };
-        lines.add(format!("{} {first} {second} {name}", op as u8))
+        lines.add(format!("{} {first} {second} {name}", op.to_bits()))
     });
     lines.text
 }
@@ -45,7 +45,7 @@ pub fn decode_expr(text: &str) -> Expr {
     for line in text.lines() {
         let mut words = line.split_whitespace();
         let [op, first, second] = [(); 3].map(|()| number(words.next()));
-        let op = Op::ALL[op];
+        let op = Op::from_bits(op as u32);
         let index = Index(if op.is_variable() { first as u32 } else { 0 });
         let child = |n: usize, line: usize| (n < op.arity()).then(|| built[line].clone());
         built.push(Expr::linked(

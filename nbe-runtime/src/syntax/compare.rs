@@ -35,7 +35,7 @@ impl Hash for Expr {
             (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
         };
         state.write_u64(self.fold(1, |op, index, _, [first, second]| {
-            mix(mix(mix(op as u64, u64::from(index.0) << 8), first), second)
+            mix(mix(mix(u64::from(op.to_bits()), u64::from(index.0) << 32), first), second)
         }));
     }
 }

@@ -5,6 +5,7 @@
 //! out. A node can then be used in several places, even under different numbers of binders.
 
 use super::{Expr, Hint, Level, Op, Piece, Slot, expand};
+use crate::primitive::Integer;
 
 /// The handle of a [`Draft`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,6 +66,14 @@ impl<X: Default> Drafts<X> {
 
     pub fn variable(&mut self, slot: Slot) -> DraftId {
         self.with_slot(Op::Var, slot, &[])
+    }
+
+    pub fn literal(&mut self, number: Integer) -> DraftId {
+        let words: Vec<_> = Op::spell(number).collect();
+        words
+            .into_iter()
+            .rfold(None, |higher: Option<DraftId>, op| Some(self.node(op, higher.as_slice())))
+            .expect("a literal has a word")
     }
 
     /// The pattern that binds `slot` around `body`.

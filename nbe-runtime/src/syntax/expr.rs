@@ -1,8 +1,9 @@
 //! A core term: linked nodes where constructors built it, a flat array where a pass wrote it.
 
-use super::flat::assert_writable;
+use super::flat::{assert_writable, read_literal};
 use super::ops::Ops;
 use super::{Builder, Flat, Hint, Index, Op, Pos, Word};
+use crate::primitive::Integer;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -12,7 +13,8 @@ pub struct Expr(Repr);
 
 #[derive(Clone)]
 enum Repr {
-    Leaf(Ops, Index),
+    /// With the index of a variable, or what a literal carries.
+    Leaf(Ops, u32),
     Linked(Ops, Arc<Parent>),
     Flat(Arc<Flat>, Pos),
 }
@@ -20,6 +22,8 @@ enum Repr {
 /// A program can build millions of these, so they are kept small.
 pub struct Parent {
     name: Option<Box<Hint>>,
+    /// What its constructor carries, such as the bits of a literal.
+    carried: u32,
     children: [Option<Expr>; 2],
 }
 
@@ -49,11 +53,13 @@ impl Expr {
             *ops = wrapped;
             return children[0].take().expect("it has just matched");
         }
+        let carried = op.to_bits() >> Op::BITS;
         Expr(match children {
-            [None, None] if name.is_none() => Repr::Leaf(Ops::new(op), index),
-            _ => {
-                Repr::Linked(Ops::new(op), Arc::new(Parent { name: name.map(Box::new), children }))
-            }
+            [None, None] if name.is_none() => Repr::Leaf(Ops::new(op), index.0 | carried),
+            _ => Repr::Linked(
+                Ops::new(op),
+                Arc::new(Parent { name: name.map(Box::new), carried, children }),
+            ),
         })
     }
 
@@ -100,6 +106,24 @@ impl Expr {
     pub fn boolean(value: bool) -> Expr {
         let op = if value { Op::Inl } else { Op::Inr };
         Expr::linked(op, Index(0), Some(Hint::Bool), [Some(Expr::leaf(Op::Unit)), None])
+    }
+
+    pub fn literal(number: Integer) -> Expr {
+        let words: Vec<_> = Op::spell(number).collect();
+        let wrap = |higher, op| Some(Expr::linked(op, Index(0), None, [higher, None]));
+        words.into_iter().rfold(None, wrap).expect("a literal has a word")
+    }
+
+    /// Its value, if it is a literal.
+    pub fn number(&self) -> Option<Integer> {
+        read_literal(
+            std::iter::successors(Some(self.cursor()), |at| at.children().next()).map(Cursor::op),
+        )
+    }
+
+    /// Whether any node has a constructor that `is_wanted`.
+    pub fn has(&self, is_wanted: impl Fn(Op) -> bool) -> bool {
+        self.fold(false, |op, _, _, [first, second]| first || second || is_wanted(op))
     }
 
     pub fn abort(scrutinee: Expr) -> Expr {
@@ -205,7 +229,7 @@ impl Expr {
     /// The number of term constructors; patterns do not count.
     pub fn size(&self) -> usize {
         self.fold(0, |op, _, _, [first, second]: [usize; 2]| {
-            first.saturating_add(second).saturating_add(usize::from(!op.is_pattern()))
+            first.saturating_add(second).saturating_add(usize::from(op.is_term()))
         })
     }
 
@@ -236,7 +260,7 @@ impl Expr {
 /// Identifies a subterm for as long as its term lives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Address {
-    Leaf(Ops, Index),
+    Leaf(Ops, u32),
     Linked(Ops, usize),
     Flat(usize, Pos),
 }
@@ -244,7 +268,7 @@ pub enum Address {
 /// A borrowed place in an [`Expr`], which sees through links.
 #[derive(Clone, Copy)]
 pub enum Cursor<'a> {
-    Leaf(Ops, Index),
+    Leaf(Ops, u32),
     Linked(Ops, &'a Arc<Parent>),
     Flat { flat: &'a Arc<Flat>, pos: Pos, is_entry: bool },
 }
@@ -252,14 +276,17 @@ pub enum Cursor<'a> {
 impl<'a> Cursor<'a> {
     pub fn op(self) -> Op {
         match self {
-            Cursor::Leaf(ops, _) | Cursor::Linked(ops, _) => ops.outermost(),
+            Cursor::Leaf(ops, carried) => ops.outermost(carried),
+            Cursor::Linked(ops, node) => ops.outermost(node.carried),
             Cursor::Flat { flat, pos, .. } => flat.op(pos),
         }
     }
 
     pub fn index(self) -> Index {
         match self {
-            Cursor::Leaf(ops, index) if ops.inner().is_none() => index,
+            Cursor::Leaf(ops, index) if ops.inner().is_none() && self.op().is_variable() => {
+                Index(index)
+            }
             Cursor::Leaf(..) | Cursor::Linked(..) => Index(0),
             Cursor::Flat { flat, pos, .. } => flat.index(pos),
         }

@@ -1,6 +1,7 @@
 //! A term as an array of words in prefix order: what the normalizer and every pass write.
 
 use super::{Hint, Index, Level, Name, Op};
+use crate::primitive::Integer;
 use std::sync::OnceLock;
 
 /// A place in a [`Flat`].
@@ -49,23 +50,23 @@ impl Word {
     pub const PAYLOADS: u32 = 1 << (32 - Op::BITS);
 
     pub const fn plain(op: Op) -> Word {
-        Word(op as u32)
+        Word(op.to_bits())
     }
 
     pub fn variable(op: Op, index: Index) -> Word {
-        Word(op as u32 | index.0 << Op::BITS)
+        Word(op.to_bits() | index.0 << Op::BITS)
     }
 
     pub fn binder(op: Op, name: HintId) -> Word {
-        Word(op as u32 | name.0 << Op::BITS)
+        Word(op.to_bits() | name.0 << Op::BITS)
     }
 
     pub fn link(target: Pos) -> Word {
-        Word(Op::Link as u32 | target.0 << Op::BITS)
+        Word(Op::Link.to_bits() | target.0 << Op::BITS)
     }
 
     pub fn op(self) -> Op {
-        Op::ALL[(self.0 % (1 << Op::BITS)) as usize]
+        Op::from_bits(self.0)
     }
 
     /// Zero unless the word is a variable.
@@ -80,6 +81,14 @@ impl Word {
     pub fn same_up_to_names(self, other: Word) -> bool {
         self == other || (self.op().is_named() && self.op() == other.op())
     }
+}
+
+/// The value of the literal that `ops` begin with, if they do.
+pub(super) fn read_literal(mut ops: impl Iterator<Item = Op>) -> Option<Integer> {
+    let Op::Literal(lowest) = ops.next()? else { return None };
+    let higher = ops.map_while(|op| if let Op::Limb(limb) = op { Some(limb) } else { None });
+    let limbs: Vec<_> = [lowest].into_iter().chain(higher).collect();
+    limbs.into_iter().rfold(None, |higher, limb| Some(Integer::with_limb(limb, higher)))
 }
 
 /// Sharing lets a few constructor calls describe more nodes than a pass could write.
@@ -166,6 +175,11 @@ impl Flat {
     /// The name of the variable that the node at `pos` binds, if it has one.
     pub fn name(&self, pos: Pos) -> Option<&Name> {
         self.hint_of(self.words[pos.at()])?.variable()
+    }
+
+    /// The value of the term at `pos`, if it is a literal.
+    pub fn number(&self, pos: Pos) -> Option<Integer> {
+        read_literal(self.words[pos.at()..].iter().map(|word| word.op()))
     }
 
     /// The second child of the node at `pos`.

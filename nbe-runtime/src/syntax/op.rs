@@ -1,5 +1,7 @@
 //! The constructors of the core syntax.
 
+use crate::primitive::{Integer, Limb, Primitive};
+
 /// One constructor, without its children.
 ///
 /// Every binder of every calculus is a tree of the paper's `Add P` (section 4), whose leaves are
@@ -41,6 +43,12 @@ pub enum Op {
     Ret,
     /// A computation and a pattern tree for its result.
     Bind,
+    /// An integer, with its lowest bits. If it has more, its child is a `Limb`.
+    Literal(Limb),
+    /// An operator or a built-in method, with its operands as its children.
+    Primitive(Primitive),
+    /// The next bits of a literal.
+    Limb(Limb),
     /// Only inside a [`Flat`](super::Flat): the same subterm as an earlier one.
     Link,
     /// Binds a variable; in the polarized calculus, the paper's `hyp⁺`.
@@ -73,6 +81,8 @@ macro_rules! term_op {
             | Op::Inl
             | Op::Inr
             | Op::Match
+            | Op::Literal(_)
+            | Op::Primitive(_)
             | $crate::syntax::not_in_stlc!()
     };
 }
@@ -80,7 +90,14 @@ macro_rules! term_op {
 /// Every other constructor, for code that takes terms apart.
 macro_rules! not_a_term {
     () => {
-        Op::Hyp | Op::NegHyp | Op::Branch0 | Op::Branch2 | Op::Split0 | Op::Split2 | Op::Link
+        Op::Hyp
+            | Op::NegHyp
+            | Op::Branch0
+            | Op::Branch2
+            | Op::Split0
+            | Op::Split2
+            | Op::Limb(_)
+            | Op::Link
     };
 }
 
@@ -104,14 +121,74 @@ impl Op {
     /// So many bits tell them apart.
     pub(crate) const BITS: u32 = 5;
 
-    /// In the order of declaration, so that `ALL[op as usize] == op`.
-    pub(crate) const ALL: [Op; 24] = {
+    /// The constructors that carry nothing, in the order of their codes.
+    const PLAIN: [Op; 24] = {
         use Op::*;
         [
             Var, NegVar, Abs, App, Unit, Pair, Top, Record, Fst, Snd, Inl, Inr, Match, Thunk,
             Force, Ret, Bind, Link, Hyp, NegHyp, Branch0, Branch2, Split0, Split2,
         ]
     };
+
+    /// Its code in the low [`Op::BITS`] bits, and above that what it carries.
+    #[inline(always)]
+    pub(crate) const fn to_bits(self) -> u32 {
+        match self {
+            Op::Var => 0,
+            Op::NegVar => 1,
+            Op::Abs => 2,
+            Op::App => 3,
+            Op::Unit => 4,
+            Op::Pair => 5,
+            Op::Top => 6,
+            Op::Record => 7,
+            Op::Fst => 8,
+            Op::Snd => 9,
+            Op::Inl => 10,
+            Op::Inr => 11,
+            Op::Match => 12,
+            Op::Thunk => 13,
+            Op::Force => 14,
+            Op::Ret => 15,
+            Op::Bind => 16,
+            Op::Link => 17,
+            Op::Hyp => 18,
+            Op::NegHyp => 19,
+            Op::Branch0 => 20,
+            Op::Branch2 => 21,
+            Op::Split0 => 22,
+            Op::Split2 => 23,
+
+            Op::Literal(limb) => 24 | limb.0 << Op::BITS,
+            Op::Limb(limb) => 25 | limb.0 << Op::BITS,
+            Op::Primitive(primitive) => 26 | (primitive.number() as u32) << Op::BITS,
+        }
+    }
+
+    /// The inverse of [`Op::to_bits`]. A constructor that carries nothing ignores the upper bits.
+    #[inline(always)]
+    pub(crate) fn from_bits(bits: u32) -> Op {
+        let (code, carried) = (bits % (1 << Op::BITS), bits >> Op::BITS);
+        match Op::PLAIN.get(code as usize) {
+            Some(&plain) => plain,
+            None if code == 24 => Op::Literal(Limb(carried)),
+            None if code == 25 => Op::Limb(Limb(carried)),
+            None => Op::Primitive(Primitive::numbered(carried as usize)),
+        }
+    }
+
+    /// The words of a literal, in prefix order.
+    pub(crate) fn spell(number: Integer) -> impl Iterator<Item = Op> {
+        number
+            .limbs()
+            .enumerate()
+            .map(|(at, limb)| if at == 0 { Op::Literal(limb) } else { Op::Limb(limb) })
+    }
+
+    /// Whether it is a literal or a primitive, which only STLC has.
+    pub(crate) fn is_constant(self) -> bool {
+        matches!(self, Op::Literal(_) | Op::Primitive(_))
+    }
 
     /// The number of children.
     pub fn arity(self) -> usize {
@@ -120,6 +197,8 @@ impl Op {
             Var | NegVar | Unit | Top | Link | Branch0 => 0,
             Abs | Fst | Snd | Inl | Inr | Thunk | Force | Ret | Hyp | NegHyp | Split0 | Split2 => 1,
             App | Pair | Record | Match | Bind | Branch2 => 2,
+            Literal(limb) | Limb(limb) => usize::from(limb.has_more()),
+            Primitive(primitive) => primitive.operands().len(),
         }
     }
 
@@ -153,7 +232,7 @@ impl Op {
     pub fn is_pattern(self) -> bool {
         match self {
             Op::Hyp | Op::NegHyp | Op::Branch0 | Op::Branch2 | Op::Split0 | Op::Split2 => true,
-            term_op!() | Op::Link => false,
+            term_op!() | Op::Limb(_) | Op::Link => false,
         }
     }
 

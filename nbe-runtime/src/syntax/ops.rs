@@ -12,16 +12,20 @@ impl Ops {
     const ONE: u32 = 1 << Op::BITS;
 
     pub fn new(op: Op) -> Ops {
-        Ops(op as u32 + 1)
+        Ops(op.to_bits() % Ops::ONE + 1)
     }
 
-    /// These inside `op`, if there is room.
+    /// These inside `op`, if there is room and `op` carries nothing.
     pub fn inside(self, op: Op) -> Option<Ops> {
+        if op.is_constant() || matches!(op, Op::Limb(_)) {
+            return None;
+        }
         Some(Ops(self.0.checked_mul(Ops::ONE)? | Ops::new(op).0))
     }
 
-    pub fn outermost(self) -> Op {
-        Op::ALL[(self.0 % Ops::ONE - 1) as usize]
+    /// `carried` is what the innermost one carries.
+    pub fn outermost(self, carried: u32) -> Op {
+        Op::from_bits((self.0 % Ops::ONE - 1) | carried << Op::BITS)
     }
 
     /// All but the outermost, if there are any.

@@ -64,7 +64,7 @@ fn parts(expr: &Expr, context: u32) -> Option<Vec<Part>> {
                 depth * u32::from(op.binds())
             };
             let id = *by_content.entry((op, level, at.hint(), children)).or_insert_with(|| {
-                let (mut size, mut reach) = (usize::from(!op.is_pattern()), Reach::default());
+                let (mut size, mut reach) = (usize::from(op.is_term()), Reach::default());
                 for child in children.iter().flatten() {
                     let child = &mut parts[child.0 as usize];
                     child.uses += 1;
@@ -155,7 +155,7 @@ impl Expr {
 }
 
 fn share(expr: &Expr, calculus: Calculus, context: Level, min_size: usize) -> Option<Expr> {
-    let is_term = |op: Op| !op.is_pattern() && (calculus == Calculus::Stlc || !op.is_value());
+    let is_term = |op: Op| op.is_term() && (calculus == Calculus::Stlc || !op.is_value());
     let mut parts = parts(expr, context.0).filter(|_| is_term(expr.op()))?;
     pass_on_uses(&mut parts, is_term);
     let mut drafts = Drafts::under(context);

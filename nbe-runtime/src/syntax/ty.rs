@@ -2,6 +2,7 @@
 
 use super::label::{self, Constructor, Declaration, OpenId};
 use super::{Name, Polarity};
+use crate::primitive::IntType;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -78,6 +79,16 @@ impl<T> Shape<T> {
 
     pub(crate) fn same_former<U>(&self, other: &Shape<U>) -> bool {
         self.map(|_| ()) == other.map(|_| ())
+    }
+
+    /// An integer type is the atom of its name.
+    pub(crate) fn integer(ty: IntType) -> Shape<T> {
+        Shape::Atom(ty.name().into())
+    }
+
+    /// The integer type that it is, wherever integers are used.
+    pub(crate) fn as_integer(&self) -> Option<IntType> {
+        if let Shape::Atom(name) = self { IntType::named(name) } else { None }
     }
 
     /// The atom that an undetermined type falls back to.

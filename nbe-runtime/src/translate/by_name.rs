@@ -35,6 +35,7 @@ pub fn cbn(judgement: &Judgement) -> Judgement {
                 let (bind_z, z) = source.temporary();
                 out.extend([Node(Op::Bind), first, bind_z, Node(Op::Match), z, second()]);
             }
+            Op::Literal(_) | Op::Primitive(_) => unreachable!("a term with constants is refused"),
             Op::Abs | Op::Fst | Op::Snd | not_a_term!() | not_in_stlc!() => {
                 source.keep(pos, |child| child, out)
             }

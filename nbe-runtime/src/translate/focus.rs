@@ -187,6 +187,7 @@ impl Focus<'_> {
             }
             Op::Bind => out.extend([Node(Op::Bind), first, self.complete(term.second(pos))]),
             Op::Abs => out.extend([Node(Op::Abs), self.complete(pos.first())]),
+            Op::Literal(_) | Op::Primitive(_) => unreachable!("CBPV has no constants"),
             Op::NegVar
             | Op::App
             | Op::Unit

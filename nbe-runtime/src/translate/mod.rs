@@ -17,6 +17,15 @@ pub use unfocus::unfocus;
 use crate::syntax::{
     Calculus, DynType, Entry, Expr, Judgement, Op, Piece, Pos, Scoped, Shape, Slot, Slots,
 };
+use crate::typing::TypeError;
+
+/// The other calculi have no integers, so a term that uses them has no translation.
+pub fn check_translatable(term: &Judgement) -> Result<(), TypeError> {
+    let refusal = || {
+        TypeError("the translations are not offered for a term with integers or operators".into())
+    };
+    if term.expr.has(Op::is_constant) { Err(refusal()) } else { Ok(()) }
+}
 
 /// A term being translated, with an output slot for each of its variables.
 struct Source<'a> {

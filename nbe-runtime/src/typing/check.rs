@@ -1,6 +1,7 @@
 //! Whether a core term has the type that its judgement claims.
 
 use super::Types;
+use super::constants::settle;
 use super::rules::{Cause, Fault, Rules};
 use crate::syntax::{Calculus, DynType, Index, Judgement, Op, Pos, Scoped, Shape, Word};
 
@@ -18,6 +19,7 @@ pub fn check(judgement: &Judgement) -> Result<Scoped, Fault> {
     if !types.is_acyclic() {
         return Err(at_root(Cause::Infinite));
     }
+    settle(&term, &found, &mut types)?;
     let is_not_maximal = |pos: &Pos| {
         matches!(term.op(*pos), Op::Hyp | Op::Var)
             && !matches!(types.shape(found[pos.at()]), None | Some(Shape::Atom(_)))

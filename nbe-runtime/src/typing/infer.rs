@@ -1,6 +1,7 @@
 //! The type of a core term that nothing has checked yet.
 
 use super::Types;
+use super::constants::settle;
 use super::rules::{Cause, Fault, Rules};
 use crate::syntax::{Calculus, DynType, Hint, Judgement, Op, Pos, Scoped, not_in_stlc};
 
@@ -13,6 +14,9 @@ fn check_sorts(calculus: Calculus, term: &Scoped) -> Result<(), Fault> {
             .positions()
             .find(is_foreign)
             .map_or(Ok(()), |pos| fault(pos, "STLC has no such form"));
+    }
+    if let Some(pos) = term.positions().find(|&pos| term.op(pos).is_constant()) {
+        return fault(pos, "only STLC has integers and operators");
     }
     let parts = term.positions().flat_map(|pos| {
         term.children(pos).enumerate().map(move |(n, part)| {
@@ -55,6 +59,7 @@ pub fn infer(term: &Judgement, wanted: Option<&DynType>) -> Result<DynType, Faul
             }
         }
     }
+    settle(&scoped, &found, &mut types)?;
     let exported = types.is_acyclic().then(|| types.export(&[ty], |_| DynType::open())).flatten();
     let mut exported = exported.ok_or(Fault { pos: Pos::ROOT, cause: Cause::Infinite })?;
     Ok(wanted.cloned().unwrap_or_else(|| exported.remove(0)))

@@ -1,6 +1,7 @@
 //! The typing rules of the core syntax, one node at a time.
 
 use super::{TypeId, Types};
+use crate::primitive::Sort;
 use crate::syntax::{Calculus, Data, DynType, Hint, Index, Op, Pos, Scoped, Shape};
 use std::sync::Arc;
 
@@ -41,6 +42,8 @@ pub struct Rules<'a> {
     /// The data types that hints may name. Without them, hints are ignored.
     data: Option<&'a [Arc<Data>]>,
     found: Vec<TypeId>,
+    /// Whether a literal has its own type, as it does in text only with a suffix.
+    has_suffixes: bool,
 }
 
 impl<'a> Rules<'a> {
@@ -50,7 +53,12 @@ impl<'a> Rules<'a> {
         types: &'a mut Types,
         data: Option<&'a [Arc<Data>]>,
     ) -> Rules<'a> {
-        Rules { calculus, context, types, data, found: Vec::new() }
+        Rules { calculus, context, types, data, found: Vec::new(), has_suffixes: true }
+    }
+
+    /// Leaves the type of each literal to its surroundings.
+    pub fn without_suffixes(self) -> Rules<'a> {
+        Rules { has_suffixes: false, ..self }
     }
 
     /// Gives `term` the type `ty`, and returns the type at each of its words.
@@ -122,6 +130,23 @@ impl<'a> Rules<'a> {
             Op::Force => (None, &[term_of(types.known(Shape::Thunk(ty)))]),
             Op::Ret => (Some(Shape::Comp(a)), &[term_of(a)]),
             Op::Bind => (None, &[term_of(types.known(Shape::Comp(a))), matching(&[a], ty)]),
+            Op::Literal(limb) | Op::Limb(limb) => {
+                (self.has_suffixes.then(|| Shape::integer(limb.ty())), &[term_of(ty)][..op.arity()])
+            }
+            Op::Primitive(primitive) => {
+                let mut type_of = |sort| match sort {
+                    Sort::Int | Sort::Divisor | Sort::Data => a,
+                    Sort::Amount => b,
+                    Sort::Fixed(ty) => types.integer(ty),
+                    Sort::Bool => {
+                        let unit = types.known(Shape::Unit);
+                        types.known(Shape::Sum(unit, unit))
+                    }
+                };
+                todo.extend(primitive.operands().iter().rev().map(|&sort| term_of(type_of(sort))));
+                let result = type_of(primitive.result());
+                return self.require(ty, result);
+            }
             Op::Link => unreachable!("a flattened term has no links"),
             Op::Hyp => (None, &[matching(&[], ty)]),
             Op::NegHyp => (Some(Shape::Thunk(a)), &[matching(&[], ty)]),
@@ -166,11 +191,16 @@ impl<'a> Rules<'a> {
             (Thunk | NegHyp, &Some(Shape::Thunk(a))) | (Ret, &Some(Shape::Comp(a))) => {
                 [Some(a), None]
             }
-            (Var | NegVar | Unit | Top | Force | Hyp | Branch0 | Split0, _) => [None, None],
+            (
+                Var | NegVar | Unit | Top | Force | Hyp | Branch0 | Split0 | Literal(_) | Limb(_),
+                _,
+            ) => [None, None],
             (App | Match | Bind | Thunk | Ret | NegHyp, _) => [Some(self.types.unknown()), None],
-            (Abs | Pair | Record | Fst | Snd | Inl | Inr | Link | Branch2 | Split2, _) => {
-                [Some(self.types.unknown()), Some(self.types.unknown())]
-            }
+            (
+                Abs | Pair | Record | Fst | Snd | Inl | Inr | Link | Branch2 | Split2
+                | Primitive(_),
+                _,
+            ) => [Some(self.types.unknown()), Some(self.types.unknown())],
         }
     }
 

@@ -29,6 +29,8 @@ impl LetDepth {
 #[derive(Clone)]
 enum Kind {
     Unknown,
+    /// An unknown that only an integer type can become. No `let` generalizes it.
+    Integral,
     /// The type of something already reported. It agrees with every type.
     Error,
     Same(TypeId),
@@ -104,6 +106,16 @@ impl Types {
         self.add(Kind::Unknown, LetDepth(0))
     }
 
+    pub fn integral(&mut self) -> TypeId {
+        self.add(Kind::Integral, LetDepth(0))
+    }
+
+    /// Whether `ty` is an integer type that is still open.
+    pub fn is_integral(&mut self, ty: TypeId) -> bool {
+        let ty = self.find(ty);
+        matches!(self.node(ty).kind, Kind::Integral)
+    }
+
     pub fn error(&mut self) -> TypeId {
         self.add(Kind::Error, LetDepth(0))
     }
@@ -114,7 +126,9 @@ impl Types {
 
     /// Makes a rigid variable an unknown, now that the body in which it was rigid is checked.
     pub fn release(&mut self, rigid: TypeId) {
-        self.nodes[rigid.0 as usize].kind = Kind::Unknown;
+        if let kind @ Kind::Rigid(_) = &mut self.nodes[rigid.0 as usize].kind {
+            *kind = Kind::Unknown;
+        }
     }
 
     pub fn known(&mut self, shape: Shape<TypeId>) -> TypeId {
@@ -270,6 +284,29 @@ impl Types {
                 _ if a == b => {}
                 (Kind::Unknown, _) => self.equate(a, b)?,
                 (_, Kind::Unknown) => self.equate(b, a)?,
+                (Kind::Integral, _) | (_, Kind::Integral) => {
+                    let (open, other) =
+                        if let Kind::Integral = self.node(a).kind { (a, b) } else { (b, a) };
+                    match self.shape(other).map(|shape| shape.as_integer()) {
+                        Some(None) => return Err(Clash::Mismatch),
+                        Some(Some(ty)) => {
+                            self.set(other, Kind::Known(Shape::integer(ty), None), LetDepth(0))
+                        }
+                        None => {}
+                    }
+                    self.equate(open, other)?;
+                }
+                // In a signature, `u8` is a variable only until the body needs it to be the integer type.
+                (Kind::Rigid(name), Kind::Known(shape, _))
+                    if shape.as_integer().is_some_and(|ty| ty.name() == &**name) =>
+                {
+                    self.equate(a, b)?
+                }
+                (Kind::Known(shape, _), Kind::Rigid(name))
+                    if shape.as_integer().is_some_and(|ty| ty.name() == &**name) =>
+                {
+                    self.equate(b, a)?
+                }
                 (Kind::Error, _) => self.mark_as_error(b),
                 (_, Kind::Error) => self.mark_as_error(a),
                 (Kind::Known(left, left_name), Kind::Known(right, right_name))
@@ -324,7 +361,7 @@ impl Types {
     pub fn mark_as_error(&mut self, ty: TypeId) {
         let mut seen = FxHashSet::default();
         self.walk(ty, |types, inner| {
-            if let Kind::Unknown = types.node(inner).kind {
+            if let Kind::Unknown | Kind::Integral = types.node(inner).kind {
                 types.set(inner, Kind::Error, LetDepth(0));
             }
             seen.len() < 1000 && seen.insert(inner)

@@ -54,7 +54,7 @@ impl Open for View {
                 let (x, body) = scope(&e.second());
                 View::Bind(first(e), x, body)
             }
-            Op::NegVar | value_op!() | not_a_term!() => {
+            Op::NegVar | Op::Literal(_) | Op::Primitive(_) | value_op!() | not_a_term!() => {
                 unreachable!("a node of this sort is a computation of CBPV")
             }
             Op::Match if e.second().op() == Op::Branch0 => View::Abort(first(e)),

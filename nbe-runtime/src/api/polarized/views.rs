@@ -44,7 +44,7 @@ impl Open for View {
             Op::Fst => View::Fst(first(e)),
             Op::Snd => View::Snd(first(e)),
             Op::Bind => View::Bind(first(e), second(e)),
-            Op::Match | value_op!() | not_a_term!() => {
+            Op::Match | Op::Literal(_) | Op::Primitive(_) | value_op!() | not_a_term!() => {
                 unreachable!("a node of this sort is a polarized computation")
             }
         }

@@ -1,5 +1,6 @@
 //! The simply typed λ-calculus with sums (section 2). Each function here is a typing rule.
 
+pub mod ops;
 mod views;
 
 pub use views::{NfView, View};
@@ -124,19 +125,38 @@ macro_rules! extensional_methods {
 
 macro_rules! translations {
     ($cbn:ty, $cbv:ty, $optimal:ty) => {
+        #[track_caller]
+        fn translatable(&self) -> crate::syntax::Judgement {
+            let term = self.subject();
+            or_panic(translate::check_translatable(&term));
+            term
+        }
+
         /// The call-by-name translation, which commutes with normalization.
+        ///
+        /// # Panics
+        /// If the term has a literal or an operator, which CBPV lacks.
+        #[track_caller]
         pub fn cbn(&self) -> $cbn {
-            <$cbn>::from_judgement(translate::cbn(&self.subject()))
+            <$cbn>::from_judgement(translate::cbn(&self.translatable()))
         }
 
         /// The call-by-value translation, which evaluates left to right.
+        ///
+        /// # Panics
+        /// If the term has a literal or an operator, which CBPV lacks.
+        #[track_caller]
         pub fn cbv(&self) -> $cbv {
-            <$cbv>::from_judgement(translate::cbv(&self.subject()))
+            <$cbv>::from_judgement(translate::cbv(&self.translatable()))
         }
 
         /// The translation with the fewest `Thunk` and `Comp`.
+        ///
+        /// # Panics
+        /// If the term has a literal or an operator, which CBPV lacks.
+        #[track_caller]
         pub fn polarize(&self) -> $optimal {
-            <$optimal>::from_judgement(translate::polarize(&self.subject()))
+            <$optimal>::from_judgement(translate::polarize(&self.translatable()))
         }
     };
 }

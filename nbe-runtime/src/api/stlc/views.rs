@@ -2,6 +2,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+use crate::primitive::{Binary, Integer, Primitive, Unary};
 use crate::syntax::{Expr, Op, not_a_term, not_in_stlc};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, arms, first, scope, second};
@@ -32,6 +33,12 @@ pub enum View {
     Case(Node<View>, Binder, Node<View>, Binder, Node<View>),
     /// `abort t`
     Abort(Node<View>),
+    /// A literal.
+    Integer(Integer),
+    /// An operator or a method of one integer.
+    Unary(Unary, Node<View>),
+    /// An operator or a method of two operands.
+    Binary(Binary, Node<View>, Node<View>),
 }
 
 impl Open for View {
@@ -49,6 +56,11 @@ impl Open for View {
             Op::Snd => View::Snd(first(e)),
             Op::Inl => View::Inl(first(e)),
             Op::Inr => View::Inr(first(e)),
+            Op::Literal(_) => View::Integer(e.number().expect("it is a literal")),
+            Op::Primitive(Primitive::Unary(operator)) => View::Unary(operator, first(e)),
+            Op::Primitive(Primitive::Binary(operator)) => {
+                View::Binary(operator, first(e), second(e))
+            }
             not_in_stlc!() | not_a_term!() => unreachable!("a node of this sort is a term of STLC"),
             Op::Match if e.second().op() == Op::Branch0 => View::Abort(first(e)),
             Op::Match => {
@@ -74,11 +86,18 @@ impl Close for View {
             View::Inr(t) => Expr::unary(Op::Inr, e(t)),
             View::Case(t, x, left, y, right) => Expr::case(e(t), (x.0, e(left)), (y.0, e(right))),
             View::Abort(t) => Expr::abort(e(t)),
+            View::Integer(number) => Expr::literal(number),
+            View::Unary(operator, t) => {
+                Expr::unary(Op::Primitive(Primitive::Unary(operator)), e(t))
+            }
+            View::Binary(operator, t, u) => {
+                Expr::binary(Op::Primitive(Primitive::Binary(operator)), e(t), e(u))
+            }
         }
     }
 
     fn owns(op: Op) -> bool {
-        !op.is_pattern()
+        op.is_term()
     }
 }
 
@@ -106,6 +125,8 @@ pub enum NfView {
     Case(Node<NeutralView<NfView>>, Binder, Node<NfView>, Binder, Node<NfView>),
     /// `abort u`
     Abort(Node<NeutralView<NfView>>),
+    /// A literal.
+    Integer(Integer),
 }
 
 impl Open for NfView {
@@ -118,9 +139,13 @@ impl Open for NfView {
             View::Inr(n) => NfView::Inr(n.cast()),
             View::Case(u, x, n, y, m) => NfView::Case(u.cast(), x, n.cast(), y, m.cast()),
             View::Abort(u) => NfView::Abort(u.cast()),
-            View::Var(_) | View::App(..) | View::Fst(_) | View::Snd(_) => {
-                NfView::Neutral(Node::new(e.clone()))
-            }
+            View::Integer(number) => NfView::Integer(number),
+            View::Var(_)
+            | View::Unary(..)
+            | View::Binary(..)
+            | View::App(..)
+            | View::Fst(_)
+            | View::Snd(_) => NfView::Neutral(Node::new(e.clone())),
         }
     }
 }

@@ -2,12 +2,13 @@
 
 use super::term::{Expected, Reason};
 use super::{Binding, Checker, Target};
-use crate::front::diagnostics::{Diagnostic, Outcome};
+use crate::front::diagnostics::{BAR_IN_ARM, Diagnostic, Outcome};
 use crate::front::stack::deeper;
-use crate::front::surface::{ArmsId, MatchKind, Pattern, PatternId, TermId, Written};
+use crate::front::surface::{Arm, ArmsId, MatchKind, Pattern, PatternId, TermId, Written};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side, is_capitalized};
 use crate::typing::TypeId;
 use rustc_hash::FxHashSet;
+use std::ops::Bound;
 
 /// The names that a pattern binds, each with the pattern that is that name.
 type Bindings = Vec<(Name, PatternId, Binding)>;
@@ -61,7 +62,7 @@ impl Checker<'_> {
         self.term(definition, Polarity::Positive, Expected { ty, reason })?;
         self.types.depth.0 -= 1;
         self.generalize(Target::Pattern(name), ty);
-        self.body(bindings, Some(body), expected)
+        self.body(bindings, Arm::unguarded(pattern, Some(body)), expected)
     }
 
     pub(super) fn arms(
@@ -77,7 +78,7 @@ impl Checker<'_> {
             self.missing_arm(id, "_");
             return Ok(());
         }
-        let mut all_bindings = Vec::new();
+        let (mut all_bindings, ranges) = (Vec::new(), self.unsettled.ranges.len());
         let mut patterns_agree = !self.types.is_error(ty);
         for (number, arm) in arms.iter().enumerate() {
             let mut bindings = Bindings::new();
@@ -95,12 +96,15 @@ impl Checker<'_> {
             .map(|(name, pattern, binding)| (name.clone(), *pattern, binding.ty))
             .collect();
         patterns_agree &= !self.reject_misspelt_constructor(id, &capitalized);
-        let coverage = if patterns_agree { self.coverage(id, ty)? } else { Default::default() };
+        let must_wait = patterns_agree && self.unsettled.ranges.len() > ranges;
+        self.unsettled.matches.extend(must_wait.then_some((id, ty)));
+        let coverage =
+            if patterns_agree && !must_wait { self.coverage(id, ty)? } else { Default::default() };
         let swallowed = self.report_unreachable(id, &coverage.unreachable);
         let follows_first = self.types.shape(expected.ty).is_none()
             || matches!(expected.reason, Reason::None | Reason::Eliminated);
         for (arm, bindings) in arms.iter().zip(all_bindings).take(swallowed) {
-            self.body(bindings, arm.body, expected)?;
+            self.body(bindings, *arm, expected)?;
             if follows_first
                 && !matches!(expected.reason, Reason::EarlierArm(_) if arm.pattern != arms[0].pattern)
             {
@@ -113,9 +117,71 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn body(&mut self, bindings: Bindings, body: Option<TermId>, expected: Expected) -> Outcome {
+    /// The coverage of a match on integers, now that their types are settled.
+    pub(super) fn cover_integers(&mut self, id: ArmsId, ty: TypeId) -> Outcome {
+        let coverage = self.coverage(id, ty)?;
+        self.report_unreachable(id, &coverage.unreachable);
+        coverage.missing.iter().for_each(|pattern| self.missing_arm(id, pattern));
+        Ok(())
+    }
+
+    /// `p | q`, whose two sides must bind the same names at the same types.
+    fn alternatives(
+        &mut self,
+        [first, second]: [PatternId; 2],
+        ty: TypeId,
+        bindings: &mut Bindings,
+    ) -> Outcome<bool> {
+        let (known, mut others) = (bindings.len(), Bindings::new());
+        let fits = self.pattern(first, ty, None, bindings)?
+            & self.pattern(second, ty, None, &mut others)?;
+        let mut unmatched = bindings[known..].to_vec();
+        let mut lonely = Vec::new();
+        for (name, pattern, binding) in others {
+            let Some(at) = unmatched.iter().position(|(other, ..)| *other == name) else {
+                lonely.push((name.clone(), pattern));
+                bindings.push((name, pattern, binding));
+                continue;
+            };
+            let (_, original, earlier) = unmatched.swap_remove(at);
+            self.same_names.insert(pattern, original);
+            if self.types.unify(earlier.ty, binding.ty).is_err() {
+                let [wanted, got] = self.show([earlier.ty, binding.ty]);
+                self.report(Diagnostic::new(
+                    self.surface.span(pattern),
+                    format!(
+                        "`{name}` has type `{got}` here, but `{wanted}` in the other alternative"
+                    ),
+                ));
+            }
+        }
+        lonely.extend(unmatched.into_iter().map(|(name, pattern, _)| (name, pattern)));
+        for (name, pattern) in lonely.iter().take(usize::from(fits)) {
+            let error = Diagnostic::new(
+                self.surface.span(*pattern),
+                format!("`{name}` is not bound in every alternative"),
+            );
+            self.report(if [first, second].contains(pattern) {
+                error.help(BAR_IN_ARM)
+            } else {
+                error
+            });
+        }
+        Ok(fits && lonely.is_empty())
+    }
+
+    fn body(
+        &mut self,
+        bindings: Bindings,
+        Arm { guard, body, .. }: Arm,
+        expected: Expected,
+    ) -> Outcome {
         let outside = self.bound.len();
         self.bind_all(bindings, "this pattern");
+        if let Some(guard) = guard {
+            let ty = self.types.boolean();
+            self.term(guard, Polarity::Positive, Expected { ty, reason: Reason::None })?;
+        }
         body.map_or(Ok(()), |body| self.term(body, Polarity::Negative, expected))?;
         self.unbind_to(outside);
         Ok(())
@@ -177,6 +243,27 @@ impl Checker<'_> {
                     self.pattern(*inner, payload, None, bindings)
                 })?;
                 return Ok(fits && !self.types.is_error(ty));
+            }
+            &Pattern::Either(first, second) => {
+                return deeper(surface.span(pattern), || {
+                    self.alternatives([first, second], ty, bindings)
+                });
+            }
+            &Pattern::Range(low, high) => {
+                self.unsettled.ranges.push(pattern);
+                let high = if let Bound::Included(high) | Bound::Excluded(high) = high {
+                    Some(high)
+                } else {
+                    None
+                };
+                for bound in low.into_iter().chain(high.filter(|&high| Some(high) != low)) {
+                    let wanted = self.literal(bound);
+                    if self.types.unify(ty, wanted).is_err() {
+                        self.pattern_mismatch(pattern, wanted, ty, scrutinee);
+                        return Ok(false);
+                    }
+                }
+                return Ok(!self.types.is_error(ty));
             }
             Pattern::Absurd => Shape::Void,
             Pattern::Unit => Shape::Unit,

@@ -2,9 +2,10 @@
 
 use super::Checker;
 use crate::front::diagnostics::Outcome;
-use crate::front::limits::{MAX_MATCH_WORK, match_too_large};
-use crate::front::matrix::{Matrix, Parts, Position};
+use crate::front::limits::match_too_large;
+use crate::front::matrix::{Matrix, Parts, Position, Runs, extent};
 use crate::front::surface::{ArmsId, Pattern};
+use crate::primitive::Integer;
 use crate::print::shorten;
 use crate::syntax::{Label, Shape, Side, Structure};
 use crate::typing::{TypeId, Types};
@@ -63,7 +64,7 @@ impl Checker<'_> {
         let surface = self.surface;
         let mut reached = vec![false; surface[arms].arms.len()];
         let mut missing = None;
-        let mut known = vec![Parts::Whole];
+        let (mut known, mut ranges) = (vec![Parts::Whole], Vec::new());
         let mut todo =
             vec![Task::Explore(Matrix::new(surface, arms), Position::ROOT, Parts::Whole)];
         while let Some(step) = todo.pop() {
@@ -77,10 +78,15 @@ impl Checker<'_> {
                     matrix
                 }
             };
-            let Some((position, pattern)) = matrix.next_test() else {
+            self.match_work += 1;
+            let Some((position, pattern)) = matrix.next_test(surface, &mut self.match_work) else {
                 match matrix.rows.first() {
                     Some(row) => reached[row.arm] = true,
-                    None => _ = missing.get_or_insert_with(|| self.witness(&known, ty)),
+                    None => _ = missing.get_or_insert_with(|| self.witness(&known, &ranges, ty)),
+                }
+                if matrix.rows.first().is_some_and(|row| row.guard.is_some()) {
+                    matrix.rows.remove(0);
+                    todo.push(Task::Explore(matrix, Position::ROOT, known[0]));
                 }
                 continue;
             };
@@ -98,13 +104,27 @@ impl Checker<'_> {
                     todo.push(Task::Explore(right, position, Parts::Inject(Side::Right, parts[1])));
                     todo.push(Task::Explore(left, position, Parts::Inject(Side::Left, parts[0])));
                 }
+                Pattern::Range(..) => {
+                    let Some([low, _]) = extent(&surface[pattern], &self.numbers) else {
+                        return Ok(Coverage::default());
+                    };
+                    let parts = matrix.split_integers(
+                        surface,
+                        position,
+                        (low.ty(), &self.numbers),
+                        &mut self.match_work,
+                    );
+                    for (runs, matrix) in parts.into_iter().rev() {
+                        todo.push(Task::Explore(matrix, position, Parts::Within(ranges.len())));
+                        ranges.push(runs);
+                    }
+                }
                 _ => {
                     matrix.skip(position);
                     todo.push(Task::Explore(matrix, position, Parts::Whole));
                 }
             }
-            self.match_work += 1;
-            if self.match_work > MAX_MATCH_WORK + 8 * surface.patterns.len() {
+            if self.match_work > surface.allowed_match_work() {
                 return Err(match_too_large(surface.span(arms)));
             }
         }
@@ -113,7 +133,7 @@ impl Checker<'_> {
     }
 
     /// The pattern for what is `known` of a scrutinee of type `ty`.
-    fn witness(&mut self, known: &[Parts], ty: TypeId) -> String {
+    fn witness(&mut self, known: &[Parts], ranges: &[Runs], ty: TypeId) -> String {
         const BUDGET: usize = 300;
         #[derive(Clone, Copy, PartialEq)]
         enum Place {
@@ -175,6 +195,18 @@ impl Checker<'_> {
                     }
                     out += side.pick("inl ", "inr ");
                     todo.push(Ok((Some(payload), side.pick(a, b), Place::Operand)));
+                }
+                (Parts::Within(number), _) => {
+                    let run = |[low, high]: &[Integer; 2]| {
+                        if low == high { low.to_string() } else { format!("{low}..={high}") }
+                    };
+                    let text =
+                        ranges[number].iter().take(4).map(run).collect::<Vec<_>>().join(" | ");
+                    out += &if place == Place::Operand && text.contains([' ', '-']) {
+                        format!("({text})")
+                    } else {
+                        text
+                    };
                 }
                 (_, Some(Shape::Void)) => out += "!",
                 _ => out += "_",

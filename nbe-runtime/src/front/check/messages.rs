@@ -8,8 +8,9 @@ use crate::front::surface::{
     Arm, ArmsId, Hypothesis, MatchKind, Pattern, PatternId, Spanned, Term, TermId, Written,
 };
 use crate::front::surface::{TypeExpr, TypeExprId};
+use crate::primitive::IntType;
 use crate::print::{Seen, type_text};
-use crate::syntax::{Calculus, Op, Polarity, Shape};
+use crate::syntax::{Calculus, Name, Op, Polarity, Shape};
 use crate::typing::{Clash, TypeId};
 
 impl Checker<'_> {
@@ -18,6 +19,7 @@ impl Checker<'_> {
         let mut print = |name: &mut dyn FnMut(TypeId) -> String| -> Vec<String> {
             let mut view = |&ty: &TypeId| match self.types.shape(ty) {
                 Some(shape) => Seen::of(shape, self.types.label(ty).as_deref()),
+                None if self.types.is_integral(ty) => Seen::text("{integer}"),
                 None => Seen::text(&name(self.types.find(ty))),
             };
             types.iter().map(|&ty| type_text(ty, 300, &mut view)).collect()
@@ -118,6 +120,21 @@ impl Checker<'_> {
                         }
                         _ => format!("of the annotation `{}`", self.quote(ty)),
                     }),
+                    Reason::Operand(primitive, Some(first)) => Some(format!(
+                        "of the other operand of `{}`, `{}`",
+                        primitive.text(),
+                        self.quote(first)
+                    )),
+                    Reason::Operand(primitive, None) => {
+                        Some(format!("`{}` takes integers", primitive.text()))
+                    }
+                    Reason::Premise => {
+                        Some("a premise is `t == u` or a term of type `Bool`".to_owned())
+                    }
+                    Reason::Assertion => Some(
+                        "a law is `t == u`, `t != u`, `t ~ u`, `t ~> u` or a term of type `Bool`"
+                            .to_owned(),
+                    ),
                     Reason::OtherSide(left) => {
                         Some(format!("of the left side, `{}`", self.surface.quote(left)))
                     }
@@ -134,13 +151,29 @@ impl Checker<'_> {
         let error = note
             .into_iter()
             .fold(error, |error, note| error.note(format!("expected because {note}")));
-        self.report_clash(error, [expected.ty, found]);
+        let help = match [expected.ty, found].map(|ty| self.types.as_integer(ty)) {
+            [Some(target), Some(_)] => Some(format!(
+                "integer types do not mix; convert it with `{} as {}`",
+                self.quote_operand(term),
+                target.name()
+            )),
+            _ if got == "{integer}" && wanted == "1" => {
+                Some("the value of type `1` is `()`".to_owned())
+            }
+            _ => None,
+        };
+        self.report_clash(help.into_iter().fold(error, Diagnostic::help), [expected.ty, found]);
     }
 
     /// Adds why `types` differ, where that does not show.
-    fn report_clash(&mut self, mut error: Diagnostic, types: [TypeId; 2]) {
+    pub(super) fn report_clash(&mut self, mut error: Diagnostic, types: [TypeId; 2]) {
         let names = types.map(|ty| self.types.label(ty));
-        if let Some(variable) = types.into_iter().find_map(|ty| self.types.rigid_in(ty)) {
+        let has_integers = !self.surface.literals.is_empty()
+            || error.footers.iter().any(|(_, text)| text.contains("integer"));
+        let is_variable = |name: &Name| !has_integers || IntType::named(name).is_none();
+        if let Some(variable) =
+            types.into_iter().find_map(|ty| self.types.rigid_in(ty)).filter(is_variable)
+        {
             error = error
                 .note(format!("`{variable}` is a variable of the signature, so the body must work for every type in its place"))
                 .help("if the signature is too general, write the type that is meant, or `_`");
@@ -152,7 +185,7 @@ impl Checker<'_> {
         self.report(error);
     }
 
-    fn has_wrong_type(&mut self, need: &str, span: Span, ty: TypeId) -> Diagnostic {
+    pub(super) fn has_wrong_type(&mut self, need: &str, span: Span, ty: TypeId) -> Diagnostic {
         let [ty] = self.show([ty]);
         Diagnostic::new(span, format!("{need}, but `{}` has type `{ty}`", self.surface.quote(span)))
     }
@@ -329,7 +362,11 @@ impl Checker<'_> {
             let mut error = Diagnostic::new(self.surface.span(pattern), "unreachable arm")
                 .note("earlier arms match every value that this one matches");
             let variable = |arm: &Arm| {
-                if let Pattern::Name(name) = &self.surface[arm.pattern] { Some(name) } else { None }
+                if let (Pattern::Name(name), None) = (&self.surface[arm.pattern], arm.guard) {
+                    Some(name)
+                } else {
+                    None
+                }
             };
             if let Some(name) = arms.arms[..number].iter().take(100).find_map(variable) {
                 error =
@@ -370,12 +407,13 @@ impl Checker<'_> {
             (_, true) => format!("add the arm `{pattern}`, which needs no body"),
             _ => format!("add the arm `{pattern} => …`"),
         };
-        self.report(
-            Diagnostic::new(
-                self.surface.span(id),
-                format!("missing arm: `{pattern}` is not covered"),
-            )
-            .help(help),
+        let mut error = Diagnostic::new(
+            self.surface.span(id),
+            format!("missing arm: `{pattern}` is not covered"),
         );
+        if self.surface[id].arms.iter().any(|arm| arm.guard.is_some()) {
+            error = error.note("an arm with a guard covers nothing, since its guard may be false");
+        }
+        self.report(error.help(help));
     }
 }

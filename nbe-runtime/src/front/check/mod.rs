@@ -6,6 +6,7 @@ mod coverage;
 mod holes;
 mod messages;
 mod names;
+mod operators;
 mod slips;
 mod term;
 mod ty;
@@ -14,6 +15,7 @@ use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::MAX_ERRORS;
 use super::scope::Scope;
 use super::surface::{ArmsId, Input, PatternId, Role, Surface, TermId, TypeExprId};
+use crate::primitive::Integer;
 use crate::syntax::{DynType, Judgement, Name, Polarity, Shape};
 use crate::typing::{TypeId, Types};
 use holes::Hole;
@@ -99,6 +101,11 @@ pub struct Checker<'a> {
     pub splice_polarities: Vec<Polarity>,
     /// For each name in a term, its target and what it puts for the target's generic unknowns.
     pub uses: Vec<Option<(Target, Vec<TypeId>)>>,
+    /// The value of each literal, once its item has ended.
+    pub numbers: Vec<Option<Integer>>,
+    /// For a name in the second of two alternatives, the same name in the first.
+    pub same_names: FxHashMap<PatternId, PatternId>,
+    unsettled: operators::Unsettled,
     /// The generic unknowns of each polymorphic target.
     pub generics: FxHashMap<Target, Vec<TypeId>>,
     /// For each name, the bindings of it in scope, innermost last.
@@ -114,6 +121,7 @@ pub struct Checker<'a> {
     unbound: FxHashSet<Name>,
     /// Matches whose arms an inner one has been reported to swallow.
     robbed: FxHashSet<ArmsId>,
+
     copied: usize,
     match_work: usize,
 }
@@ -164,6 +172,9 @@ impl<'a> Checker<'a> {
             splice_types: vec![None; surface.splices.len()],
             splice_polarities: vec![Polarity::Negative; surface.splices.len()],
             uses: vec![None; surface.terms.len()],
+            numbers: vec![None; surface.literals.len()],
+            same_names: FxHashMap::default(),
+            unsettled: operators::Unsettled::default(),
             generics: FxHashMap::default(),
             scope: FxHashMap::default(),
             bound: Vec::new(),
@@ -185,6 +196,7 @@ impl<'a> Checker<'a> {
         }
         inputs.iter().try_for_each(|input| self.input(input, given))?;
         self.suspect_variables(inputs);
+        self.suspect_dashes();
         Ok(())
     }
 
@@ -218,11 +230,18 @@ impl<'a> Checker<'a> {
                     given.polarity.filter(|_| is_bare).or(written).unwrap_or(Polarity::Negative);
                 let ty = match model {
                     Some((model, true)) => self.types.import_named(&model.ty, |_, _| None),
+                    _ if input.is_assertion() => self.types.boolean(),
                     _ => self.types.unknown(),
                 };
+                if let Some(premise) = input.premise {
+                    let ty = self.types.boolean();
+                    self.term(premise, polarity, Expected { ty, reason: Reason::Premise })?;
+                }
                 let mut reason = Reason::None;
                 for (&term, &text) in input.terms.iter().zip(&input.head.texts) {
-                    if self.keeps_sides_apart && matches!(reason, Reason::OtherSide(_)) {
+                    if input.is_assertion() {
+                        self.term(term, polarity, Expected { ty, reason: Reason::Assertion })?;
+                    } else if self.keeps_sides_apart && matches!(reason, Reason::OtherSide(_)) {
                         let right = self.infer(term, polarity)?;
                         self.join_sides(input.head.name, [ty, right]);
                     } else {
@@ -233,6 +252,7 @@ impl<'a> Checker<'a> {
                 (ty, polarity)
             }
         };
+        self.settle()?;
         self.types.depth.0 -= u32::from(is_definition);
         self.unbind_to(outside);
         self.variables.drain(..).for_each(|(_, rigid, _)| self.types.release(rigid));
@@ -242,7 +262,10 @@ impl<'a> Checker<'a> {
                 self.generalize(target, ty);
                 self.bind(name.clone(), Binding { target, ty, polarity });
             }
-            Role::Law(..) => self.make_atoms(ty),
+            Role::Law(_, relation) => {
+                self.suspect_inequality(&input.head, *relation, ty);
+                self.make_atoms(ty)
+            }
             _ => {}
         }
         self.checked.push(Checked { context: std::mem::take(&mut self.assumed), ty, polarity });
@@ -315,6 +338,9 @@ impl<'a> Checker<'a> {
     fn refine(&mut self, ty: TypeId, former: Shape<()>) -> Option<[TypeId; 2]> {
         if self.types.is_error(ty) {
             return Some([ty, ty]);
+        }
+        if self.types.is_integral(ty) {
+            return None;
         }
         let shape = self.types.shape(ty).unwrap_or_else(|| {
             let shape = former.map(|()| self.types.unknown());

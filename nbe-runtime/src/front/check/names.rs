@@ -3,8 +3,8 @@
 use super::{Checker, Target};
 use crate::front::diagnostics::{Diagnostic, MOVE_IT_UP, Outcome, Span};
 use crate::front::limits::{MAX_COPIED, too_many_copies};
-use crate::front::scope::prelude;
 use crate::front::scope::{Meaning, Value, misspelt};
+use crate::front::scope::{methods, prelude};
 use crate::front::surface::{
     ArmsId, Host, Pattern, PatternId, Role, TermId, WITH_POLARITIES, Written,
 };
@@ -62,7 +62,7 @@ impl Checker<'_> {
             }
             (_, Some(Meaning::Known(Value::Definition(definition)))) => {
                 let instance: Vec<_> =
-                    definition.atomic.iter().map(|_| self.types.unknown()).collect();
+                    definition.needs.iter().map(|_| self.types.unknown()).collect();
                 (Target::Imported, (self.types.fill(&definition.ty, &instance), instance))
             }
             (_, None) if self.is_free(name) => {
@@ -125,6 +125,7 @@ impl Checker<'_> {
         let is_law = self.input.is_some_and(|input| matches!(input.head.role, Role::Law(..)));
         let help = match self.habit(name) {
             Some(habit) => habit.to_owned(),
+            _ if let Some(advice) = methods::advice(name, module.methods().is_some()) => advice,
             _ if module.ty(name).is_some() && module.value(name).is_none() => {
                 return self
                     .report(error.help(format!("`{short}` is a type, and a term belongs here")));
@@ -221,7 +222,9 @@ impl Checker<'_> {
             "True" | "False" => "write `true` and `false` in lower case",
             "return" | "produce" => "a computation of CBPV returns with `ret`",
             "absurd" => "to use a value of type `0`, write `abort z`",
-            "as" => "an annotation is written `(t : A)`",
+            "as" => {
+                "`as` converts only to an integer type, such as `u8`; an annotation is written `(t : A)`"
+            }
             _ => return None,
         })
     }

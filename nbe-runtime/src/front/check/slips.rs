@@ -1,13 +1,16 @@
 //! The warnings that need types or scopes: text that is accepted, but probably does not say what its
 //! writer thinks.
 
-use super::{Checker, Target};
+use super::{Assumed, Checker, Target};
 use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::limits::MAX_ERRORS;
 use crate::front::scope::prelude;
 use crate::front::scope::{Meaning, Value, misspelt};
-use crate::front::surface::{Input, Pattern, PatternId, Role, TypeExpr, Written};
-use crate::syntax::{Name, is_capitalized};
+use crate::front::surface::{
+    Head, Input, Pattern, PatternId, Relation, Role, Term, TypeExpr, Written,
+};
+use crate::primitive::{IntType, Primitive, Unary};
+use crate::syntax::{Name, Op, is_capitalized};
 use crate::typing::TypeId;
 use rustc_hash::FxHashSet;
 
@@ -48,6 +51,60 @@ impl Checker<'_> {
         self.warn(narrowing(span, &shown[0], &signature));
     }
 
+    /// Warns of a law's variables whose integer types are about to become `i32`.
+    pub(super) fn suspect_open_widths(&mut self) {
+        let is_law = self.input.is_some_and(|input| matches!(input.head.role, Role::Law(..)));
+        for Assumed { name, span, ty, .. } in if is_law { self.assumed.clone() } else { Vec::new() }
+        {
+            let mut open = self.types.inside(&[ty]);
+            open.retain(|&part| self.types.is_integral(part));
+            open.iter().for_each(|&part| self.types.default_to(part, IntType::I32));
+            if !open.is_empty() {
+                let [ty] = self.show([ty]);
+                let slip = Diagnostic::new(
+                    span,
+                    format!("nothing gives `{name}` a width, so the law is checked only at `i32`"),
+                );
+                self.warn(slip.help(format!("write the type that is meant: `({name}: {ty})`")));
+            }
+        }
+    }
+
+    /// Warns of `!=` as the relation between integers, which is easily taken for the comparison.
+    pub(super) fn suspect_inequality(&mut self, head: &Head, relation: Relation, ty: TypeId) {
+        let is_constant = |(term, span): &(Term, Span)| match term {
+            _ if span.start > head.span.end => false,
+            Term::Name(_, Some(Meaning::Known(Value::Definition(definition)))) => {
+                definition.expr.has(Op::is_constant)
+            }
+            Term::Operation(primitive, _) => *primitive != Primitive::Unary(Unary::Not),
+            other => matches!(other, Term::Literal(_)),
+        };
+        // Without a constant, `u8` is an atom like any other.
+        if relation == Relation::Different
+            && self.types.as_integer(ty).is_some()
+            && self.surface.terms.iter().any(is_constant)
+        {
+            let [left, right] = [0, 1].map(|side| self.surface.quote(head.texts[side]));
+            let slip = Diagnostic::new(
+                head.name,
+                "this law says only that its sides are different for some values",
+            );
+            self.warn(slip.help(format!("for \"different for all values\", write `({left} != {right})`")).help("for \"different for some\" without this warning, compare functions or tuples: `(t, ()) != (u, ())`"));
+        }
+    }
+
+    /// Warns of `x --y`, where `x` is an integer.
+    pub(super) fn suspect_dashes(&mut self) {
+        for &(term, span) in &self.surface.before_dashes {
+            if self.term_types[term.at()].is_some_and(|ty| self.types.as_integer(ty).is_some()) {
+                self.warn(Diagnostic::new(span, "`--` begins a comment here").help(
+                    "to subtract a negation, write `x - -y`; for a comment, put a space after `--`",
+                ));
+            }
+        }
+    }
+
     /// Warns of capitalized variables, which are often misspelt constructors.
     pub(super) fn suspect_variables(&mut self, inputs: &[Input]) {
         let surface = self.surface;
@@ -84,13 +141,14 @@ impl Checker<'_> {
                 Pattern::Typed(inner, ty) => todo
                     .push((*inner, is_tested || matches!(surface[*ty], TypeExpr::Constructed(..)))),
                 Pattern::Inject(_, inner) | Pattern::Skip(_, inner) => todo.push((*inner, true)),
-                Pattern::Pair(first, second) => {
+                Pattern::Pair(first, second) | Pattern::Either(first, second) => {
                     todo.extend([(*first, is_tested), (*second, is_tested)])
                 }
                 Pattern::Name(_)
                 | Pattern::Wildcard
                 | Pattern::Absurd
                 | Pattern::Unit
+                | Pattern::Range(..)
                 | Pattern::Thunk(_) => {}
             }
         }

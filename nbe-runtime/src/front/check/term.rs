@@ -4,6 +4,7 @@ use super::Checker;
 use crate::front::diagnostics::{Outcome, Span};
 use crate::front::stack::deeper;
 use crate::front::surface::{MatchKind, Term, TermId, TypeExpr, TypeExprId, WITH_POLARITIES};
+use crate::primitive::Primitive;
 use crate::syntax::Polarity::{self, Negative, Positive};
 use crate::syntax::{Calculus, Op, Shape};
 use crate::typing::TypeId;
@@ -28,6 +29,11 @@ pub enum Reason {
     EarlierArm(TermId),
     /// The text of a law's left side.
     OtherSide(Span),
+    /// An operand of this primitive, perhaps with the earlier one whose type it must have.
+    Operand(Primitive, Option<TermId>),
+    Premise,
+    /// The term is all of a law.
+    Assertion,
     /// The term is applied, projected, forced or bound, so its own type is what counts.
     Eliminated,
 }
@@ -100,6 +106,10 @@ impl Checker<'_> {
                 return self.introduction(term, place, expected);
             }
             Term::App(head, arguments) => self.application(term, *head, arguments)?,
+            Term::Literal(literal) => self.literal(*literal),
+            Term::Operation(primitive, operands) => {
+                self.operation(*primitive, operands, expected)?
+            }
             Term::Match(form, scrutinee, arms) => {
                 return self.elimination(*form, *scrutinee, *arms, expected);
             }

@@ -113,6 +113,9 @@ impl Diagnostic {
     }
 }
 
+pub const BAR_IN_ARM: &str =
+    "in an arm, `|` begins the next arm; a bitwise or goes in parentheses: `(a | b)`";
+
 pub const MOVE_IT_UP: &str =
     "it is defined later, and an item may use only earlier ones: move it up";
 

@@ -4,6 +4,6 @@ mod diagnostic;
 mod report;
 mod source;
 
-pub use diagnostic::{Diagnostic, Located, MOVE_IT_UP, Outcome, Span};
+pub use diagnostic::{BAR_IN_ARM, Diagnostic, Located, MOVE_IT_UP, Outcome, Span};
 pub use report::{Locator, ParseError, Warning};
 pub use source::{Source, read_text};

@@ -4,7 +4,7 @@ use super::Elaborator;
 use crate::front::check::Target;
 use crate::front::diagnostics::Outcome;
 use crate::front::limits::{MAX_COPIED, too_many_copies};
-use crate::front::surface::{PatternId, Term, TermId};
+use crate::front::surface::{Arm, PatternId, Term, TermId};
 use crate::syntax::{Label, Shape, TypeRef};
 use crate::typing::TypeId;
 use rustc_hash::FxHashMap;
@@ -160,20 +160,25 @@ impl Elaborator<'_> {
                         &mut surface[*arms]
                             .arms
                             .iter()
+                            .flat_map(Arm::terms)
                             .rev()
-                            .filter_map(|arm| arm.body)
                             .chain([*scrutinee]),
                     );
                 }
                 Term::Lambda(arms) => {
-                    visit(&mut surface[*arms].arms.iter().rev().filter_map(|arm| arm.body))
+                    visit(&mut surface[*arms].arms.iter().flat_map(Arm::terms).rev())
                 }
                 Term::App(head, arguments) => {
                     visit(&mut arguments.iter().rev().chain([head]).copied())
                 }
+                Term::Operation(_, operands) => visit(&mut operands.iter().rev().copied()),
                 Term::Pair(_, first, second) => visit(&mut [*second, *first].into_iter()),
                 Term::Prefix(_, inner) | Term::Typed(inner, _) => visit(&mut [*inner].into_iter()),
-                Term::Hole | Term::Splice(_) | Term::Constant(_) | Term::Invalid => {}
+                Term::Hole
+                | Term::Splice(_)
+                | Term::Constant(_)
+                | Term::Literal(_)
+                | Term::Invalid => {}
             }
         }
         Ok(())

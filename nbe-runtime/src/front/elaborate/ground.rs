@@ -26,6 +26,17 @@ impl TypeTable {
         })
     }
 
+    /// The same for a message, cut off after about `budget` bytes.
+    pub(super) fn text_within(&self, ty: TypeRef, budget: usize) -> String {
+        type_text(ty, budget, |&ty| {
+            if self.is_unknown(ty) {
+                Seen::text("_")
+            } else {
+                Seen::of(self[ty].clone(), self.label(ty))
+            }
+        })
+    }
+
     /// `wanted` as a string that an expansion hands to the run time, with a parameter for each of
     /// `unknowns`. It is empty if the Rust types say it all. They do unless there is a data type, or an
     /// unknown that may `fall_back` to `o`.

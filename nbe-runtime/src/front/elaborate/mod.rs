@@ -3,6 +3,7 @@
 mod copies;
 mod draft;
 mod ground;
+mod operators;
 mod patterns;
 
 pub use draft::Note;
@@ -10,7 +11,7 @@ pub use draft::Note;
 use super::check::{Assumed, Checker, Target};
 use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, in_macro, match_too_large};
-use super::scope::{self, Meaning, Value};
+use super::scope::{self, Meaning, Need, Value};
 use super::stack::deeper;
 use super::surface::{Host, Input, Splice, Term, TermId};
 use crate::syntax::{Calculus, DynType, Expr, Judgement, Level, Name, Op, Polarity, Shape};
@@ -35,14 +36,16 @@ pub struct Elaborated {
     pub polarity: Polarity,
     /// The unknowns that a polarized pattern takes to be atoms.
     pub atomic: BTreeSet<TypeRef>,
+    /// The unknowns at which it uses `==`.
+    pub compared: BTreeSet<TypeRef>,
     /// For a definition, the unknowns that each use chooses.
     pub generics: Vec<TypeRef>,
 }
 
 struct Definition {
     term: Option<TermId>,
-    /// Which of its generic unknowns must be atoms.
-    atomic: Vec<bool>,
+    /// What it needs of each of its generic unknowns.
+    needs: Vec<Need>,
     /// Which of them Rust can see: not those that are only arguments of data types.
     visible: Vec<bool>,
 }
@@ -55,14 +58,25 @@ pub struct Elaborator<'a> {
     /// What each name pattern in scope stands for; a polymorphic one has a value for each copy.
     values: FxHashMap<(Target, usize), DraftId>,
     atomic: BTreeSet<TypeRef>,
+    compared: BTreeSet<TypeRef>,
     definitions: Vec<Definition>,
     match_work: usize,
 }
 
 impl<'a> Elaborator<'a> {
     pub fn new(checker: Checker<'a>) -> Elaborator<'a> {
-        let (grounds, copies, drafts, values, atomic, definitions) = Default::default();
-        Elaborator { checker, grounds, copies, drafts, values, atomic, definitions, match_work: 0 }
+        let (grounds, copies, drafts, values, atomic, compared, definitions) = Default::default();
+        Elaborator {
+            checker,
+            grounds,
+            copies,
+            drafts,
+            values,
+            atomic,
+            compared,
+            definitions,
+            match_work: 0,
+        }
     }
 
     fn calculus(&self) -> Calculus {
@@ -76,11 +90,15 @@ impl<'a> Elaborator<'a> {
     /// Elaborates the next of the inputs that the checker has seen. A type alone has the term `()`.
     pub fn input(&mut self, input: &Input) -> Outcome<Vec<Elaborated>> {
         let number = self.definitions.len();
-        let terms =
-            input.terms.iter().copied().map(Some).chain(input.terms.is_empty().then_some(None));
-        let mut elaborated = terms
-            .map(|term| self.side(number, term, input.head.span))
-            .collect::<Outcome<Vec<_>>>()?;
+        let terms = input
+            .terms
+            .iter()
+            .copied()
+            .map(Some)
+            .chain(input.terms.is_empty().then_some(None))
+            .chain(input.premise.map(Some));
+        let mut elaborated =
+            terms.map(|term| self.side(number, term, input)).collect::<Outcome<Vec<_>>>()?;
         let first = &mut elaborated[0];
         let generics = self.checker.generics.get(&Target::Definition(number)).cloned();
         let generics: Vec<_> =
@@ -91,11 +109,15 @@ impl<'a> Elaborator<'a> {
             .into_iter()
             .map(|(ty, _)| ty)
             .collect();
-        let among = |set: &BTreeSet<TypeRef>| generics.iter().map(|ty| set.contains(ty)).collect();
+        let need = |ty| match (first.atomic.contains(ty), first.compared.contains(ty)) {
+            (true, _) => Need::Atom,
+            (_, true) => Need::Data,
+            _ => Need::Nothing,
+        };
         self.definitions.push(Definition {
             term: input.terms.first().copied(),
-            atomic: among(&first.atomic),
-            visible: among(&in_type),
+            needs: generics.iter().map(need).collect(),
+            visible: generics.iter().map(|ty| in_type.contains(ty)).collect(),
         });
         first.generics = generics.into_iter().filter(|ty| in_type.contains(ty)).collect();
         Ok(elaborated)
@@ -104,12 +126,12 @@ impl<'a> Elaborator<'a> {
     /// The latest input, for other modules and later items to use.
     pub fn freeze(&mut self, term: &Elaborated) -> scope::Definition {
         let number = self.definitions.len() - 1;
-        let (ty, atomic) = (self.checker.scheme(number), self.definitions[number].atomic.clone());
-        scope::Definition { expr: term.expr.clone(), ty, polarity: term.polarity, atomic }
+        let (ty, needs) = (self.checker.scheme(number), self.definitions[number].needs.clone());
+        scope::Definition { expr: term.expr.clone(), ty, polarity: term.polarity, needs }
     }
 
-    fn side(&mut self, number: usize, term: Option<TermId>, whole: Span) -> Outcome<Elaborated> {
-        let span = term.map_or(whole, |term| self.checker.surface.span(term));
+    fn side(&mut self, number: usize, term: Option<TermId>, input: &Input) -> Outcome<Elaborated> {
+        let span = term.map_or(input.head.span, |term| self.checker.surface.span(term));
         self.drafts = Drafts::default();
         let mut context = Vec::new();
         for Assumed { name, target, span, ty, polarity } in
@@ -134,7 +156,12 @@ impl<'a> Elaborator<'a> {
                 "variables",
             ));
         }
-        let ty = self.ground(CopyId::ROOT, self.checker.checked[number].ty);
+        let is_premise = term.is_some() && term == input.premise;
+        let ty = if is_premise {
+            self.boolean_type()
+        } else {
+            self.ground(CopyId::ROOT, self.checker.checked[number].ty)
+        };
         self.vet(ty, span)?;
         let root = match term {
             Some(term) => {
@@ -146,7 +173,17 @@ impl<'a> Elaborator<'a> {
             self.drafts.finish_noted(Level(context.len() as u32), root, self.in_macro());
         let (polarity, atomic) =
             (self.checker.checked[number].polarity, std::mem::take(&mut self.atomic));
-        Ok(Elaborated { context, expr, notes, ty, polarity, atomic, generics: Vec::new() })
+        let compared = std::mem::take(&mut self.compared);
+        Ok(Elaborated {
+            context,
+            expr,
+            notes,
+            ty,
+            polarity,
+            atomic,
+            compared,
+            generics: Vec::new(),
+        })
     }
 
     pub fn splices(&mut self, with_types: bool) -> Vec<(Splice, Option<(TypeRef, Polarity)>)> {
@@ -278,6 +315,12 @@ impl<'a> Elaborator<'a> {
                 call
             }
             Term::Lambda(arms) => self.lambda(term, *arms, copy)?,
+            Term::Literal(literal) => self
+                .drafts
+                .literal(self.checker.numbers[literal.at()].expect("the literal fits its type")),
+            Term::Operation(primitive, operands) => {
+                self.operation(*primitive, operands, copy, span)?
+            }
             Term::Match(..) => self.elimination(term, copy, 0)?,
             Term::Typed(inner, _) => self.term(*inner, copy)?,
             Term::Hole | Term::Invalid => unreachable!("these are errors, which stop elaboration"),
@@ -294,6 +337,28 @@ impl<'a> Elaborator<'a> {
         self.drafts.hinted(node, name)
     }
 
+    /// Checks the types at which the definition `term` compares, and returns those that must be atoms.
+    fn meet_needs(
+        &mut self,
+        term: TermId,
+        instance: &[TypeRef],
+        needs: &[Need],
+    ) -> Outcome<Vec<TypeRef>> {
+        let (span, mut atoms) = (self.checker.surface.span(term), Vec::new());
+        for (&ty, need) in instance.iter().zip(needs) {
+            match need {
+                Need::Nothing => {}
+                Need::Atom => atoms.push(ty),
+                Need::Data => self.require_data(
+                    ty,
+                    span,
+                    &format!("the `==` in `{}`", self.checker.surface.quote(span)),
+                )?,
+            }
+        }
+        Ok(atoms)
+    }
+
     /// A definition that was checked before. Only polarized patterns depend on the types.
     fn imported(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
         let Term::Name(_, Some(Meaning::Known(Value::Definition(definition)))) =
@@ -303,11 +368,10 @@ impl<'a> Elaborator<'a> {
         };
         let (ty, instance) = (self.type_of(term, copy), self.instance(copy, term));
         self.vet_variable(ty, span)?;
-        let atoms: Vec<_> =
-            instance.into_iter().zip(&definition.atomic).filter(|(_, atomic)| **atomic).collect();
+        let atoms = self.meet_needs(term, &instance, &definition.needs)?;
         let mut expr = definition.expr.clone();
-        if !atoms.iter().all(|&(atom, _)| self.require_atom(atom, span).is_ok()) {
-            let open = self.grounds.unknowns(atoms.iter().map(|&(ty, _)| (ty, Polarity::Positive)));
+        if !atoms.iter().all(|&atom| self.require_atom(atom, span).is_ok()) {
+            let open = self.grounds.unknowns(atoms.iter().map(|&ty| (ty, Polarity::Positive)));
             self.atomic.extend(
                 open.into_iter()
                     .filter(|(_, place)| *place == Polarity::Positive)
@@ -347,12 +411,7 @@ impl<'a> Elaborator<'a> {
         let definition = &self.definitions[number];
         let (body, visible) =
             (definition.term.expect("a definition has a term"), definition.visible.clone());
-        let atoms: Vec<_> = instance
-            .iter()
-            .zip(&definition.atomic)
-            .filter(|(_, atomic)| **atomic)
-            .map(|(ty, _)| *ty)
-            .collect();
+        let atoms = self.meet_needs(term, &instance, &definition.needs.clone())?;
         if atoms.into_iter().all(|ty| self.require_atom(ty, span).is_ok()) {
             let instance = instance
                 .into_iter()

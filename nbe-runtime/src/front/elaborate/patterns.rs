@@ -7,6 +7,7 @@ use super::Elaborator;
 use super::copies::CopyId;
 use crate::front::check::Target;
 use crate::front::diagnostics::{Outcome, Span};
+use crate::front::limits::match_too_large;
 use crate::front::matrix::{Matrix, Parts, Position};
 use crate::front::stack::deeper;
 use crate::front::surface::{ArmsId, MatchKind, Pattern, Term, TermId};
@@ -84,9 +85,9 @@ impl Elaborator<'_> {
                 if form == MatchKind::Bind { value } else { self.drafts.node(Op::Ret, &[value]) };
             let tree = self.tree(&mut this, matrix)?;
             Ok(self.drafts.node(Op::Bind, &[first, tree]))
-        } else if plain.is_some() {
+        } else if plain.is_some() || (!self.drafts.is_cheap(value) && surface.tests_twice(arms)) {
             let tree = self.tree(&mut this, matrix)?;
-            self.redex(&this, ty, tree, value)
+            self.redex(this.span, ty, tree, value)
         } else {
             this.places[0].value = Some(value);
             self.decide(&mut this, matrix)
@@ -104,14 +105,14 @@ impl Elaborator<'_> {
     }
 
     /// `(λ tree) argument`
-    fn redex(
+    pub(super) fn redex(
         &mut self,
-        this: &Match,
+        span: Span,
         ty: TypeRef,
         tree: DraftId,
         argument: DraftId,
     ) -> Outcome<DraftId> {
-        let function = self.drafts.noted(Op::Abs, &[tree], self.note(ty, this.span)?);
+        let function = self.drafts.noted(Op::Abs, &[tree], self.note(ty, span)?);
         let redex = self.drafts.node(Op::App, &[function, argument]);
         Ok(self.drafts.hinted(redex, Some(Hint::Let)))
     }
@@ -172,8 +173,13 @@ impl Elaborator<'_> {
     }
 
     /// STLC and CBPV: a term that tells the arms apart.
-    fn decide(&mut self, this: &mut Match, matrix: Matrix) -> Outcome<DraftId> {
-        let Some((position, pattern)) = matrix.next_test() else { return self.leaf(this, &matrix) };
+    fn decide(&mut self, this: &mut Match, mut matrix: Matrix) -> Outcome<DraftId> {
+        let Some((position, pattern)) =
+            matrix.next_test(self.checker.surface, &mut self.match_work)
+        else {
+            return self.leaf(this, matrix);
+        };
+        self.check_work(this)?;
         let scrutinee = this.places[position.0].value.expect("a tested position has a term");
         deeper(this.span, || {
             let tree = match self.checker.surface[pattern] {
@@ -199,10 +205,50 @@ impl Elaborator<'_> {
                         Ok(elaborator.drafts.with_slot(Op::Hyp, slot, &[body]))
                     })?
                 }
+                Pattern::Range(..) => {
+                    return self.decide_integer(this, matrix, position, scrutinee);
+                }
                 _ => self.branch0(this)?,
             };
             Ok(self.drafts.node(Op::Match, &[scrutinee, tree]))
         })
+    }
+
+    /// The matrix gives up splitting once it has done too much work, and is then of no use.
+    fn check_work(&self, this: &Match) -> Outcome {
+        if self.match_work > self.checker.surface.allowed_match_work() {
+            Err(match_too_large(this.span))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn decide_integer(
+        &mut self,
+        this: &mut Match,
+        matrix: Matrix,
+        position: Position,
+        value: DraftId,
+    ) -> Outcome<DraftId> {
+        let ty = self.grounds[this.places[position.0].ty]
+            .as_integer()
+            .expect("a range matches an integer");
+        let parts = matrix.split_integers(
+            self.checker.surface,
+            position,
+            (ty, &self.checker.numbers),
+            &mut self.match_work,
+        );
+        self.check_work(this)?;
+        let mut arms = parts
+            .into_iter()
+            .map(|(runs, matrix)| Ok((runs, self.decide(this, matrix)?)))
+            .collect::<Outcome<Vec<_>>>()?;
+        let (_, last) = arms.pop().expect("a type has an integer");
+        Ok(arms.into_iter().rfold(last, |rest, (runs, body)| {
+            let test = self.is_within(value, &runs);
+            self.choose(test, [body, rest])
+        }))
     }
 
     fn decide_pair(
@@ -237,7 +283,7 @@ impl Elaborator<'_> {
                 let place = &mut this.places[position.0];
                 (place.slot, place.value) = (None, Some(pair));
                 let tree = self.drafts.with_slot(Op::Hyp, slot, &[body]);
-                return self.redex(this, this.places[position.0].ty, tree, pair);
+                return self.redex(this.span, this.places[position.0].ty, tree, pair);
             }
         };
         let parts = self.add_parts(this, position);
@@ -254,7 +300,7 @@ impl Elaborator<'_> {
         mut matrix: Matrix,
         todo: &mut Vec<Position>,
     ) -> Outcome<DraftId> {
-        let Some(position) = todo.pop() else { return self.leaf(this, &matrix) };
+        let Some(position) = todo.pop() else { return self.leaf(this, matrix) };
         let ty = this.places[position.0].ty;
         self.check_size(self.drafts.count(), this.span)?;
         let tree = deeper(this.span, || match self.grounds[ty] {
@@ -297,7 +343,7 @@ impl Elaborator<'_> {
     }
 
     /// The top arm has matched: gives its names their values, and elaborates its body.
-    fn leaf(&mut self, this: &mut Match, matrix: &Matrix) -> Outcome<DraftId> {
+    fn leaf(&mut self, this: &mut Match, mut matrix: Matrix) -> Outcome<DraftId> {
         let surface = self.checker.surface;
         let row = matrix.rows.first().expect("the arms cover every case");
         let mut lets = Vec::new();
@@ -317,6 +363,11 @@ impl Elaborator<'_> {
             if let (Some(slot), Pattern::Name(text)) = (slot, &surface[name]) {
                 self.drafts.suggest(slot, Hint::Variable(text.clone()));
             }
+            let name = std::iter::successors(Some(name), |name| {
+                self.checker.same_names.get(name).copied()
+            })
+            .last()
+            .unwrap_or(name);
             self.values.insert((Target::Pattern(name), this.instance.0), value);
         }
         let mut body = match (this.instance, surface[this.arms].arms[row.arm].body) {
@@ -325,9 +376,16 @@ impl Elaborator<'_> {
             }
             (_, body) => self.term(body.expect("an absurd arm never matches"), this.copy)?,
         };
+        if let Some(guard) = row.guard {
+            let test = self.term(guard, this.copy)?;
+            matrix.rows.remove(0);
+            let otherwise = deeper(this.span, || self.decide(this, matrix))?;
+            body = self.choose(test, [body, otherwise]);
+            self.check_size(self.drafts.count(), this.span)?;
+        }
         for (slot, ty, value) in lets.into_iter().rev() {
             let tree = self.drafts.with_slot(Op::Hyp, slot, &[body]);
-            body = self.redex(this, ty, tree, value)?;
+            body = self.redex(this.span, ty, tree, value)?;
         }
         Ok(body)
     }
@@ -357,7 +415,9 @@ impl Elaborator<'_> {
                     _ => self.drafts.inert(Op::Pair, &rebuilt),
                 })
             }
-            (Parts::Whole, value) => Ok(value.expect("an unsplit position has a term")),
+            (Parts::Whole | Parts::Within(_), value) => {
+                Ok(value.expect("an unsplit position has a term"))
+            }
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Checking and elaborating parsed inputs, and making judgements of the results.
 
 use crate::front::check::{Checker, Given};
-use crate::front::diagnostics::Diagnostic;
+use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::elaborate::{Elaborated, Elaborator};
 use crate::front::limits::MAX_ERRORS;
 use crate::front::scope::{Definition, Scope};
@@ -32,6 +32,8 @@ pub struct Analysis {
     pub free: Vec<Name>,
     /// For the command: whether the last input spells out a type that has at most one value.
     pub(in crate::front) has_trivial_annotation: bool,
+    /// See [`Surface::doubtful_cast`]. Only a bare term has one.
+    pub(in crate::front) doubtful_cast: Option<Span>,
     /// At run time, the last input, if it is a definition.
     pub(in crate::front) definition: Option<Definition>,
     data: Arc<Vec<Arc<Data>>>,
@@ -98,6 +100,10 @@ pub fn conclude<'a>(
         warnings,
         free,
         has_trivial_annotation,
+        doubtful_cast: inputs
+            .last()
+            .filter(|input| input.head.role == Role::Term)
+            .and_then(|_| surface.doubtful_cast()),
         definition,
         data,
     }
@@ -107,8 +113,12 @@ impl Analysis {
     /// The terms of the last input, which was read from `text`.
     pub(in crate::front) fn judgements(&self, text: &str) -> Vec<Judgement> {
         let Some((head, terms)) = self.items.last() else { return Vec::new() };
-        let wanted: Vec<_> =
-            terms[0].context.iter().map(|(_, ty)| *ty).chain([terms[0].ty]).collect();
+        let wanted: Vec<_> = terms[0]
+            .context
+            .iter()
+            .map(|(_, ty)| *ty)
+            .chain(terms.iter().map(|term| term.ty))
+            .collect();
         let types = self.types.export(&wanted, |_| DynType::open());
         let entry = |((name, _), ty): (&(Name, _), &DynType)| Entry {
             name: Some(name.clone()),
@@ -116,10 +126,13 @@ impl Analysis {
         };
         let context: Arc<[Entry]> = terms[0].context.iter().zip(&types).map(entry).collect();
         let judgement = |(number, term): (usize, &Elaborated)| {
-            let span = head.texts.get(number).filter(|span| span.end - span.start <= MAX_WRITTEN);
+            let span = head
+                .texts
+                .get(number)
+                .filter(|span| (1..=MAX_WRITTEN).contains(&(span.end - span.start)));
             let text = span.map(|span| text[span.start..span.end].to_owned());
             let written = Written { text, notes: self.notes(), data: self.data.clone() };
-            let (ty, written) = (types[context.len()].clone(), Some(Arc::new(written)));
+            let (ty, written) = (types[context.len() + number].clone(), Some(Arc::new(written)));
             Judgement {
                 calculus: self.calculus,
                 context: context.clone(),

@@ -16,11 +16,12 @@ use crate::front::diagnostics::{Locator, Warning};
 use crate::front::lex::{Kind, Token, lex};
 use crate::front::limits::{MAX_ERRORS, MAX_USE_DEPTH};
 use crate::front::parse::{Item, Mode, Parser, Used};
-use crate::front::scope::prelude;
 use crate::front::scope::{Meaning, Origin, Scope, Value};
+use crate::front::scope::{methods, prelude};
 use crate::front::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
 use crate::front::surface::{Head, Host, Input, Relation, Role, Surface};
 use crate::limits::WATCH;
+use crate::primitive::IntType;
 use crate::syntax::{Calculus, Judgement, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -33,6 +34,8 @@ pub struct Statement {
     pub name: Name,
     pub relation: Relation,
     pub sides: [Judgement; 2],
+    /// Its premises, as one term of type `Bool`.
+    pub premise: Option<Judgement>,
 }
 
 /// What an item gives, beside what it adds to the scope.
@@ -346,20 +349,26 @@ impl Iterator for Reader<'_> {
         let (source, tokens, scope, settings, first) =
             (self.source, &self.tokens, &self.scope, self.settings, self.next);
         let skips_definitions = self.skips_definitions;
-        let (parsed, next, mut analysis) = with_enough_stack(OF_ANY_THREAD, || {
-            let mut surface = settings.surface(&source.text);
-            let (parsed, next) =
-                Reader::parse(tokens, first, scope, &mut surface, settings.mode, false);
-            let inputs =
-                if let Parsed::Input(input) = &parsed { std::slice::from_ref(input) } else { &[] };
-            let analysis = conclude(
-                &surface,
-                scope,
-                if skips_definitions { &[] } else { inputs },
-                settings.given,
-            );
-            (parsed, next, analysis)
-        });
+        let read = |settings: Settings<'_>| {
+            with_enough_stack(OF_ANY_THREAD, || {
+                let mut surface = settings.surface(&source.text);
+                let (parsed, next) =
+                    Reader::parse(tokens, first, scope, &mut surface, settings.mode, false);
+                let inputs = if let Parsed::Input(input) = &parsed {
+                    std::slice::from_ref(input)
+                } else {
+                    &[]
+                };
+                let analysis = conclude(
+                    &surface,
+                    scope,
+                    if skips_definitions { &[] } else { inputs },
+                    settings.given,
+                );
+                (parsed, next, analysis)
+            })
+        };
+        let (parsed, next, mut analysis) = settings.read_casts(read, |(.., analysis)| analysis);
         if skips_definitions && matches!(parsed, Parsed::Input(_)) {
             return None;
         }
@@ -374,11 +383,17 @@ impl Iterator for Reader<'_> {
                 .judgements(&source.text)
                 .pop()
                 .map(|term| Content::Term(term, analysis.free.clone())),
-            Some(Role::Law(name, relation)) => analysis
-                .judgements(&source.text)
-                .try_into()
-                .ok()
-                .map(|sides| Content::Law(Statement { name, relation, sides })),
+            Some(Role::Law(name, relation)) => {
+                let mut terms = analysis.judgements(&source.text).into_iter();
+                terms.next().zip(terms.next()).map(|sides| {
+                    Content::Law(Statement {
+                        name,
+                        relation,
+                        sides: sides.into(),
+                        premise: terms.next(),
+                    })
+                })
+            }
             _ => None,
         };
         let (mut errors, slips) =
@@ -401,13 +416,13 @@ impl Iterator for Reader<'_> {
     }
 }
 
-pub fn prelude_scope(calculus: Calculus) -> &'static Scope {
-    static SCOPES: [OnceLock<Scope>; 3] = [const { OnceLock::new() }; 3];
+/// The scope that a text of our own leaves.
+fn built_in(text: &str, calculus: Calculus, scope: &Scope) -> Scope {
     let read = || {
-        let (source, mut library) = (Source::plain(prelude::TEXT), Library::default());
+        let (source, mut library) = (Source::plain(text), Library::default());
         let mut reader = Reader::new(
             &source,
-            Scope::default(),
+            scope.clone(),
             &mut library,
             Settings::at_run_time(calculus, Mode::File),
         );
@@ -417,7 +432,30 @@ pub fn prelude_scope(calculus: Calculus) -> &'static Scope {
             .for_each(|read| assert!(read.errors.is_empty(), "{}", read.errors[0].report));
         reader.scope
     };
-    SCOPES[calculus as usize].get_or_init(|| on_fresh_stack(read).unwrap_or_else(read))
+    on_fresh_stack(read).unwrap_or_else(read)
+}
+
+pub fn prelude_scope(calculus: Calculus) -> &'static Scope {
+    static SCOPES: [OnceLock<Scope>; 3] = [const { OnceLock::new() }; 3];
+    SCOPES[calculus as usize].get_or_init(|| {
+        let scope = built_in(prelude::TEXT, calculus, &Scope::default());
+        if calculus == Calculus::Stlc {
+            Scope { methods: Some(methods_scope), ..scope }
+        } else {
+            scope
+        }
+    })
+}
+
+fn methods_scope(ty: IntType) -> &'static Scope {
+    static SCOPES: [OnceLock<Scope>; IntType::ALL.len()] = [const { OnceLock::new() }; _];
+    SCOPES[ty as usize].get_or_init(|| {
+        built_in(
+            &methods::text(ty),
+            Calculus::Stlc,
+            &Scope { methods: None, ..prelude_scope(Calculus::Stlc).clone() },
+        )
+    })
 }
 
 /// The same id for every way to one file.

@@ -1,6 +1,8 @@
 //! How to read a text.
 
+use super::conclude::Analysis;
 use crate::front::check::Given;
+use crate::front::diagnostics::Diagnostic;
 use crate::front::parse::Mode;
 use crate::front::surface::{Host, Surface};
 use crate::syntax::{Calculus, Name};
@@ -22,6 +24,8 @@ pub struct Settings<'a> {
     pub given: Given<'a>,
     /// Whether an item may replace an earlier one of its name.
     pub redefines: bool,
+    /// Whether `x as u8` is a cast even where `as` and `u8` could be free variables.
+    pub prefers_casts: bool,
     /// The modules that its paths name, in order; without a folder, those of its files too.
     pub listed: &'a [Name],
 }
@@ -29,7 +33,35 @@ pub struct Settings<'a> {
 impl Settings<'_> {
     /// An empty syntax tree for `text`.
     pub(in crate::front) fn surface<'t>(&self, text: &'t str) -> Surface<'t> {
-        Surface { is_command: self.is_command, ..Surface::new(text, self.calculus, self.host) }
+        Surface {
+            is_command: self.is_command,
+            prefers_casts: self.prefers_casts,
+            ..Surface::new(text, self.calculus, self.host)
+        }
+    }
+
+    /// What `read` gives. But a bare term such as `f as u8`, which is also right as an application to
+    /// free variables, keeps that meaning and gets a warning.
+    pub(in crate::front) fn read_casts<T>(
+        self,
+        mut read: impl FnMut(Self) -> T,
+        analysis: fn(&mut T) -> &mut Analysis,
+    ) -> T {
+        let mut with_casts = read(self);
+        let Some(cast) =
+            analysis(&mut with_casts).doubtful_cast.filter(|_| self.given.has_free_variables)
+        else {
+            return with_casts;
+        };
+        let mut without = read(Settings { prefers_casts: false, ..self });
+        if !analysis(&mut without).errors.is_empty() {
+            return with_casts;
+        }
+        let slip = Diagnostic::new(cast, "`as` and the type after it are free variables here");
+        analysis(&mut without)
+            .warnings
+            .push(slip.help("for a cast, give what is converted a type: `(x: u8) as u16`"));
+        without
     }
 
     /// For a program that runs, where a bare term is a computation.
@@ -43,6 +75,7 @@ impl Settings<'_> {
             mode,
             given,
             redefines: false,
+            prefers_casts: true,
             listed: &[],
         }
     }

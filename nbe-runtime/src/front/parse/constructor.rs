@@ -291,9 +291,11 @@ impl<'a> Parser<'a, '_> {
             if own.checked_sub(count)? > 0 {
                 pattern = surface.add(Pattern::Skip(own - count, pattern), span);
             }
-            let body =
-                std::iter::successors(arm.body, |term| inner_term(surface, term)).nth(count)?;
-            Some(Arm { pattern, body: Some(body) })
+            let body = std::iter::successors(arm.body.filter(|_| arm.guard.is_none()), |term| {
+                inner_term(surface, term)
+            })
+            .nth(count)?;
+            Some(Arm::unguarded(pattern, Some(body)))
         };
         let Some(inner) = arms
             .iter()
@@ -321,6 +323,6 @@ impl<'a> Parser<'a, '_> {
         if let Some(&Term::Typed(_, ty)) = first.body.map(|body| &self.surface[body]) {
             body = self.surface.add(Term::Typed(body, ty), span);
         }
-        Ok(Arm { pattern, body: Some(body) })
+        Ok(Arm::unguarded(pattern, Some(body)))
     }
 }

@@ -50,9 +50,12 @@ impl Parser<'_, '_> {
                         shorten(&spaced, 40)
                     ))
             }
-            (Kind::Number, _) if expected != "a type" => {
-                error.help("there are no numbers in terms; the value of type `1` is `()`")
+            (_, "-" | "/") => error.help("a comment starts with `//`, and an arrow is `->`"),
+            (_, "^" | "%") if expected == "a term" => {
+                error.help("a function is written `λx. body`, or `fun x => body`")
             }
+            (_, "==>") => error
+                .help("`==>` stands only between the parts of a law; in a term, write `!p || q`"),
             _ => error,
         }
     }
@@ -144,7 +147,10 @@ impl Parser<'_, '_> {
 
     /// Reports `inl x as T`, whose first token is `head`.
     pub(super) fn reject_cast(&mut self, head: Token<'_>) -> Outcome {
-        if !matches!(head.text, "inl" | "inr") || self.peek().text != "as" {
+        if !matches!(head.text, "inl" | "inr")
+            || self.peek().text != "as"
+            || self.at_cast().is_some()
+        {
             return Ok(());
         }
         let (term, word) = (self.surface.quote(head.span.to(self.previous().span)), self.advance());
@@ -152,7 +158,7 @@ impl Parser<'_, '_> {
         let ty = self
             .ty()
             .map_or("A".to_owned(), |_| self.surface.quote(start.to(self.previous().span)));
-        Err(Diagnostic::new(word.span, "there is no `as` in terms")
+        Err(Diagnostic::new(word.span, "`as` converts only to an integer type")
             .help(format!("write `({term} : {ty})`")))
     }
 
@@ -223,7 +229,7 @@ impl Parser<'_, '_> {
             }
             "fn" | "lambda" | "lam" | "function" | "move"
                 if matches!(next, "=>" | "->" | "." | "{")
-                    && self.ahead(1).kind != Kind::Number =>
+                    && (next != "." || self.ahead(1).kind != Kind::Number) =>
             {
                 Err(error("a function is written `λx. body`, or `fun x => body`"))
             }

@@ -6,7 +6,7 @@ use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::Kind;
 use crate::front::limits::MAX_CONSTRUCTORS;
 use crate::front::surface::{
-    Head, Hypothesis, Input, Pattern, Relation, Role, Term, TermId, TypeExpr, TypeExprId,
+    Head, Hypothesis, Input, Pattern, Role, Term, TermId, TypeExpr, TypeExprId,
 };
 use crate::syntax::{Calculus, Name, Shape, is_capitalized, is_keyword, normalized};
 
@@ -104,8 +104,11 @@ impl Parser<'_, '_> {
     pub fn equation(&mut self) -> Option<Span> {
         let is_term =
             self.keyword_at(self.next).is_none() && self.opening(self.next) != Opening::Definition;
-        (is_term && self.context().and_then(|_| self.side()).is_ok() && self.peek().text == "==")
-            .then(|| self.peek().span)
+        let has_left = is_term && self.context().and_then(|_| self.law_side()).is_ok();
+        let relation = Some(self.advance()).filter(|token| has_left && token.text == "==")?;
+        // With a second `==`, it is one term that has two comparisons.
+        (self.law_side().is_err() || !matches!(self.peek().text, "==" | "!="))
+            .then_some(relation.span)
     }
 
     /// The word at `at`, if it begins an item there. Elsewhere, all but `type` are names.
@@ -131,7 +134,7 @@ impl Parser<'_, '_> {
     }
 
     fn whole_item(&mut self) -> Outcome<Item> {
-        (self.declares, self.types) = Default::default();
+        (self.declares, self.types, self.halved) = Default::default();
         self.next = self.after_visibility(self.start);
         let keyword = self.keyword_at(self.next);
         self.next += usize::from(keyword.is_some());
@@ -295,7 +298,7 @@ impl Parser<'_, '_> {
         Ok(nest(Shape::Sum, products, false, found[0].1))
     }
 
-    fn input(
+    pub(super) fn input(
         &self,
         role: Role,
         name: Span,
@@ -304,11 +307,11 @@ impl Parser<'_, '_> {
     ) -> Input {
         let (terms, texts) = terms.into_iter().unzip();
         let span = self.tokens[self.start].span.to(self.previous().span);
-        Input { head: Head { role, span, name, texts }, context, terms }
+        Input { head: Head { role, span, name, texts }, context, terms, premise: None }
     }
 
     /// A term with its optional type, and the text of the term alone.
-    fn side(&mut self) -> Outcome<(TermId, Span)> {
+    pub(super) fn side(&mut self) -> Outcome<(TermId, Span)> {
         let start = self.peek().span;
         let term = self.term()?;
         let text = start.to(self.previous().span);
@@ -341,7 +344,10 @@ impl Parser<'_, '_> {
     }
 
     /// A name, or `thunk` and a name.
-    fn assumption(&mut self, description: &str) -> Outcome<crate::front::surface::PatternId> {
+    pub(super) fn assumption(
+        &mut self,
+        description: &str,
+    ) -> Outcome<crate::front::surface::PatternId> {
         let start = self.peek().span;
         let is_keyword = self.surface.calculus != Calculus::Stlc;
         let is_thunk = self.ahead(1).kind == Kind::Word && is_keyword && self.eat("thunk");
@@ -409,7 +415,10 @@ impl Parser<'_, '_> {
         if !self.eat(":=") {
             self.expect("=")?;
         }
-        let (start, context) = (self.peek().span, self.context()?);
+        // In `f x = x |-y` there is no context.
+        let has_context = matches!(self.peek().text, "|-" | "thunk") || self.ahead(1).text == ":";
+        let (start, context) =
+            (self.peek().span, if has_context { self.context()? } else { Vec::new() });
         let (mut body, _) = self.side()?;
         let text = start.to(self.previous().span);
         if let Some(ty) = signature {
@@ -420,41 +429,5 @@ impl Parser<'_, '_> {
             term = self.node(Term::Typed(term, ty), token.span);
         }
         Ok(self.input(Role::Definition(name), token.span, context, vec![(term, text)]))
-    }
-
-    fn law(&mut self) -> Outcome<Input> {
-        let (name, span) = (normalized(self.peek().text), self.advance().span);
-        let (context, left) = self.enclosed(|this| Ok((this.law_variables()?, this.side()?)))?;
-        let Some(relation) = Relation::written(self.peek().text) else {
-            return Err(self
-                .unexpected("`==`, `!=`, `~` or `~>`")
-                .help("a law is written `law name x y: t == u;`"));
-        };
-        self.advance();
-        let right = self.side()?;
-        Ok(self.input(Role::Law(name, relation), span, context, vec![left, right]))
-    }
-
-    fn law_variables(&mut self) -> Outcome<Vec<Hypothesis>> {
-        let mut context = Vec::new();
-        while !self.eat(":") {
-            let (open, mut patterns) = (self.peek(), Vec::new());
-            let is_grouped = self.eat("(");
-            while patterns.is_empty() || (is_grouped && self.peek().kind == Kind::Word) {
-                patterns.push(self.assumption("a variable of the law, or `:`")?);
-            }
-            let written = if is_grouped { self.annotation()? } else { None };
-            if is_grouped {
-                self.close(open, ")")?;
-            }
-            for pattern in patterns {
-                let span = self.surface.span(pattern);
-                context.push(Hypothesis {
-                    pattern,
-                    ty: written.unwrap_or_else(|| self.surface.add(TypeExpr::Infer, span)),
-                });
-            }
-        }
-        Ok(context)
     }
 }

@@ -14,8 +14,8 @@ pub enum Opening {
 fn can_begin(token: Token<'_>) -> bool {
     match token.kind {
         Kind::Word => !matches!(token.text, "of" | "in" | "then" | "else"),
-        Kind::Symbol => matches!(token.text, "λ" | "(" | "<" | "⟨" | "!" | "|-"),
-        _ => token.kind == Kind::Splice,
+        Kind::Symbol => matches!(token.text, "λ" | "(" | "<" | "⟨" | "!" | "|-" | "-"),
+        _ => matches!(token.kind, Kind::Splice | Kind::Number),
     }
 }
 
@@ -49,14 +49,22 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn opening(&self, from: usize) -> Opening {
-        let mut depth = 0;
+        let (mut depth, mut has_colon, mut has_only_names) = (0, false, true);
         for at in from..self.limit {
             let token = self.tokens[at];
             match token.text {
                 _ if depth == 0 && at > from && self.is_between_items(at) => {
                     break;
                 }
-                "|-" => return Opening::Context,
+                // Elsewhere it is a bitwise or, and a minus.
+                "|-" if at == from
+                    || has_colon
+                    || (has_only_names
+                        && !self.surface.text[token.span.end..]
+                            .starts_with(char::is_alphanumeric)) =>
+                {
+                    return Opening::Context;
+                }
                 "=" | ":=" if depth == 0 && at > from => return Opening::Definition,
                 // In the first place it may be a definition's name, which gets an error of its own.
                 "λ" | "let" | "case" | "if" if at > from || self.token_at(at + 1).text != "=" => {
@@ -65,8 +73,25 @@ impl Parser<'_, '_> {
                 ";" | "." | "=>" => break,
                 _ => depth += nesting(token),
             }
+            has_colon |= depth == 0 && token.text == ":";
+            has_only_names &= token.kind == Kind::Word || token.text == ",";
         }
         Opening::Term
+    }
+
+    /// Whether a law's relation is ahead, before anything that must be another item.
+    pub(super) fn relation_follows(&self) -> bool {
+        let mut at = self.next;
+        loop {
+            let is_item =
+                || self.keyword_at(at).is_some() || self.opening(at) == Opening::Definition;
+            match self.token_at(at).text {
+                "==" | "!=" | "~" | "~>" | "==>" => return true,
+                "" | ";" => return false,
+                _ if self.is_between_items(at) && is_item() => return false,
+                _ => at = self.closing(at).unwrap_or(at) + 1,
+            }
+        }
     }
 
     /// In a file, the first line before `self.next` that looks like the start of another item. A

@@ -3,7 +3,10 @@
 mod constructor;
 mod habits;
 mod item;
+mod law;
 mod layout;
+mod literal;
+mod operator;
 mod pattern;
 mod slips;
 mod term;
@@ -34,6 +37,11 @@ pub struct Parser<'a, 's> {
     unbraced: Option<(ArmsId, usize)>,
     /// The names of the context, which hide constructors.
     assumed: FxHashSet<Name>,
+    /// The names that patterns have bound so far, anywhere in the item.
+    bound: FxHashSet<Name>,
+    stops: operator::Stops,
+    /// A `|-` or `<-` whose first character has been read, which leaves a minus.
+    halved: Option<usize>,
     types: ty::TypeNames,
     /// No `fn` or `lambda` before this token begins a function.
     no_function_before: usize,
@@ -64,6 +72,9 @@ impl<'a, 's> Parser<'a, 's> {
             unclosed,
             unbraced,
             assumed,
+            bound: FxHashSet::default(),
+            stops: operator::Stops::default(),
+            halved: None,
             types,
             no_function_before,
             has_signature: false,
@@ -72,7 +83,15 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     fn token_at(&self, at: usize) -> Token<'a> {
-        if at < self.limit {
+        if self.halved == Some(at) {
+            let Token { span, .. } = self.tokens[at];
+            return Token {
+                text: "-",
+                span: Span { start: span.start + 1, ..span },
+                starts_line: false,
+                ..self.tokens[at]
+            };
+        } else if at < self.limit {
             return self.tokens[at];
         }
         let end = self.tokens[self.limit.saturating_sub(1)].span.end;
@@ -104,7 +123,12 @@ impl<'a, 's> Parser<'a, 's> {
     }
 
     fn eat(&mut self, text: &str) -> bool {
-        let found = self.peek().text == text;
+        let Token { text: next, span, .. } = self.peek();
+        if matches!((text, next), ("|", "|-") | ("<", "<-")) && span.end - span.start == 2 {
+            self.halved = Some(self.next);
+            return true;
+        }
+        let found = next == text;
         self.next += usize::from(found);
         found
     }
@@ -157,7 +181,7 @@ impl<'a, 's> Parser<'a, 's> {
     /// Parses what must be followed by a closing token or keyword.
     fn enclosed<T>(&mut self, rule: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.unclosed += 1;
-        let outcome = rule(self);
+        let outcome = self.stopping(operator::Stops::default(), rule);
         self.unclosed -= 1;
         outcome
     }

@@ -1,7 +1,8 @@
 //! The grammar of patterns and arms.
 
+use super::operator::Stops;
 use super::{Parser, closer};
-use crate::front::diagnostics::{Diagnostic, Outcome, Span};
+use crate::front::diagnostics::{BAR_IN_ARM, Diagnostic, Outcome, Span};
 use crate::front::lex::Kind;
 use crate::front::stack::nested;
 use crate::front::surface::{Arm, Arms, ArmsId, Pattern, PatternId, TermId, TypeExpr, Written};
@@ -22,6 +23,7 @@ impl Parser<'_, '_> {
                         &[Calculus::Polarized],
                     ));
                 }
+                _ if self.at_range() => return self.range(),
                 _ if let Some(constructor) = self.at_constructor() => {
                     self.advance();
                     let fields = self.fields()?;
@@ -38,6 +40,7 @@ impl Parser<'_, '_> {
     pub(super) fn at_binder(&self) -> bool {
         self.at_name()
             || matches!(self.peek().text, "_" | "!" | "true" | "false")
+            || self.is_number(self.peek())
             || self.opens_tuple(self.peek())
     }
 
@@ -45,7 +48,9 @@ impl Parser<'_, '_> {
         if !self.at_binder() {
             return Err(self.not_a_pattern());
         }
-        if let Some(constructor) = self.at_constructor() {
+        if self.at_range() {
+            return self.range();
+        } else if let Some(constructor) = self.at_constructor() {
             self.advance();
             return Ok(self.deconstruct(&constructor, Vec::new()));
         } else if let Some(faulty) = self.unknown_constructor(false)? {
@@ -69,7 +74,10 @@ impl Parser<'_, '_> {
                 )
                 .help("a type follows one colon: `x: a`"));
             }
-            name => Pattern::Name(normalized(name)),
+            name => {
+                self.bound.insert(normalized(name));
+                Pattern::Name(normalized(name))
+            }
         };
         Ok(self.node(pattern, token.span))
     }
@@ -109,9 +117,19 @@ impl Parser<'_, '_> {
         Ok(binders)
     }
 
+    /// `first`, which has been read from `start`, and the alternatives after it.
+    fn alternatives(&mut self, mut first: PatternId, start: Span) -> Outcome<PatternId> {
+        while self.surface.calculus == Calculus::Stlc && self.eat("|") {
+            self.surface.has_alternatives = true;
+            let next = self.pattern()?;
+            first = self.node(Pattern::Either(first, next), start);
+        }
+        Ok(first)
+    }
+
     pub(super) fn typed_pattern(&mut self) -> Outcome<PatternId> {
-        let start = self.peek().span;
-        let pattern = self.pattern()?;
+        let (start, first) = (self.peek().span, self.pattern()?);
+        let pattern = self.alternatives(first, start)?;
         Ok(self.annotation()?.map_or(pattern, |ty| self.node(Pattern::Typed(pattern, ty), start)))
     }
 
@@ -128,7 +146,7 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn only_arm(&mut self, pattern: PatternId, body: TermId) -> ArmsId {
-        let arms = vec![Arm { pattern, body: Some(body) }];
+        let arms = vec![Arm::unguarded(pattern, Some(body))];
         let span = self.surface.span(pattern);
         self.surface.add(Arms { arms, could_swallow: None, written: Written::Binder }, span)
     }
@@ -141,7 +159,8 @@ impl Parser<'_, '_> {
         self.eat("|");
         let mut more = !matches!(self.peek().text, "}" | ")" | "," | ">" | ":" | ";" | "");
         while more {
-            let arm = self.arm()?;
+            let stops = if is_braced { Stops::default() } else { self.stops };
+            let arm = self.stopping(Stops { bar: true, ..stops }, Self::arm)?;
             self.surface.arm_lists[id.at()].0.arms.push(arm);
             if let Some((inner, _)) = self.unbraced.take_if(|(_, end)| *end == self.next) {
                 self.surface.arm_lists[inner.at()].0.could_swallow = Some(id);
@@ -161,7 +180,7 @@ impl Parser<'_, '_> {
         }
         // Without braces, it is more likely that the text was cut short.
         if is_braced && self.surface[id].arms.is_empty() {
-            let arm = Arm { pattern: self.surface.add(Pattern::Absurd, head), body: None };
+            let arm = Arm::unguarded(self.surface.add(Pattern::Absurd, head), None);
             let arms = &mut self.surface.arm_lists[id.at()].0;
             (arms.arms, arms.written) = (vec![arm], Written::Empty);
         }
@@ -177,13 +196,22 @@ impl Parser<'_, '_> {
         }
         let pattern = self.enclosed(Self::pattern)?;
         let is_absurd = self.tokens[start..self.next].iter().any(|token| token.text == "!");
+        if is_absurd && !matches!(self.peek().text, "=>" | "->" | "." | "=") {
+            return Ok(Arm::unguarded(pattern, None));
+        } else if self.surface.calculus != Calculus::Stlc && matches!(self.peek().text, "|" | "if")
+        {
+            let form = if self.peek().text == "if" { "a guard" } else { "an alternative pattern" };
+            return Err(self.surface.foreign(self.peek().span, form, &[Calculus::Stlc]));
+        }
+        let pattern = self.enclosed(|this| this.alternatives(pattern, open.span))?;
+        let guard = self.eat("if").then(|| self.enclosed(Self::term)).transpose()?;
         if matches!(self.peek().text, "." | "=") {
             self.recover(self.unexpected("`=>`").help("an arm is written `pattern => term`"));
             self.advance();
-        } else if is_absurd && !matches!(self.peek().text, "=>" | "->") {
-            return Ok(Arm { pattern, body: None });
         } else if !self.eat("->") {
-            self.expect("=>")?;
+            self.expect("=>").map_err(|error| {
+                if self.follows_arm(start) { error.help(BAR_IN_ARM) } else { error }
+            })?;
         }
         let (first, errors) = (self.next, self.surface.errors.len());
         let body = self.term()?;
@@ -192,6 +220,13 @@ impl Parser<'_, '_> {
             self.surface.errors.truncate(errors);
             return Err(self.arm_without_bar(first));
         }
-        Ok(Arm { pattern, body: Some(body) })
+        Ok(Arm { pattern, guard, body: Some(body) })
+    }
+
+    /// Whether the token before `start` is a `|` that could have been meant as an operator.
+    fn follows_arm(&self, start: usize) -> bool {
+        self.surface.calculus == Calculus::Stlc
+            && self.tokens[start - 1].text == "|"
+            && !matches!(self.tokens[start - 2].text, "of" | "{")
     }
 }

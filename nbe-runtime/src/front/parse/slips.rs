@@ -3,6 +3,7 @@
 use super::Parser;
 use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::lex::Token;
+use crate::front::surface::TermId;
 
 pub const NO_DERIVING: &str = "remove `deriving`: every data type can be compared and printed";
 
@@ -43,6 +44,19 @@ impl Parser<'_, '_> {
         let message =
             format!("this defines `{}`, with `{}` as its parameter", word.text, self.peek().text);
         self.warn(word.span, message, help);
+    }
+
+    /// Remembers a comment such as `--y` after `term`, which is a slip if that is an integer.
+    pub(super) fn notice_dashes(&mut self, term: TermId) {
+        let after = &self.surface.text[self.previous().span.end..];
+        let rest = after.trim_start_matches(' ');
+        if rest
+            .strip_prefix("--")
+            .is_some_and(|comment| comment.starts_with(|c: char| c.is_alphanumeric() || c == '('))
+        {
+            let start = self.surface.text.len() - rest.len();
+            self.surface.before_dashes.push((term, Span { start, end: start + 2 }));
+        }
     }
 
     /// For an unknown name in a type.

@@ -1,5 +1,6 @@
 //! The grammar of terms.
 
+use super::operator::Stops;
 use super::{Mode, Parser, closer};
 use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
@@ -8,119 +9,45 @@ use crate::front::surface::{Arm, MatchKind, Pattern, PatternId, Term, TermId, Ty
 use crate::syntax::{Calculus, Op, Side, normalized, starts_name};
 
 impl Parser<'_, '_> {
-    pub(super) fn term(&mut self) -> Outcome<TermId> {
-        let start = self.peek().span;
-        nested(start, || {
-            let first = self.negation()?;
-            if matches!(self.peek().text, "&&" | "||") {
-                self.connectives(first, start)
-            } else {
-                Ok(first)
-            }
-        })
-    }
-
-    /// `&&` binds more tightly than `||`, and both associate to the left.
-    fn connectives(&mut self, mut conjunction: TermId, start: Span) -> Outcome<TermId> {
-        let (mut earlier, mut begun) = (None, start);
-        loop {
-            while self.eat("&&") {
-                let (operator, right) = (self.previous().span, self.negation()?);
-                conjunction = self.logic("&&", operator, begun, conjunction, [Some(right), None]);
-            }
-            let left = match earlier {
-                Some((left, operator)) => {
-                    self.logic("||", operator, start, left, [None, Some(conjunction)])
-                }
-                None => conjunction,
-            };
-            if !self.eat("||") {
-                return Ok(left);
-            }
-            (earlier, begun) = (Some((left, self.previous().span)), self.peek().span);
-            conjunction = self.negation()?;
-        }
-    }
-
-    /// The `if` for a Boolean operator. Where a branch has no operand, it is a constant.
-    fn logic(
-        &mut self,
-        symbol: &'static str,
-        at: Span,
-        start: Span,
-        test: TermId,
-        operands: [Option<TermId>; 2],
-    ) -> TermId {
-        if self.surface.calculus != Calculus::Stlc {
-            let error = Diagnostic::new(at, format!("`{symbol}` is not part of this calculus"));
-            let help = format!("write an `if`; {}", self.surface.where_to_find(&[Calculus::Stlc]));
-            self.recover(error.help(help));
-            return self.node(Term::Invalid, start);
-        }
-        let arm = |(side, operand): (Side, Option<TermId>)| {
-            let constant =
-                if symbol == "!" { side.pick(Op::Inr, Op::Inl) } else { side.injection() };
-            let body = match operand {
-                Some(operand) => Term::Typed(operand, self.surface.add(TypeExpr::Bool, at)),
-                None => self.boolean(constant, start),
-            };
-            let span = operand
-                .map_or(start.to(self.previous().span), |operand| self.surface.span(operand));
-            Arm {
-                pattern: self.boolean_pattern(side, at),
-                body: Some(self.surface.add(body, span)),
-            }
-        };
-        let arms = [Side::Left, Side::Right].into_iter().zip(operands).map(arm).collect();
-        let arms = self.add_arms(arms, at);
-        let choice = self.node(Term::Match(MatchKind::Logic(symbol), test, arms), start);
-        let ty = self.surface.add(TypeExpr::Bool, at);
-        self.node(Term::Typed(choice, ty), start)
-    }
-
-    /// As in Rust, `!` takes a whole call.
-    fn negation(&mut self) -> Outcome<TermId> {
-        if self.peek().text == "!" { self.negated(Self::negation) } else { self.application() }
-    }
-
-    fn negated(&mut self, operand: fn(&mut Self) -> Outcome<TermId>) -> Outcome<TermId> {
-        let span = self.advance().span;
-        if !self.at_operand() {
-            return Err(Diagnostic::new(span, "`!` needs an operand")
-                .help("alone it is a pattern; to use a value of type `0`, write `abort z`"));
-        }
-        let operand = nested(span, || operand(self))?;
-        Ok(self.logic("!", span, span, operand, [None, None]))
-    }
-
-    fn application(&mut self) -> Outcome<TermId> {
-        let (first, constructor) = (self.peek(), self.at_constructor());
-        self.next += usize::from(constructor.is_some());
-        let head = if constructor.is_some() { None } else { Some(self.operand()?) };
+    pub(super) fn application(&mut self) -> Outcome<TermId> {
+        let (first, constructor, method) = (self.peek(), self.at_constructor(), self.at_method());
+        let is_built_in = constructor.is_some() || method.is_some();
+        self.next += usize::from(is_built_in);
+        let head = if is_built_in { None } else { Some(self.operand()?) };
         self.reject_cast(first)?;
         let mut arguments = Vec::new();
-        while self.at_operand() && !self.at_boundary() {
+        while self.at_argument() {
             arguments.push(self.operand()?);
         }
         self.reject_foreign_head(first)?;
-        Ok(match (head, constructor) {
+        let call = match (head, constructor) {
             (Some(head), _) if arguments.is_empty() => head,
             (Some(head), _) => self.node(Term::App(head, arguments), first.span),
-            (None, constructor) => {
-                self.construct(&constructor.expect("there is no head"), arguments)
+            (None, Some(constructor)) => self.construct(&constructor, arguments),
+            (None, None) => {
+                self.call_method(method.expect("there is no other head"), first.span, arguments)
             }
-        })
+        };
+        self.notice_dashes(call);
+        Ok(call)
     }
 
-    fn at_operand(&self) -> bool {
+    fn at_argument(&self) -> bool {
+        let compares =
+            self.peek().text == "<" && self.surface.calculus == Calculus::Stlc && !self.at_record();
+        self.at_operand() && !self.at_boundary() && !compares && self.at_cast().is_none()
+    }
+
+    pub(super) fn at_operand(&self) -> bool {
         match self.peek() {
             Token { kind: Kind::Word, text, .. } => {
                 !matches!(text, "of" | "in" | "then" | "else" | "type")
             }
-            Token { kind, text, .. } => {
-                kind == Kind::Splice
-                    || matches!(text, "λ" | "<" | "!")
-                    || self.opens_tuple(self.peek())
+            token => {
+                token.kind == Kind::Splice
+                    || matches!(token.text, "λ" | "<" | "!")
+                    || self.is_number(token)
+                    || self.opens_tuple(token)
             }
         }
     }
@@ -135,6 +62,11 @@ impl Parser<'_, '_> {
         } else if let Some(constructor) = self.at_constructor() {
             self.advance();
             return Ok(self.construct(&constructor, Vec::new()));
+        } else if let Some(method) = self.at_method() {
+            self.advance();
+            return Ok(self.call_method(method, start, Vec::new()));
+        } else if self.at_literal() {
+            return self.number();
         } else if let Some(first) = self.at_borrowed_lambda() {
             return self.lambda(start, first);
         } else if self.at_name() {
@@ -151,7 +83,11 @@ impl Parser<'_, '_> {
                 "(" | "⟨" if self.eat(closer(token)) => Term::Constant(Op::Unit),
                 "(" | "⟨" => return self.parenthesized(token),
                 "<" if self.eat(">") => Term::Constant(Op::Top),
-                "<" => self.enclosed(|this| this.record(token))?,
+                "<" => self.enclosed(|this| {
+                    this.stopping(Stops { angle: true, ..Stops::default() }, |this| {
+                        this.record(token)
+                    })
+                })?,
                 "λ" => return self.lambda(start, None),
                 "case" => self.case(MatchKind::Case, start)?,
                 "bind" => self.case(MatchKind::Bind, start)?,
@@ -164,7 +100,7 @@ impl Parser<'_, '_> {
         Ok(self.reject_field_access(term, start))
     }
 
-    fn boolean(&mut self, injection: Op, span: Span) -> Term {
+    pub(super) fn boolean(&mut self, injection: Op, span: Span) -> Term {
         let unit = self.node(Term::Constant(Op::Unit), span);
         Term::Typed(self.node(Term::Prefix(injection, unit), span), self.node(TypeExpr::Bool, span))
     }
@@ -212,7 +148,7 @@ impl Parser<'_, '_> {
             "ret" => Op::Ret,
             _ => {
                 let pattern = self.surface.add(Pattern::Absurd, keyword.span);
-                let arms = self.add_arms(vec![Arm { pattern, body: None }], keyword.span);
+                let arms = self.add_arms(vec![Arm::unguarded(pattern, None)], keyword.span);
                 return Ok(Term::Match(MatchKind::Abort, operand, arms));
             }
         };
@@ -248,10 +184,7 @@ impl Parser<'_, '_> {
             at += 1;
         }
         let has_binder = !rest.is_empty() || (at > self.next + 1 && self.ahead(1).text != ":");
-        if !has_binder
-            || !matches!(self.token_at(at).text, "." | "=>" | "->")
-            || self.token_at(at + 1).kind == Kind::Number
-        {
+        if !has_binder || !matches!(self.token_at(at).text, "." | "=>" | "->") {
             // The scan would only be repeated, except inside the parentheses that it skipped.
             self.no_function_before =
                 (self.next..at).find(|&at| self.token_at(at).closed_at.is_some()).unwrap_or(at);
@@ -304,13 +237,31 @@ impl Parser<'_, '_> {
         Ok(Term::Match(form, scrutinee, self.arms(head)?))
     }
 
+    /// The `x y` of `let f x y = t`, where `f` is `pattern`.
+    fn let_parameters(&mut self, pattern: PatternId) -> Outcome<Vec<(Span, PatternId)>> {
+        let help = match &self.surface[pattern] {
+            _ if !self.at_binder() => return Ok(Vec::new()),
+            Pattern::Name(name) if &**name == "rec" => {
+                "there is no recursion: without it, every term has a normal form"
+            }
+            Pattern::Name(name) if &**name == "mut" => {
+                "leave out `mut`: a later `let` may use the name again"
+            }
+            Pattern::Name(_) if self.surface.calculus == Calculus::Stlc => {
+                return self.binders(Vec::new());
+            }
+            _ => "define a function as `let f = λx. … in …`",
+        };
+        Err(self.unexpected("`=`").help(help))
+    }
+
     fn let_in(&mut self) -> Outcome<Term> {
         let pattern = self.enclosed(Self::typed_pattern)?;
         if self.peek().text == "be" {
             return Err(self.unexpected("`=`").help("Levy's `let v be x. u` is `let x = v in u`"));
-        } else if self.at_binder() {
-            return Err(self.unexpected("`=`").help("define a function as `let f = λx. … in …`"));
         }
+        let parameters = self.enclosed(|this| this.let_parameters(pattern))?;
+        let result = if parameters.is_empty() { None } else { self.enclosed(Self::annotation)? };
         let form = if self.eat("<-") {
             MatchKind::Bind
         } else if self.eat(":=") {
@@ -318,7 +269,11 @@ impl Parser<'_, '_> {
         } else {
             self.expect("=").map(|()| MatchKind::Let)?
         };
-        let definition = self.enclosed(Self::term)?;
+        let (start, mut definition) = (self.peek().span, self.enclosed(Self::term)?);
+        if let Some(ty) = result {
+            definition = self.node(Term::Typed(definition, ty), start);
+        }
+        definition = self.abstraction(parameters, definition);
         if self.peek().text == ";" && self.mode == Mode::Term {
             self.recover(self.unexpected("`in`").help("write `let x = t in u`"));
             self.advance();
@@ -336,7 +291,7 @@ impl Parser<'_, '_> {
             self.expect(keyword).map_err(|error| error.help("write `if c then t else u`"))?;
             let pattern = self.boolean_pattern(side, start);
             let body = if side == Side::Left { self.enclosed(Self::term)? } else { self.term()? };
-            arms.push(Arm { pattern, body: Some(body) });
+            arms.push(Arm::unguarded(pattern, Some(body)));
         }
         Ok(Term::Match(MatchKind::If, condition, self.add_arms(arms, start)))
     }

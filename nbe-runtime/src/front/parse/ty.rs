@@ -73,7 +73,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn type_arguments(&mut self) -> Outcome<Vec<TypeExprId>> {
         let mut arguments = Vec::new();
-        while !self.at_boundary()
+        while (!self.at_boundary() || self.peek().kind == Kind::Number)
             && (self.at_type_name()
                 || matches!(self.peek().text, "(" | "_")
                 || matches!(self.peek().kind, Kind::Number | Kind::Splice))

@@ -1,6 +1,7 @@
 //! The names that an item can use: those of earlier items, of used modules and of the prelude.
 
+pub mod methods;
 mod names;
 pub mod prelude;
 
-pub use names::{Definition, Meaning, Origin, Scope, Template, Type, Value, misspelt};
+pub use names::{Definition, Meaning, Need, Origin, Scope, Template, Type, Value, misspelt};

@@ -1,5 +1,6 @@
 //! What the names of a module mean, once its items are checked.
 
+use crate::primitive::IntType;
 use crate::syntax::{Data, DynType, Expr, Label, Name, Polarity};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -10,9 +11,22 @@ pub struct Definition {
     /// With a parameter for each of its variables.
     pub ty: DynType,
     pub polarity: Polarity,
-    /// For each variable, whether a polarized pattern takes it for an atom.
-    pub atomic: Vec<bool>,
+    /// One for each variable.
+    pub needs: Vec<Need>,
 }
+
+/// What a definition needs of the type that is put for one of its variables.
+#[derive(Clone, Copy)]
+pub enum Need {
+    Nothing,
+    /// A polarized pattern takes it for an atom.
+    Atom,
+    /// It is compared with `==`, so it may hold no function.
+    Data,
+}
+
+/// The prelude's methods on one integer type. They are read when they are first asked for.
+pub type Methods = fn(IntType) -> &'static Scope;
 
 #[derive(Clone)]
 pub enum Value {
@@ -130,6 +144,8 @@ pub struct Scope {
     pub data: Arc<Vec<Arc<Data>>>,
     /// A `use` has failed, so an unknown name may be no mistake.
     pub is_incomplete: bool,
+    /// It has these if it uses the prelude. Any other definition of the same name comes first.
+    pub(in crate::front) methods: Option<Methods>,
     /// Where to look next.
     pub(in crate::front) outer: Option<Arc<Scope>>,
 }
@@ -168,8 +184,22 @@ impl Scope {
         std::iter::successors(Some(self), |scope| scope.outer.as_deref())
     }
 
+    pub fn methods(&self) -> Option<Methods> {
+        self.layers().find_map(|scope| scope.methods)
+    }
+
+    /// Whether it has a value of this name, the methods on integers apart.
+    pub fn declares(&self, name: &str) -> bool {
+        self.layers().any(|scope| scope.values.0.contains_key(name))
+    }
+
     pub fn value(&self, name: &str) -> Option<&Meaning<Value>> {
-        self.layers().find_map(|scope| scope.values.0.get(name)).map(|entry| &entry.meaning)
+        let method =
+            || self.methods()?(IntType::named(name.split_once("::")?.0)?).values.0.get(name);
+        self.layers()
+            .find_map(|scope| scope.values.0.get(name))
+            .or_else(method)
+            .map(|entry| &entry.meaning)
     }
 
     pub fn ty(&self, name: &str) -> Option<&Meaning<Type>> {
@@ -203,6 +233,7 @@ impl Scope {
         Arc::make_mut(&mut self.data)
             .extend(used.data.iter().filter(|data| !known.contains(*data)).cloned());
         self.is_incomplete |= used.is_incomplete;
+        self.methods = self.methods.or(used.methods);
     }
 }
 

@@ -7,6 +7,7 @@ use super::splitting::{Splitting, have_values};
 use super::task::{Agenda, Phase, Task};
 use crate::limits::{Limited, Limits};
 use crate::machine::{Cell, Frame, Machine, Origin, Plan, Ref};
+use crate::primitive::Sort;
 use crate::syntax::{Calculus, Judgement, Level, Op, Side, Word};
 use crate::syntax::{Shape, TypeRef, TypeTable};
 
@@ -14,6 +15,9 @@ pub struct ReadBack {
     pub machine: Machine,
     calculus: Calculus,
     table: TypeTable,
+    /// The types of what a primitive takes and gives. Read-back is the same at every atom, so one serves.
+    atom: TypeRef,
+    boolean: TypeRef,
     pub agenda: Agenda,
     splitting: Splitting,
     have_values: Vec<bool>,
@@ -49,7 +53,12 @@ impl ReadBack {
             value: machine.heap.alloc(thunk),
             pending: Ref::NIL,
         };
+        let (atom, unit) =
+            (table.intern(Shape::Atom(Default::default())), table.intern(Shape::Unit));
+        let boolean = table.intern(Shape::Sum(unit, unit));
         let mut read_back = ReadBack {
+            atom,
+            boolean,
             machine,
             calculus: term.calculus,
             have_values: have_values(&table),
@@ -252,7 +261,7 @@ impl ReadBack {
     /// Writes a link if the current value has been written before.
     fn is_repeat(&mut self, goal: Option<TypeRef>) -> Limited<bool> {
         let is_small = match self.force()? {
-            Cell::Var { .. } => true,
+            Cell::Var { .. } | Cell::Number(..) => true,
             Cell::Inject(_, payload, _) => {
                 payload == Ref::NIL || matches!(self.machine.heap[payload], Cell::Var { .. })
             }
@@ -301,17 +310,25 @@ impl ReadBack {
         Ok(())
     }
 
-    /// Writes the longest neutral at the head of the current value. If that has a type with
+    /// Writes a literal, or else the longest neutral at the head of the current value. If that has a type with
     /// cases, the remaining eliminations move into its branches.
     fn reify_stuck(&mut self) {
         let Task { value: mut head, mut pending, .. } = self.agenda.current;
+        if let Some(number) = self.machine.heap.number(head) {
+            return Op::spell(number).for_each(|op| self.emit(op));
+        }
         let heap = &mut self.machine.heap;
         while let Some((frame, inner)) = heap[head].unlink() {
             self.spine.push(frame);
             head = inner;
         }
-        let Cell::Var { level, mut ty, origin, .. } = heap[head] else {
-            unreachable!("terms are well typed")
+        let (mut ty, origin) = match heap[head] {
+            Cell::Var { ty, origin, .. } => (ty, origin),
+            Cell::Operated(primitive, ..) => (
+                if primitive.result() == Sort::Bool { self.boolean } else { self.atom },
+                Origin::NONE,
+            ),
+            _ => unreachable!("terms are well typed"),
         };
         if self.calculus == Calculus::Cbpv
             && matches!(self.table[ty], Shape::Sum(..) | Shape::Prod(..))
@@ -370,6 +387,17 @@ impl ReadBack {
                 _ => unreachable!("terms are well typed"),
             }
         }
+        let level = match self.machine.heap[head] {
+            Cell::Var { level, .. } => level,
+            Cell::Operated(primitive, first, second) => {
+                self.emit(Op::Primitive(primitive));
+                return [first, second][..primitive.operands().len()]
+                    .iter()
+                    .rev()
+                    .for_each(|&operand| self.schedule_reify(operand, self.atom));
+            }
+            _ => unreachable!("it is the head"),
+        };
         match (is_forced, self.calculus) {
             (false, _) => self.emit_variable(Op::Var, level),
             (true, Calculus::Polarized) => self.emit_variable(Op::NegVar, level),
