@@ -1,6 +1,6 @@
 //! `cargo bench --bench speed` prints the tables of `docs/performance.md`.
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
-//! `sharing`, `search`, `bugs`, `limits`.
+//! `integers`, `sharing`, `search`, `bugs`, `limits`.
 
 #[path = "../../tests/suite/support/circuits.rs"]
 mod circuits;
@@ -40,6 +40,7 @@ fn main() {
         ("text", text),
         ("ext_eq", ext_eq),
         ("circuits", |builds| solving::circuits(&builds.release)),
+        ("integers", |builds| solving::integers(&builds.release, &builds.debug)),
         ("sharing", |builds| solving::sharing(&builds.release)),
         ("search", |_| solving::search()),
         ("bugs", |_| solving::bugs()),
@@ -63,6 +64,7 @@ fn run(runs: usize, workload: &[&str]) {
         ["text", name, n] => workloads::front_end(name, size(n)),
         ["ext_eq", name, n] => workloads::extensional(name, size(n)),
         ["circuit", family, n, operation] => workloads::circuit(family, size(n), operation),
+        ["law", text] => workloads::law(text),
         ["limits", name] => workloads::refusal(name),
         _ => panic!("no such workload: {workload:?}"),
     };

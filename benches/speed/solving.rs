@@ -1,7 +1,8 @@
 //! The sections on `ext_eq` beside Z3, sharing, proof search and planted bugs.
 
 use crate::circuits::Pair;
-use crate::measure::{header, sample};
+use crate::measure::{header, sample, spawn};
+use crate::workloads::UNDECIDED;
 use crate::{corpus, planted};
 use nbe::Limits;
 use nbe::search::{Count, Goal};
@@ -9,51 +10,119 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-/// Whether the programs differ, and the milliseconds of `check-sat` alone.
-fn z3(pair: &Pair) -> Option<(bool, f64)> {
-    let path = format!("{}/pair.smt2", env!("CARGO_TARGET_TMPDIR"));
-    let run = |script: String| {
+/// Whether `script` has a model, if Z3 can tell in 20 s, and the milliseconds of `check-sat` alone.
+fn z3(script: &str) -> Option<(Option<bool>, f64)> {
+    let path = format!("{}/problem.smt2", env!("CARGO_TARGET_TMPDIR"));
+    let run = |script: &str| {
         std::fs::write(&path, script).ok()?;
-        let start = Instant::now();
-        let output = Command::new("z3").args(["-T:20", &path]).output().ok()?;
-        Some((output.stdout.starts_with(b"sat"), start.elapsed().as_secs_f64() * 1e3))
+        let (began, mut best, mut output) = (Instant::now(), f64::INFINITY, Vec::new());
+        for _ in (0..5).take_while(|_| began.elapsed().as_secs() == 0) {
+            let start = Instant::now();
+            output = Command::new("z3").args(["-T:20", &path]).output().ok()?.stdout;
+            best = best.min(start.elapsed().as_secs_f64() * 1e3);
+        }
+        Some((
+            [false, true]
+                .into_iter()
+                .find(|&is_sat| output.starts_with(if is_sat { b"sat" } else { b"uns" })),
+            best,
+        ))
     };
-    let ((_, parsing), (differ, whole)) = (run(pair.smt())?, run(pair.smt() + "(check-sat)")?);
-    Some((differ, (whole - parsing).max(1.0)))
+    let script = script.replace("(check-sat)", "");
+    let ((_, parsing), (has_model, whole)) = (run(&script)?, run(&(script + "(check-sat)"))?);
+    Some((has_model, (whole - parsing).max(1.0)))
 }
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+/// The families that the solver was tuned on, and those that it was not.
+const CIRCUITS: [(&str, &[(&str, usize)]); 2] = [
+    (
+        "tuned",
+        &[
+            ("chain", 1000),
+            ("diamonds", 40),
+            ("diamonds", 200),
+            ("guards", 200),
+            ("parity", 64),
+            ("adder", 32),
+            ("adder", 64),
+            ("sorter", 16),
+            ("multiplier", 7),
+            ("popcount", 24),
+            ("early_exit", 40),
+            ("early_exit", 150),
+            ("hoisted", 200),
+            ("comparator", 64),
+            ("retry", 100),
+            ("majority", 40),
+        ],
+    ),
+    ("untuned", &[("transaction", 30), ("transaction", 100), ("rotator", 32), ("rotator", 64)]),
+];
 
 pub fn circuits(program: &Path) {
     header("Row | Z3, ms | nbe, ms | Ratio");
-    let mut ratios = Vec::new();
-    for (family, size) in [
-        ("chain", 1000),
-        ("diamonds", 40),
-        ("diamonds", 200),
-        ("guards", 200),
-        ("parity", 64),
-        ("adder", 32),
-        ("adder", 64),
-        ("sorter", 16),
-        ("hoisted", 200),
-        ("comparator", 64),
-    ] {
-        for kind in ["equal", "changed"] {
-            let Some((differ, theirs)) = z3(&Pair::new(family, size, kind == "changed")) else {
+    for (group, rows) in CIRCUITS {
+        let mut ratios = Vec::new();
+
+        for ((family, size), kind) in rows.iter().flat_map(|row| [(row, "equal"), (row, "changed")])
+        {
+            let Some((differ, theirs)) = z3(&Pair::new(family, *size, kind == "changed").smt())
+            else {
                 return println!("The rest is left out: there is no `z3` on the path.");
             };
             let ours = sample(program, &["circuit", family, &size.to_string(), kind]);
-            assert_eq!(ours.check == 0, differ, "{family} differs from Z3");
+            assert_ne!(Some(ours.check), differ.map(usize::from), "{family} differs from Z3");
+            let remark = if ours.check == UNDECIDED { ", undecided" } else { "" };
             println!(
-                "| {family}-{size}/{kind} | {theirs:.0} | {:.1} | {:.2} |",
+                "| {family}-{size}/{kind} | {theirs:.0} | {:.1}{remark} | {:.2} |",
                 ours.ms,
                 ours.ms / theirs
             );
-            ratios.push((ours.ms / theirs).ln());
+            ratios.push(ours.ms / theirs);
         }
+        println!("| geometric mean, {group} | | | {:.2} |", geometric_mean(&ratios));
     }
+}
+
+/// The laws of `integer-laws.tsv`, whose SMT-LIB is in the folder `NBE_SMT_DIR`.
+pub fn integers(release: &Path, debug: &Path) {
+    let Ok(folder) = std::env::var("NBE_SMT_DIR") else {
+        return println!("\nThe integer laws are left out: `NBE_SMT_DIR` is not set.");
+    };
+    header("Row that takes longer than Z3 | Z3, ms | nbe, ms");
+    let (mut ratios, mut in_debug, mut decided) = (Vec::new(), Vec::new(), 0);
+    for row in corpus::outside("integer-laws.tsv") {
+        let script = std::fs::read_to_string(format!("{folder}/{}.smt2", row[0])).unwrap();
+        let (theirs, ours) =
+            (z3(&script).expect("z3 is on the path").1, sample(release, &["law", &row[2]]));
+        assert_ne!(ours.check, usize::from(row[1] != "holds"), "{} has the wrong verdict", row[0]);
+        if ours.ms > theirs {
+            println!(
+                "| {} | {theirs:.1} | {:.1}{} |",
+                row[0],
+                ours.ms,
+                if ours.check == UNDECIDED { ", undecided" } else { "" }
+            );
+        }
+        decided += usize::from(ours.check != UNDECIDED);
+        ratios.push(ours.ms / theirs);
+        // Only the median counts, so the slowest need not run again.
+        in_debug.push(if ours.ms < 100.0 {
+            spawn(debug, 1, &["law", &row[2]]).ms
+        } else {
+            f64::INFINITY
+        });
+    }
+    in_debug.sort_by(f64::total_cmp);
     println!(
-        "| geometric mean | | | {:.2} |",
-        (ratios.iter().sum::<f64>() / ratios.len() as f64).exp()
+        "\nOf {} laws, {decided} are decided, in {:.2} times Z3's time by geometric mean. The median takes {:.1} ms in a debug build.",
+        ratios.len(),
+        geometric_mean(&ratios),
+        in_debug[in_debug.len() / 2]
     );
 }
 

@@ -279,8 +279,23 @@ pub fn circuit(family: &str, size: usize, operation: &str) -> Work {
             let form = left.normalize();
             work(move || form.pretty().len(), |length| length)
         }
-        _ => work(move || left.ext_eq(&right), usize::from),
+        _ => work(
+            move || left.try_ext_eq(&right, &Limits::default()),
+            |verdict| verdict.map_or(UNDECIDED, usize::from),
+        ),
     }
+}
+
+/// The check value of a question that ends at a limit. Otherwise it is 1 for yes and 0 for no.
+pub const UNDECIDED: usize = 2;
+
+/// The last law of a module, with its counterexample if it has one.
+pub fn law(text: &str) -> Work {
+    let law = text.parse::<stlc::Module>().unwrap().laws().last().unwrap().clone();
+    work(
+        move || law.try_check(&Limits::default()),
+        |verdict| verdict.map_or(UNDECIDED, |verdict| usize::from(verdict.is_ok())),
+    )
 }
 
 pub fn refusal(name: &str) -> Work {

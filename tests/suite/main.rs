@@ -2,6 +2,7 @@
 
 #![allow(clippy::type_complexity, reason = "Clippy measures what `ty!` expands to")]
 
+mod arithmetic;
 mod assertions;
 mod circuits;
 mod collection;
@@ -12,6 +13,7 @@ mod errors;
 mod explain;
 mod extensional;
 mod faults;
+mod integers;
 mod laws;
 mod limits;
 mod macros;

@@ -9,6 +9,29 @@ use crate::syntax::TypeRef;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
+/// Shares the work between searching with the closure and without it.
+///
+/// The closure refutes a bad choice at once, but in terms of all the tests that led to it, of which there
+/// can be exponentially many combinations. A search without it ends in a faulty model, and what the
+/// solver is then told speaks of the two values that are equal, however they came to be.
+#[derive(Default)]
+struct Turns {
+    /// The steps spent without it, and with it.
+    spent: [u64; 2],
+    is_closing: bool,
+    /// The steps at which this turn began.
+    began: Option<u64>,
+}
+
+impl Turns {
+    fn favours_closure(&mut self, now: u64) -> bool {
+        const HEAD_START: u64 = 300_000;
+        self.spent[usize::from(self.is_closing)] += now - self.began.replace(now).unwrap_or(now);
+        self.is_closing = self.spent[1] <= self.spent[0] + HEAD_START;
+        self.is_closing
+    }
+}
+
 pub struct Circuit {
     pub sat: Sat,
     pub closure: Closure,
@@ -18,6 +41,7 @@ pub struct Circuit {
     pub calls: Vec<VertexId>,
     /// Whether the closure alone keeps the solver's models consistent, so that it may never be left out.
     needs_closure: bool,
+    turns: Turns,
     literals: Vec<Option<Lit>>,
     is_sent: Vec<bool>,
     /// The closed neutrals of sum type that have been sent, as their `IsLeft` nodes.
@@ -34,8 +58,6 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    const CLOSURE_STEPS_PER_CONFLICT: usize = 5_000;
-
     pub fn new(graph: &Graph) -> Circuit {
         let (literals, is_sent, tests, unjustified, folded, is_unfolded, pinned) =
             Default::default();
@@ -45,6 +67,7 @@ impl Circuit {
             calls: Vec::new(),
             inputs: Vec::new(),
             needs_closure: false,
+            turns: Turns::default(),
             literals,
             is_sent,
             tests,
@@ -75,10 +98,8 @@ impl Circuit {
         if !self.needs_closure && self.calls.is_empty() {
             return self.sat.attempt(assumptions, &mut NoTheory::new(), conflicts, meter);
         }
-        // Without equations the closure only speeds the search up, and it may not take the search over.
-        let share = Circuit::CLOSURE_STEPS_PER_CONFLICT * conflicts + self.closure.bytes();
-        self.closure.allowed_work =
-            meter.steps_left().min(if self.needs_closure { usize::MAX } else { share });
+        let is_closing = self.needs_closure || self.turns.favours_closure(meter.steps);
+        self.closure.allowed_work = if is_closing { meter.steps_left() } else { 0 };
         let verdict = self.sat.attempt(assumptions, &mut self.closure, conflicts, meter);
         meter.pay(std::mem::take(&mut self.closure.work), self.bytes()).and(verdict)
     }

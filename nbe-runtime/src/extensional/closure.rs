@@ -211,6 +211,7 @@ impl Closure {
             let (holds, reason) = (literal == assigned, Reason::Assigned(assigned));
             match self.members[id.at()].vertex {
                 Vertex::If(_, a, b) => self.pending.push((id, if holds { a } else { b }, reason)),
+
                 Vertex::Differ(..) if !holds => {}
                 Vertex::Equal(a, b) if holds => {
                     self.pending.extend([(a, b, reason), (id, YES, reason)])
@@ -254,7 +255,7 @@ impl Closure {
 
 impl Theory for Closure {
     fn partial_check(&mut self, solver: &mut TheoryArg) {
-        while solver.is_ok() && self.work <= self.allowed_work {
+        while solver.is_ok() && (self.work < self.allowed_work || self.levels.is_empty()) {
             if let Some((a, b, reason)) = self.pending.pop() {
                 self.merge(a, b, reason, solver);
             } else if let Some(&assigned) = solver.model().get(self.read) {

@@ -1,6 +1,7 @@
 //! The simpler, well-typed terms that one edit leads to.
 
 use super::collapse::collapse;
+use crate::primitive::Integer;
 use crate::show::Redex;
 use crate::syntax::{
     Builder, Calculus, DynType, Entry, Expr, Flat, Image, Index, Judgement, Op, Pos, Scoped, Shape,
@@ -113,7 +114,7 @@ impl Edits<'_> {
     fn parts(&self) -> Vec<Expr> {
         let (term, pos) = (&self.annotated.term, self.pos);
         let fits = |&part: &Pos| {
-            !term.op(part).is_pattern()
+            term.op(part).is_term()
                 && term.op(part) != Op::Var
                 && self.annotated.ty(part) == self.annotated.ty(pos)
                 && self.is_computation(part) == self.is_computation(pos)
@@ -136,7 +137,7 @@ impl Edits<'_> {
         let is_atom = |entry: &Entry| matches!(entry.ty.view(), Shape::Atom(_));
         let atom = context.iter().rev().rposition(is_atom).filter(|_| !self.is_computation(pos));
         let children = term.children(pos).filter(|&child| {
-            !term.op(child).is_pattern()
+            term.op(child).is_term()
                 && !matches!(self.annotated.ty(child).view(), Shape::Fun(..) | Shape::Unit)
                 && self.is_computation(child) == self.is_computation(pos)
         });
@@ -158,6 +159,32 @@ impl Edits<'_> {
         sides.filter_map(|side| collapse(self.judgement, &self.annotated, ty, side)).collect()
     }
 
+    /// Plainer literals for this place, if the term has any of its type.
+    fn numbers(&self) -> Vec<Expr> {
+        let (term, wanted) =
+            (&self.annotated.term, self.annotated.ty(self.pos).view().as_integer());
+        let Some(ty) = term
+            .positions()
+            .find_map(|pos| term.number(pos).map(Integer::ty).filter(|&ty| Some(ty) == wanted))
+        else {
+            return Vec::new();
+        };
+        let nearer = term.number(self.pos).map(|number| {
+            [2, 16].map(|by| {
+                if ty.is_signed() {
+                    (number.to_i128() / by) as u128
+                } else {
+                    number.bits() / by as u128
+                }
+            })
+        });
+        [0, 1, 2]
+            .into_iter()
+            .chain(nearer.into_iter().flatten().rev())
+            .map(|bits| Expr::literal(Integer::wrapping(ty, bits)))
+            .collect()
+    }
+
     pub fn candidates(&self, is_free: bool) -> Vec<Judgement> {
         let (term, pos, context) = (&self.annotated.term, self.pos, self.context_at(self.pos));
         let wanted = self.stand_in(0).0;
@@ -177,7 +204,7 @@ impl Edits<'_> {
         let constants = match result.view() {
             Shape::Unit => vec![Expr::leaf(Op::Unit)],
             Shape::Sum(..) => vec![Expr::boolean(true), Expr::boolean(false)],
-            _ => Vec::new(),
+            _ => self.numbers(),
         };
         let constants = constants.into_iter().map(|value| {
             if self.is_computation(pos) { Expr::unary(Op::Ret, value) } else { value }
@@ -234,10 +261,17 @@ fn weakened(term: &Expr, binders: u32) -> Expr {
 }
 
 /// Of two terms of one size, that with fewer uses of bound variables is nearer to losing a binder.
-fn weight(term: &Judgement) -> (usize, usize) {
+/// After that, smaller numbers are plainer.
+fn weight(term: &Judgement) -> (usize, usize, u128) {
     let scoped = Scoped::new(&term.expr);
     let is_bound = |&pos: &Pos| scoped.op(pos).is_variable() && scoped.binder(pos).is_ok();
-    (term.expr.size(), scoped.positions().filter(is_bound).count())
+    let magnitudes =
+        scoped.positions().filter_map(|pos| scoped.number(pos)).map(Integer::magnitude);
+    (
+        term.expr.size(),
+        scoped.positions().filter(is_bound).count(),
+        magnitudes.fold(0, u128::saturating_add),
+    )
 }
 
 fn without_unused(term: &Judgement) -> Judgement {

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A variable, with its arguments.
+    /// A variable with its arguments, or an operator of the model with its operands.
     Call,
     /// The constructor of the type that is needed.
     Introduction,

@@ -55,7 +55,7 @@ impl ValueTree for Shrinking {
                 edits.pos =
                     Pos(if (self.next_place as usize) < words { self.next_place } else { 0 });
                 (self.next_place, self.idle_places) = (edits.pos.0 + 1, self.idle_places + 1);
-                if !edits.annotated.term.op(edits.pos).is_pattern() {
+                if edits.annotated.term.op(edits.pos).is_term() {
                     self.waiting.extend(edits.candidates(self.is_free).into_iter().rev());
                 }
             }

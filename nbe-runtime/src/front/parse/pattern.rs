@@ -226,7 +226,7 @@ impl Parser<'_, '_> {
     /// Whether the token before `start` is a `|` that could have been meant as an operator.
     fn follows_arm(&self, start: usize) -> bool {
         self.surface.calculus == Calculus::Stlc
-            && self.tokens[start - 1].text == "|"
+            && (self.tokens[start - 1].text == "|" || self.tokens[start].text == "|-")
             && !matches!(self.tokens[start - 2].text, "of" | "{")
     }
 }

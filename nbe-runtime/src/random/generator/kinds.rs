@@ -12,7 +12,8 @@ impl Generator<'_> {
         let is_constant =
             goal == self.boolean || matches!(self.table[goal], Shape::Unit | Shape::Top);
         match kind {
-            Kind::Call => self.call(goal, size),
+            Kind::Call => self.operation(goal, size).or_else(|| self.call(goal, size)),
+            Kind::Introduction if self.has_literals(goal) => self.operation(goal, size),
             Kind::Introduction if size > 4 && is_constant => None,
             Kind::Introduction | Kind::NewType => self.introduction(goal, size),
             Kind::Repeat => self.repeat(goal, size),
@@ -31,7 +32,7 @@ impl Generator<'_> {
     pub(super) fn introduction(&mut self, goal: TypeRef, size: u32) -> Option<Part> {
         let size = size.saturating_sub(1);
         let (op, part) = match self.table[goal] {
-            Shape::Atom(_) | Shape::Void => return None,
+            Shape::Atom(_) | Shape::Void => return self.literal(goal),
             Shape::Unit => return Some(self.draft.node(Op::Unit, &[])),
             Shape::Top => return Some(self.draft.node(Op::Top, &[])),
             Shape::Prod(a, b) => return self.pair(Op::Pair, Self::value, [a, b], size),
@@ -200,7 +201,9 @@ impl Generator<'_> {
             0 | 1 if is_term && self.weight(Kind::Repeat) > 0 => {
                 self.repeat(ty, size).or_else(|| self.call(ty, size.max(1)))
             }
-            2 | 3 if is_term => self.call(ty, size.max(1)).or_else(|| self.call(ty, 0)),
+            2 | 3 if is_term => {
+                self.of_kind(Kind::Call, ty, size.max(1)).or_else(|| self.call(ty, 0))
+            }
             0..=3 => self.variable(ty),
             4 if is_computation => self.assume_forced(ty),
             4 => self.assume(ty),

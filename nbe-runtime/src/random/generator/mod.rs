@@ -3,6 +3,7 @@
 //! A term of the polarized calculus is made in CBPV, to be focused afterwards. The recursion ends at
 //! [`Generator::MAX_DEPTH`].
 
+mod constants;
 mod kinds;
 mod scope;
 mod types;
@@ -22,6 +23,7 @@ pub struct Generator<'a> {
     rng: &'a mut TestRng,
     table: TypeTable,
     boolean: TypeRef,
+    constants: constants::Constants,
     draft: Draft,
     context: Vec<TypeRef>,
     /// Whether the context may grow when nothing in scope will do.
@@ -61,6 +63,7 @@ impl<'a> Generator<'a> {
             rng,
             boolean: table.intern(Shape::Sum(unit, unit)),
             table,
+            constants: constants::Constants::default(),
             draft: Draft::new(),
             context,
             may_assume,
@@ -115,6 +118,7 @@ impl<'a> Generator<'a> {
             let ty = self.table.add(ty);
             self.add_to_context(ty);
         }
+        self.learn_constants(model);
         let goal = self.table.add(&model.ty);
         let body = self.term(goal, size)?;
         Some(model.with_expr(self.draft.finish(body, model.depth())))
@@ -169,7 +173,7 @@ impl<'a> Generator<'a> {
 
     fn small(&mut self, goal: TypeRef) -> Option<Part> {
         let is_negative = matches!(self.table[goal], Shape::Fun(..) | Shape::With(..) | Shape::Top);
-        (is_negative || self.choose(16) == 0)
+        (is_negative || self.choose(if self.has_literals(goal) { 2 } else { 16 }) == 0)
             .then(|| self.introduction(goal, 0))
             .flatten()
             .or_else(|| self.call(goal, 0))
