@@ -4,7 +4,7 @@ use crate::arguments::Options;
 use crate::failure::{Failure, Outcome, Status};
 use crate::output::{self, BAD, GOOD};
 use crate::progress::{during, is_interrupted};
-use nbe_runtime::for_command::{Event, Session, Source};
+use nbe_runtime::for_command::{Answer, Event, Session, Source};
 
 #[derive(Default)]
 pub struct Tally {
@@ -62,11 +62,29 @@ impl Tally {
             }
             Event::Law(name, check) => {
                 match during(|| check(&limits)).inspect_err(|_| self.undecided += 1)? {
-                    None => {
+                    Answer::Holds(bound) => {
                         self.held += 1;
-                        output::line(format_args!("{GOOD}ok{GOOD:#} {name}"))?;
+                        let bound =
+                            bound.map(|bound| format!(" (up to {bound})")).unwrap_or_default();
+                        output::line(format_args!("{GOOD}ok{GOOD:#} {name}{bound}"))?;
                     }
-                    Some(reason) => {
+                    Answer::Unknown(reason) => {
+                        (self.undecided, self.status) =
+                            (self.undecided + 1, self.status.max(Status::Limit));
+                        output::line(format_args!(
+                            "{BAD}UNKNOWN{BAD:#} {name}\n    {}",
+                            reason.trim_end().replace('\n', "\n    ")
+                        ))?;
+                    }
+                    Answer::Absurd(reason) => {
+                        self.failed += 1;
+                        output::remark(format_args!(
+                            "error: the law `{name}` cannot be checked: {reason}"
+                        ));
+                        show_place();
+                        return Ok(Status::BadInput);
+                    }
+                    Answer::Fails(reason) => {
                         (self.failed, self.status) = (self.failed + 1, self.status.max(Status::No));
                         output::line(format_args!(
                             "{BAD}FAILED{BAD:#} {name}\n    {}",

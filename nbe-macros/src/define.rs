@@ -195,9 +195,24 @@ fn functions(
             "term".into()
         }
     };
+    // What is local to a `given` takes no name that another item, or another macro, could have.
+    let is_hidden = |head: &Head| {
+        head.setting.is_assumed
+            || (!head.setting.blocks.is_empty() && matches!(head.role, Role::Definition(_)))
+    };
+    let hidden_name = |name: &proc_macro2::Ident, head: &Head| {
+        rust_name(
+            &format!("{}_{}", unique_id(name, &spelling.source.text), head.name.start),
+            name.span(),
+        )
+    };
+    let mut statements: Vec<(&Head, proc_macro2::Ident)> = Vec::new();
     let mut taken = HashSet::new();
     let function = |(head, _): &(Head, _)| {
         let mut name = rust_name(&name_of(head), spelling.spans(head.name).0);
+        if is_hidden(head) {
+            name = hidden_name(&name, head);
+        }
         while head.role != Role::Term && !taken.insert(name.to_string()) {
             name =
                 rust_name(&format!("{}_", name.to_string().trim_start_matches("r#")), name.span());
@@ -221,16 +236,33 @@ fn functions(
                 .then(|| quote!(#[allow(non_snake_case)])),
         );
         // Laws and other macros use a definition without calling it.
-        before.extend((is_shared || has_laws).then(|| quote!(#[allow(dead_code)])));
+        before.extend(
+            (is_shared || has_laws || is_hidden(head)).then(|| quote!(#[allow(dead_code)])),
+        );
         let own = slips
             .extract_if(.., |slip| (head.span.start..head.span.end).contains(&slip.span.start));
         let front = Front { before, name, warnings: warnings(spelling, own) };
         let function = match &head.role {
             Role::Law(_, relation) => {
-                checked.law(front, (head, terms), &written, relation.symbol())
+                checked.statement((head, terms), &written, relation.symbol()).map(|statement| {
+    let earlier: Vec<_> = statements.iter().filter(|(other, _)| head.setting.sees(&other.setting)).map(|(_, name)| name).collect();
+    if head.setting.blocks.is_empty() {
+        return checked.law(front, head, &statement, &earlier);
+    }
+    // Later laws need it too, so it has a function of its own.
+    let own = hidden_name(name, head);
+    let (warnings, test) = match head.setting.is_assumed {
+        true => (Some(front.warnings), None),
+        false => (None, Some(checked.law(front, head, &quote!(#own()), &earlier))),
+    };
+    statements.push((head, own.clone()));
+    quote!(#[allow(dead_code)] fn #own() -> #nbe::__private::Claimed { #warnings #statement } #test)
+})
             }
             _ => {
-                let visibility = if is_file {
+                let visibility = if is_hidden(head) {
+                    quote!()
+                } else if is_file {
                     quote!(pub)
                 } else {
                     spelling.visibility(head.span.start, head.name)

@@ -52,7 +52,11 @@ impl<'a> Checked<'a> {
         (unknowns, fall_back): (&[(TypeRef, TokenStream)], bool),
         splices: &[Needed<'_>],
     ) -> Result<TokenStream, Diagnostic> {
-        let (nbe, body) = (self.nbe, constructors(writer, term, self.functions, text)?);
+        let (nbe, mut body) = (self.nbe, constructors(writer, term, self.functions, text)?);
+        if let Some(strict) = &term.by_value {
+            let strict = constructors(writer, strict, self.functions, text)?;
+            body = quote!(#nbe::__private::by_value(#body, #strict));
+        }
         let splices: Vec<_> = splices.iter().filter(|(_, splice, ..)| !splice.is_type).collect();
         let types = term
             .context

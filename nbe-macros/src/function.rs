@@ -3,7 +3,7 @@
 use crate::constructors::splice_variable;
 use crate::expression::Checked;
 use crate::splices::{needed, splice_value};
-use nbe_runtime::for_macros::{Diagnostic, Elaborated, Head, Locator};
+use nbe_runtime::for_macros::{Diagnostic, Elaborated, Head, Locator, Setting};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use std::collections::HashMap;
@@ -118,16 +118,37 @@ impl Checked<'_> {
         })
     }
 
-    pub fn law(
+    /// An expression for a law or an assumption.
+    pub fn statement(
         &self,
-        front: Front<'_>,
-        (head, sides): (&Head, &[Elaborated]),
+        (head, terms): (&Head, &[Elaborated]),
         written: &str,
         relation: &str,
     ) -> Result<TokenStream, Diagnostic> {
-        let side = |n: usize| self.expression(&sides[n], head.texts[n], head.span, &quote!());
-        let (nbe, Front { before, name, warnings }, left, right) =
-            (self.nbe, front, side(0)?, side(1)?);
+        let term = |n: usize| self.expression(&terms[n], head.texts[n], head.span, &quote!());
+        let (nbe, left, right) = (self.nbe, term(0)?, term(1)?);
+        let premise = (terms.len() > 2)
+            .then(|| term(2))
+            .transpose()?
+            .map(|premise| quote!(.given(&#premise)));
+        let Setting { blocks, givens, effects, is_assumed, bound } = &head.setting;
+        let is_plain = blocks.is_empty() && !effects.contains(&true) && bound.is_none();
+        let bound = bound.map_or(quote!(None), |bound| quote!(Some(#bound)));
+        let setting = (!is_plain).then(|| quote!(.set(&[#(#blocks),*], #givens, &[#(#effects),*], #is_assumed, #nbe::__private::#bound)));
+        Ok(
+            quote!(#nbe::__private::Claimed::new(#written, #relation, &#left, &#right) #premise #setting),
+        )
+    }
+
+    /// The test of `law`. The functions `earlier` give the statements before it in its `given`s.
+    pub fn law(
+        &self,
+        Front { before, name, warnings }: Front<'_>,
+        head: &Head,
+        law: &TokenStream,
+        earlier: &[&Ident],
+    ) -> TokenStream {
+        let nbe = self.nbe;
         let locator = Locator::new(&self.spelling.source);
         let place = self
             .spelling
@@ -138,15 +159,7 @@ impl Checked<'_> {
             .unwrap_or_default();
         // A panic names the line of the call only if none of the call's path comes from a macro.
         let alias = Ident::new("__nbe_law", name.span());
-        let premise = (sides.len() > 2)
-            .then(|| side(2))
-            .transpose()?
-            .map(|premise| quote!(.given(&#premise)));
-        let law =
-            quote!(#nbe::__private::Claimed::new(#written, #relation, &#left, &#right) #premise);
-        let check = quote_spanned!(name.span()=> #alias(#place, #law));
-        Ok(
-            quote!(#[#nbe::__private::test] #before fn #name() { #warnings use #nbe::__private::law as #alias; #check; }),
-        )
+        let check = quote_spanned!(name.span()=> #alias(#place, &[#(#earlier),*], #law));
+        quote!(#[#nbe::__private::test] #before fn #name() { #warnings use #nbe::__private::law as #alias; #check; })
     }
 }

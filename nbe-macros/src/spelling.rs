@@ -112,7 +112,9 @@ impl Spelling {
         let mut todo: Todo = tokens.iter().rev().cloned().map(Ok).collect();
         while let Some(next) = todo.pop() {
             let at_item = has_items
-                && (self.tokens.is_empty() || [";", "{", "}"].iter().any(|end| self.follows(end)));
+                && (self.tokens.is_empty()
+                    || self.source.text.ends_with(")] ")
+                    || [";", "{", "}"].iter().any(|end| self.follows(end)));
             let next = match next {
                 Ok(TokenTree::Punct(hash)) if hash.as_char() == '#' => {
                     self.hash(hash.span(), at_item, &mut todo);
@@ -241,6 +243,19 @@ impl Spelling {
             {
                 return todo.truncate(todo.len() - 2);
             }
+            // This one is ours, and stays in the text.
+            [.., Ok(TokenTree::Group(group))]
+                if is_bracket(group) && at_item && starts_with(group, "up_to") =>
+            {
+                let (span, inside) = (
+                    group.span(),
+                    contents(group).iter().map(ToString::to_string).collect::<String>(),
+                );
+                todo.pop();
+                self.write(&format!("#[{inside}]"), span);
+
+                return self.source.text.push(' ');
+            }
             [.., Ok(TokenTree::Group(group))]
                 if is_bracket(group) && (at_item || starts_with(group, "doc")) =>
             {
@@ -318,7 +333,8 @@ impl Spelling {
             rest.split(' ').nth(1).is_some_and(|colon| colon.starts_with(':') && colon != ":=");
         let signature =
             rest.split_inclusive("; ").next().filter(|item| is_signature && !item.contains('='));
-        let last = start + signature.map_or(0, str::len);
+        let bound = rest.split_inclusive("] ").next().filter(|_| rest.starts_with("#["));
+        let last = start + signature.or(bound).map_or(0, str::len);
         let first = self.attributes.partition_point(|(at, _)| *at < start);
         self.attributes[first..]
             .iter()

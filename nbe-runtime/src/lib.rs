@@ -12,6 +12,7 @@ mod by_name;
 mod extensional;
 mod front;
 mod inhabit;
+mod law;
 mod limits;
 mod machine;
 mod normalize;
@@ -73,7 +74,7 @@ pub mod generate {
 #[doc(hidden)]
 pub mod for_command {
     pub use crate::api::command::{
-        AnyTerm, Argument, Event, Notation, Session, Translation, UsedFile,
+        Answer, AnyTerm, Argument, Event, Notation, Session, Translation, UsedFile,
     };
     pub use crate::front::{Source, calculus_of};
     pub use crate::limits::WATCH;
@@ -86,7 +87,7 @@ pub mod expansion {
     pub use crate::api::assertions::{
         Claimed, assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv, assert_not_ext_eq, law,
     };
-    pub use crate::api::expansion::{finish, imported, splice, type_of};
+    pub use crate::api::expansion::{by_value, finish, imported, splice, type_of};
     pub use crate::api::fallback::{Unknown, outcome, unknown, witness};
     pub use crate::api::indices::{one, suc4, three, two};
     pub use crate::api::scope::zero;
@@ -105,7 +106,8 @@ pub mod expansion {
 pub mod for_macros {
     pub use crate::front::{Analysis, Diagnostic, Elaborated, Given, Head, Host, Library, Locator};
     pub use crate::front::{
-        MAX_WRITTEN, Mode, Note, Outlined, Role, Settings, Source, Span, Splice, SpliceId, Unit,
+        MAX_WRITTEN, Mode, Note, Outlined, Role, Setting, Settings, Source, Span, Splice, SpliceId,
+        Unit,
     };
     pub use crate::front::{analyze, calculus_of, outline, respace};
     pub use crate::primitive::{Primitive, Unary};

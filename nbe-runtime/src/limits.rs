@@ -43,11 +43,16 @@ pub enum LimitExceeded {
     Steps(u64),
     /// It needed more than this many bytes.
     Memory(usize),
+    /// Neither a proof nor a counterexample was found. Only a law under assumptions can end so.
+    Unknown,
 }
 
 impl fmt::Display for LimitExceeded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (limit, amount, setter) = match *self {
+            Self::Unknown => {
+                return f.write_str("gave up, having found neither a proof nor a counterexample");
+            }
             Self::Steps(steps) => ("step", format!("{steps} steps"), "with_steps"),
             Self::Memory(bytes) => ("memory", format!("{bytes} bytes"), "with_memory"),
         };

@@ -235,11 +235,14 @@ fn forms_steps_and_derivations_take_integers() {
         Named::from(Form::Integer(200u8.into())),
         Form::Integer(100u8.into()).into(),
     );
-    let sum = DynTerm::check(&[], &sum.into()).unwrap();
+    let sum = DynTerm::check::<&str>(&[], &sum.into()).unwrap();
     assert!(
         matches!(sum.normalize().to_term().walk().form(), Form::Integer(number) if number == Integer::from(44u8))
     );
-    let steps: Vec<_> = stlc("(λx. x + 1) 2").steps(&Limits::default()).map(|step| step.unwrap().term().to_string()).collect();
+    let steps: Vec<_> = stlc("(λx. x + 1) 2")
+        .steps(&Limits::default())
+        .map(|step| step.unwrap().term().to_string())
+        .collect();
     assert_eq!(steps, ["2 + 1", "3"]);
     assert_contains(&sum.derivation().unwrap().to_string(), &["200 + 100 : u8"]);
 }

@@ -4,11 +4,13 @@
 
 mod arithmetic;
 mod assertions;
+mod assumptions;
 mod circuits;
 mod collection;
 mod constructors;
 mod corpus;
 mod depth;
+mod effects;
 mod errors;
 mod explain;
 mod extensional;

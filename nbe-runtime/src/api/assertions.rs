@@ -1,9 +1,9 @@
 //! What the assertion macros and the tests of laws call.
 
 use super::Subject;
-use super::module::{LawFailure, check_law};
+use super::module::conclude;
 use crate::assert::{Claim, Report, Speaker, refute};
-use crate::front::{Relation, Statement};
+use crate::front::{Relation, Setting, Statement, Theory};
 use crate::limits::{Limits, or_panic};
 use std::fmt::Arguments;
 
@@ -52,30 +52,58 @@ assertions! {
     assert_not_ext_eq: NotExtEq;
 }
 
-/// A law, as an expansion builds it.
+/// A law or an assumption, as an expansion builds it.
 pub struct Claimed(Statement);
 
 impl Claimed {
-    /// One without premises.
+    /// One with no premises, and in no `given`.
     pub fn new<T: Subject>(name: &str, relation: &str, left: &T, right: &T) -> Claimed {
         let relation = Relation::written(relation).expect("the macro wrote a relation");
-        Claimed(Statement {
-            name: name.into(),
-            relation,
-            sides: [left.subject(), right.subject()],
-            premise: None,
-        })
+        let sides = vec![left.subject(), right.subject()];
+        Claimed(
+            Statement::new(name.into(), relation, Setting::default(), sides)
+                .expect("it has two sides"),
+        )
     }
 
-    /// The same law, wherever `premise` is true.
+    /// The same, wherever `premise` is true.
     pub fn given(self, premise: &impl Subject) -> Claimed {
         Claimed(Statement { premise: Some(premise.subject()), ..self.0 })
     }
+
+    /// The same, with these parts of a [`Setting`].
+    pub fn set(
+        self,
+        blocks: &[usize],
+        givens: usize,
+        effects: &[bool],
+        is_assumed: bool,
+        bound: Option<u32>,
+    ) -> Claimed {
+        Claimed(Statement {
+            setting: Setting {
+                blocks: blocks.into(),
+                givens,
+                effects: effects.into(),
+                is_assumed,
+                bound,
+            },
+            ..self.0
+        })
+    }
 }
 
-/// The test of a law. `place` says where it stands if that is in a file, and is otherwise empty.
+/// The test of a law, after the `earlier` statements of its `given`s. `place` says where it stands if
+/// that is in a file, and is otherwise empty.
 #[track_caller]
-pub fn law(place: &str, Claimed(law): Claimed) {
-    let verdict: Result<(), LawFailure> = or_panic(check_law(&law, &Limits::default()));
-    or_panic(verdict.map_err(|failure| format!("{place}{failure}")));
+pub fn law(place: &str, earlier: &[fn() -> Claimed], Claimed(law): Claimed) {
+    let mut theory = Theory::default();
+    earlier.iter().for_each(|statement| _ = theory.add(statement().0));
+    let law = theory.add(law).expect("it is a law");
+    let verdict = conclude(&law, or_panic(crate::law::check(&law, &Limits::default())));
+    or_panic(
+        verdict
+            .and_then(|verdict| verdict.map_err(|failure| failure.to_string()))
+            .map_err(|text| format!("{place}{text}")),
+    );
 }

@@ -1,11 +1,11 @@
 //! What the command needs, for a calculus that is known only at run time.
 
-use super::module::check_law;
 use super::search::Goal;
 use crate::front::{
     self, Content, Given, Library, Meaning, Mode, Reader, Scope, Settings, Source, Span, Type,
     Value, Warning,
 };
+use crate::law::Verdict;
 use crate::print::{Declarations, Parts, Readable, Style, stored};
 use crate::show::{CaseTree, Derivation, Reduction, TooLarge};
 use crate::syntax::{Calculus, DynType, Judgement, Label, Name, Shape, letters};
@@ -223,8 +223,20 @@ pub enum Event<'a> {
     Warning(Warning),
     /// A bare term, with its free variables.
     Term(AnyTerm, Vec<Name>),
-    /// A law's name, and a way to learn why it fails, if it does.
-    Law(Name, &'a dyn Fn(&Limits) -> Result<Option<String>, LimitExceeded>),
+    /// A law's name, and a way to check it.
+    Law(Name, &'a dyn Fn(&Limits) -> Result<Answer, LimitExceeded>),
+}
+
+/// The verdict on a law.
+pub enum Answer {
+    /// It holds, or does so up to this bound.
+    Holds(Option<u32>),
+    /// Why it does not.
+    Fails(String),
+    /// How far the search for a proof or a counterexample went.
+    Unknown(String),
+    /// Its assumptions contradict each other.
+    Absurd(String),
 }
 
 /// The names that input can use: its own, within those of files, within the prelude.
@@ -399,11 +411,17 @@ impl Session {
                 _ if !read.errors.is_empty() => send(Event::Error(ParseError::new(read.errors))),
                 Some(Content::Term(term, free)) => send(Event::Term(AnyTerm(term), free)),
                 Some(Content::Law(law)) => send(Event::Law(law.name.clone(), &|limits| {
-                    Ok(check_law(&law, limits)?.err().map(|failure| failure.reason))
+                    Ok(match crate::law::check(&law, limits)? {
+                        Verdict::Holds => Answer::Holds(law.setting.bound),
+                        Verdict::Fails(report) => Answer::Fails(report.to_string()),
+                        Verdict::Unknown(report) => Answer::Unknown(report.to_string()),
+                        Verdict::Absurd(report) => Answer::Absurd(report.to_string()),
+                    })
                 })),
                 None => {}
             }
         }
+        reader.close_blocks(0);
         self.scope = Arc::new(reader.scope);
         reader.used_files.into_iter().for_each(|path| self.add_file(path));
     }

@@ -21,6 +21,13 @@ pub fn imported<A: Type, W: Wrapper<Type = A>>(term: &str) -> W {
     W::wrap(Typed::new(decode_expr(term), DynType::of::<A>()))
 }
 
+/// `term`, which runs as `strict` where there are effects.
+pub fn by_value<W: Wrapper>(term: W, strict: W) -> W {
+    let mut term = term.typed().clone();
+    term.by_value = Some(strict.typed().strict().clone());
+    W::wrap(term)
+}
+
 /// Gives a whole term what its Rust type does not say.
 ///
 /// The first line of `written` is its text, and the others are its warnings. `signature` has the

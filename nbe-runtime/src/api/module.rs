@@ -2,10 +2,10 @@
 
 use super::subject::Dynamic;
 use crate::ParseError;
-use crate::assert::{Claim, Speaker, refute, refute_given};
 use crate::front::{
-    self, Content, Given, Library, Mode, Reader, Relation, Scope, Settings, Source, Statement,
+    self, Content, Given, Library, Mode, Reader, Scope, Settings, Source, Statement,
 };
+use crate::law::{self, Verdict};
 use crate::limits::{LimitExceeded, Limits, or_panic};
 use std::fmt;
 use std::marker::PhantomData;
@@ -52,7 +52,7 @@ impl<T: Dynamic> Module<T> {
         for read in reader.by_ref() {
             match read.content {
                 Some(Content::Term(term, _)) => terms.push(T::from_judgement(term)),
-                Some(Content::Law(law)) => laws.push(Law(law, PhantomData)),
+                Some(Content::Law(law)) => laws.push(Law(*law, PhantomData)),
                 None => {}
             }
             errors.extend(read.errors);
@@ -126,15 +126,16 @@ impl<T: Dynamic> Law<T> {
     /// Whether it holds.
     ///
     /// # Panics
-    /// Past the default [`Limits`].
+    /// Past the default [`Limits`], or if neither a proof nor a counterexample is found.
     #[track_caller]
     pub fn check(&self) -> Result<(), LawFailure> {
-        or_panic(self.try_check(&Limits::default()))
+        or_panic(conclude(&self.0, or_panic(law::check(&self.0, &Limits::default()))))
     }
 
-    /// [`check`](Self::check), within `limits`.
+    /// [`check`](Self::check), within `limits`. If neither a proof nor a counterexample is found, that is
+    /// [`LimitExceeded::Unknown`].
     pub fn try_check(&self, limits: &Limits) -> Result<Result<(), LawFailure>, LimitExceeded> {
-        check_law(&self.0, limits)
+        conclude(&self.0, law::check(&self.0, limits)?).map_err(|_| LimitExceeded::Unknown)
     }
 }
 
@@ -148,7 +149,7 @@ impl<T> fmt::Debug for Law<T> {
 #[derive(Clone, PartialEq, Eq)]
 pub struct LawFailure {
     name: String,
-    pub(crate) reason: String,
+    reason: String,
 }
 
 impl fmt::Display for LawFailure {
@@ -166,23 +167,18 @@ impl fmt::Debug for LawFailure {
 
 impl std::error::Error for LawFailure {}
 
-pub(crate) fn check_law(
-    Statement { name, relation, sides, premise }: &Statement,
-    limits: &Limits,
-) -> Result<Result<(), LawFailure>, LimitExceeded> {
-    let claim = match relation {
-        Relation::Normalizes => Claim::NormalForm,
-        Relation::Equivalent => Claim::Equiv,
-        Relation::Equal => Claim::ExtEq,
-        Relation::Different => Claim::NotExtEq,
-    };
-    let report = match premise {
-        Some(premise) => refute_given(premise, sides.each_ref(), limits)?,
-        None => refute(claim, Speaker::Law, sides.each_ref(), limits)?,
-    };
-    Ok(report.map_or(Ok(()), |report| {
-        Err(LawFailure { name: name.to_string(), reason: report.to_string() })
-    }))
+/// Whether the law holds, or else what to say of its being unknown.
+pub(crate) fn conclude(
+    law: &Statement,
+    verdict: Verdict,
+) -> Result<Result<(), LawFailure>, String> {
+    match verdict {
+        Verdict::Holds => Ok(Ok(())),
+        Verdict::Fails(report) | Verdict::Absurd(report) => {
+            Ok(Err(LawFailure { name: law.name.to_string(), reason: report.to_string() }))
+        }
+        Verdict::Unknown(report) => Err(format!("the law `{}` is UNKNOWN\n{report}", law.name)),
+    }
 }
 
 /// All of `reader` as text, decoded as the files of modules are: UTF-8, or UTF-16 with a byte-order

@@ -45,6 +45,8 @@ impl Names {
 #[derive(Clone)]
 pub struct Typed {
     pub expr: Expr,
+    /// See [`Judgement::by_value`].
+    pub by_value: Option<Expr>,
     pub ty: DynType,
     names: Names,
     whole: Option<Arc<Whole>>,
@@ -64,7 +66,13 @@ impl From<Judgement> for Typed {
             context: judgement.context_types().cloned().collect(),
             written: judgement.written,
         };
-        Typed { names, expr: judgement.expr, ty: judgement.ty, whole: Some(Arc::new(whole)) }
+        Typed {
+            names,
+            expr: judgement.expr,
+            by_value: judgement.by_value,
+            ty: judgement.ty,
+            whole: Some(Arc::new(whole)),
+        }
     }
 }
 
@@ -81,6 +89,7 @@ impl Typed {
         Judgement {
             calculus,
             context: context.collect(),
+            by_value: self.by_value.clone(),
             expr: self.expr.clone(),
             ty: self.ty.clone(),
             written: self.whole.as_ref().and_then(|whole| whole.written.clone()),
@@ -99,7 +108,21 @@ impl Typed {
     }
 
     pub fn new(expr: Expr, ty: DynType) -> Typed {
-        Typed { expr, ty, names: Names::default(), whole: None }
+        Typed { expr, by_value: None, ty, names: Names::default(), whole: None }
+    }
+
+    pub fn strict(&self) -> &Expr {
+        self.by_value.as_ref().unwrap_or(&self.expr)
+    }
+
+    /// What `join` makes of the strict forms of two terms, if either has one of its own.
+    fn both_by_value(
+        &self,
+        other: &Typed,
+        join: impl FnOnce(&Expr, &Expr) -> Expr,
+    ) -> Option<Expr> {
+        (self.by_value.is_some() || other.by_value.is_some())
+            .then(|| join(self.strict(), other.strict()))
     }
 
     pub fn convert(
@@ -121,7 +144,7 @@ impl Typed {
     }
 
     pub fn closed(&self) -> Typed {
-        Typed::new(self.expr.clone(), self.ty.clone())
+        Typed { by_value: self.by_value.clone(), ..Typed::new(self.expr.clone(), self.ty.clone()) }
     }
 
     pub fn rename(&self, embedding: &Ope) -> Typed {
@@ -132,6 +155,7 @@ impl Typed {
         }
         Typed {
             expr: self.expr.rename(embedding),
+            by_value: self.by_value.as_ref().map(|expr| expr.rename(embedding)),
             ty: self.ty.clone(),
             names: Names::new(names),
             whole: None,
@@ -142,6 +166,7 @@ impl Typed {
         let (_, body) = self.clone().open();
         Typed {
             expr: body.expr.substitute(&value.expr),
+            by_value: body.both_by_value(value, Expr::substitute),
             ty: body.ty,
             names: body.names.or(value.names.clone()),
             whole: None,
@@ -162,11 +187,20 @@ impl Typed {
     }
 
     pub fn under(self, op: Op, ty: DynType) -> Typed {
-        Typed { expr: Expr::unary(op, self.expr), ty, names: self.names, whole: None }
+        Typed {
+            expr: Expr::unary(op, self.expr),
+            ty,
+            by_value: self.by_value.map(|expr| Expr::unary(op, expr)),
+            names: self.names,
+            whole: None,
+        }
     }
 
     pub fn beside(self, op: Op, second: Typed, ty: DynType) -> Typed {
         Typed {
+            by_value: self.both_by_value(&second, |first, second| {
+                Expr::binary(op, first.clone(), second.clone())
+            }),
             expr: Expr::binary(op, self.expr, second.expr),
             ty,
             names: self.names.or(second.names),
@@ -177,7 +211,12 @@ impl Typed {
     /// `hyp⁺` or `hyp⁻`
     pub fn hyp(self, op: Op) -> Typed {
         let (name, body) = self.open();
-        Typed { expr: Expr::binder(op, name.map(Hint::from_word), body.expr), ..body }
+        let hint = name.map(Hint::from_word);
+        Typed {
+            by_value: body.by_value.map(|expr| Expr::binder(op, hint.clone(), expr)),
+            expr: Expr::binder(op, hint, body.expr),
+            ..body
+        }
     }
 
     /// `split0` or `split2`

@@ -7,7 +7,7 @@ pub use report::Report;
 use crate::extensional;
 use crate::limits::{LimitExceeded, Limits};
 use crate::normalize::{equiv, normalize};
-use crate::syntax::{Calculus, Entry, Expr, Judgement};
+use crate::syntax::{Calculus, Entry, Judgement};
 use crate::typing::{Common, with_distinct_atoms};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,27 +72,6 @@ pub fn refute(
     notes.dedup();
     Ok(report
         .map(|report| notes.into_iter().take(4).fold(report, |report, note| report.note(note))))
-}
-
-/// Why the sides are not equal wherever the Boolean `premise` is true, if they are not. Premises that
-/// never hold would prove anything, so they fail too, unless the conclusion is `false`.
-pub fn refute_given(
-    premise: &Judgement,
-    sides @ [left, right]: [&Judgement; 2],
-    limits: &Limits,
-) -> Verdict {
-    let report = |headline| Report::new(headline).signature("type", left).term("premises", premise);
-    if let Some(counterexample) = extensional::counterexample_given(premise, sides, limits)? {
-        let report = report("the premises can hold while the terms differ");
-        return Ok(Some(report.sides(left, right).paragraph(&counterexample.to_string())));
-    }
-    let (never, always) = (premise.with_expr(Expr::boolean(false)), Expr::boolean(true));
-    let is_denial = left.expr == never.expr && right.expr == always;
-    let is_vacuous = !is_denial && extensional::ext_eq(premise, &never, limits) == Ok(true);
-    Ok(is_vacuous.then(|| {
-        report("the premises never hold, so the law says nothing")
-            .note("to claim just that, end the law with `==> false`")
-    }))
 }
 
 /// What only improves a message must not make a failing test slow.

@@ -122,7 +122,22 @@ impl Joint {
 
 /// Both terms in their most general common context and type.
 pub fn unify(left: &Judgement, right: &Judgement) -> Checked<[Judgement; 2]> {
-    unify_and_watch(left, right).map(|(terms, _)| terms)
+    also_by_value(left, right, |left, right| unify_and_watch(left, right).map(|(terms, _)| terms))
+}
+
+/// What `combine` gives, where each result also gets the strict form that the operands' lead to.
+fn also_by_value<const N: usize>(
+    left: &Judgement,
+    right: &Judgement,
+    combine: impl Fn(&Judgement, &Judgement) -> Checked<[Judgement; N]>,
+) -> Checked<[Judgement; N]> {
+    let mut results = combine(left, right)?;
+    if left.by_value.is_some() || right.by_value.is_some() {
+        for (result, strict) in results.iter_mut().zip(combine(&left.strict(), &right.strict())?) {
+            result.by_value = Some(strict.expr);
+        }
+    }
+    Ok(results)
 }
 
 /// Also gives a type with at most one value, if making the types agree put it for an open type.
@@ -142,16 +157,24 @@ pub fn unify_and_watch(
 }
 
 pub fn apply(function: &Judgement, argument: &Judgement) -> Checked<Judgement> {
+    also_by_value(function, argument, applied).map(|[term]| term)
+}
+
+fn applied(function: &Judgement, argument: &Judgement) -> Checked<[Judgement; 1]> {
     let mut joint = Joint::new(function.calculus);
     let (function, argument) = (joint.add(function, None)?, joint.add(argument, None)?);
     let ((value, from), to) = (joint.value(&argument), joint.common.types.unknown());
     let needed = joint.common.types.known(Shape::Fun(from, to));
     joint.require(function.ty, needed, "the function does not take this argument")?;
     let expr = Expr::binary(Op::App, joint.term(&function), value);
-    joint.finish([expr], to).map(|[term]| term)
+    joint.finish([expr], to)
 }
 
 pub fn substitute(term: &Judgement, name: &str, image: &Judgement) -> Checked<Judgement> {
+    also_by_value(term, image, |term, image| substituted(term, name, image)).map(|[term]| term)
+}
+
+fn substituted(term: &Judgement, name: &str, image: &Judgement) -> Checked<[Judgement; 1]> {
     let mut joint = Joint::new(term.calculus);
     let (term, image) = (joint.add(term, Some(name))?, joint.add(image, None)?);
     let wanted =
@@ -159,5 +182,5 @@ pub fn substitute(term: &Judgement, name: &str, image: &Judgement) -> Checked<Ju
     let (value, found) = joint.value(&image);
     joint.require(wanted, found, &format!("the term does not have the type of `{name}`"))?;
     let expr = joint.placed(&term, &value);
-    joint.finish([expr], term.ty).map(|[term]| term)
+    joint.finish([expr], term.ty)
 }

@@ -117,6 +117,10 @@ impl Circuit {
         self.inputs.iter().copied().filter_map(true_of).collect()
     }
 
+    pub fn knows(&self, id: VertexId) -> bool {
+        self.is_sent.get(id.at()) == Some(&true)
+    }
+
     pub fn has(&self, bit: Bit) -> bool {
         self.literals.get(bit.node().at()).is_some_and(Option::is_some)
     }

@@ -40,8 +40,12 @@ impl Symbolic {
             return self.test(DIFFERS, [a, b]);
         }
         let [(a, goal), (b, _)] = [a, b].map(|id| self.sources[&id]);
-        let (mut apart, mut todo) =
-            (Bit::FALSE, vec![Place { values: [a, b], goal, guard: Bit::TRUE }]);
+        self.anywhere(Place { values: [a, b], goal, guard: Bit::TRUE })
+    }
+
+    /// When the values differ at `place`, or at any place inside it.
+    pub fn anywhere(&mut self, place: Place) -> Limited<Bit> {
+        let (mut apart, mut todo) = (Bit::FALSE, vec![place]);
         while let Some(place) = todo.pop() {
             let (differs, inside) = self.look(place)?;
             let here = self.graph.and(place.guard, differs);

@@ -9,7 +9,10 @@ use std::fmt;
 /// Its parts are text in the term language, in the writer's own names. A `_` stands for a part
 /// that does not matter, `unreachable` for one that no argument can reach, and `…` for one that
 /// is too long to show.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+///
+/// For terms with effects, it also lists the calls that both make. [`left`](Self::left) and
+/// [`right`](Self::right) are then what comes after those: another call, or the result.
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Counterexample {
     pub(super) empty_atoms: Vec<String>,
     pub(super) arguments: Vec<String>,
@@ -17,6 +20,28 @@ pub struct Counterexample {
     pub(super) results: [String; 2],
     /// The results are the terms' types, which differ.
     pub(super) is_about_types: bool,
+    pub(super) trace: Option<Trace>,
+}
+
+/// What terms with effects do before they part.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Trace {
+    pub shared: Vec<String>,
+    /// For each side, whether it goes on with a call.
+    pub are_calls: [bool; 2],
+}
+
+impl fmt::Debug for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Counterexample");
+        fields
+            .field("empty_atoms", &self.empty_atoms)
+            .field("arguments", &self.arguments)
+            .field("assumptions", &self.assumptions);
+        fields.field("results", &self.results).field("is_about_types", &self.is_about_types);
+        self.trace.iter().for_each(|trace| _ = fields.field("trace", trace));
+        fields.finish()
+    }
 }
 
 impl Counterexample {
@@ -84,6 +109,28 @@ impl fmt::Display for Counterexample {
         for (neutral, pattern) in self.assumptions() {
             writeln!(f, "    {neutral:width$} = {pattern}")?;
         }
-        write!(f, "left gives   {left}\nright gives  {right}")
+        const MAX_CALLS: usize = 24;
+        let shared = self.trace.as_ref().map_or(&[][..], |trace| &trace.shared);
+        for (at, call) in shared.iter().enumerate() {
+            match at {
+                0 => writeln!(f, "both sides call\n    {call}")?,
+                _ if at < MAX_CALLS / 2 || at + MAX_CALLS / 2 >= shared.len() => {
+                    writeln!(f, "    {call}")?
+                }
+                _ if at == MAX_CALLS / 2 => writeln!(f, "    ({} more)", shared.len() - MAX_CALLS)?,
+                _ => {}
+            }
+        }
+        let are_calls = self.trace.as_ref().map_or([false; 2], |trace| trace.are_calls);
+        let [first, second] = are_calls.map(|is_call| if is_call { "calls" } else { "gives" });
+        write!(
+            f,
+            "{}left {first}   {left}\nright {second}  {right}",
+            if shared.is_empty() { "" } else { "and then\n" }
+        )?;
+        if self.trace.is_some() && left == right && left.contains("λ…") {
+            write!(f, "\nand those functions do different things")?;
+        }
+        Ok(())
     }
 }

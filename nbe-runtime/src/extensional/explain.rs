@@ -2,8 +2,8 @@
 
 use super::compare::{Observation, Place};
 use super::counterexample::Counterexample;
-use super::graph::{Bit, Vertex, VertexId};
-use super::model::{Assumption, Fact};
+use super::graph::{Bit, VertexId};
+use super::model::Assumption;
 use super::search::{Difference, Search};
 use super::writer::Writer;
 use crate::limits::Limited;
@@ -57,7 +57,7 @@ fn field_of(ty: &DynType, path: &[(Place, Observation)]) -> Option<(usize, usize
 }
 
 /// The types along `path`. It ends early if it ends among the constructors of a data type.
-fn types_along(ty: &DynType, path: &[(Place, Observation)]) -> Vec<DynType> {
+pub fn types_along(ty: &DynType, path: &[(Place, Observation)]) -> Vec<DynType> {
     let (mut types, mut checked) = (vec![ty.clone()], 0);
     for (at, (_, step)) in path.iter().enumerate() {
         if at >= checked && types[at].data().is_some() {
@@ -87,64 +87,23 @@ impl Search {
     }
 }
 
-/// The terms are known to differ, so no limit can fail this. At worst it says no more than that.
-pub fn explain(search: Search, difference: Difference, term: &Judgement) -> Counterexample {
-    describe(search, difference, term).unwrap_or_else(|_| Counterexample::unexplained())
-}
-
-fn describe(
+pub fn describe(
     mut search: Search,
     Difference { path, end, claim }: Difference,
     term: &Judgement,
 ) -> Limited<Counterexample> {
-    /// Shortening the counterexample may take so many steps beyond what finding it took.
-    const POLISH_STEPS: u64 = 5_000_000;
-    let (allowed, spent) =
-        (search.full_steps.max(POLISH_STEPS), search.symbolic.machine.meter.steps);
-    search.grant(allowed);
+    let effort = search.begin_explaining();
     let types = types_along(&term.ty, &path);
     let shown = types.len() - 1;
     let results = search.results(path.get(shown).map_or(end, |(place, _)| *place));
-    let tags = path.iter().filter_map(|(_, step)| {
-        if let Observation::Payload(_, tags) = step { Some(tags.map(Bit::node)) } else { None }
-    });
-    // The variables that are integers come first, in their order, whether or not they matter.
-    let arguments = path[..shown].iter().filter_map(|(_, step)| {
-        if let Observation::Argument(_, number) = step { Some(*number) } else { None }
-    });
-    let graph = &search.symbolic.graph;
-    let variables = (0..term.depth().0)
-        .chain(arguments)
-        .filter_map(|number| graph.find(Vertex::Hypothesis(number)));
-    let mut roots: Vec<_> = variables
-        .filter(|&id| graph.integer_type(id).is_some())
-        .chain([search.premise.node()])
-        .chain(tags.flatten())
-        .collect();
+    let mut roots = search.first_roots(term, &path, shown);
     if results.is_none() {
         roots.extend(
             end.values.iter().filter_map(|&value| search.symbolic.tag(value)).map(Bit::node),
         );
     }
     roots.extend(results.into_iter().flatten());
-    let solver = search.solver.as_mut().expect("a model was found");
-    solver.shown.clone_from(&roots);
-    roots.iter().for_each(|&root| solver.circuit.send_all(&search.symbolic.graph, root));
-    search.prepare_replay();
-    let comparisons = search.symbolic.arithmetic.comparisons.len();
-    search.extend_model(claim)?;
-    search.grant(POLISH_STEPS + spent);
-    // At a limit, the counterexample is only longer than it might be.
-    _ = search.simplify(claim, &roots);
-    search.grant(allowed);
-    search.replay(comparisons)?;
-    let empty_atoms: Vec<_> = search
-        .atoms()
-        .into_iter()
-        .filter(|(.., is_inhabited)| !is_inhabited)
-        .map(|(name, ..)| name)
-        .collect();
-    let assumptions = search.assumptions(&roots)?;
+    let (assumptions, empty_atoms) = search.settle(claim, &roots, effort)?;
 
     let Search { symbolic, solver: Some(solver), .. } = &mut search else {
         unreachable!("a model was found")
@@ -190,11 +149,7 @@ fn describe(
         at += steps;
     }
     for &Assumption { neutral, fact, node, .. } in &assumptions {
-        let hint = match (fact, node.and_then(|node| symbolic.names.get(&node))) {
-            (Fact::Side(side), Some(names)) => name(names[side as usize]),
-            _ => None,
-        };
-        writer.assume(neutral, fact, hint);
+        writer.assume(neutral, fact, symbolic.payload_name(node, fact));
     }
     let assumptions = writer.assumptions();
     let results = [0, 1].map(|n| {
@@ -208,6 +163,6 @@ fn describe(
         arguments: context.arguments,
         assumptions,
         results,
-        is_about_types: false,
+        ..Counterexample::default()
     })
 }

@@ -50,7 +50,7 @@ impl Canon {
         Some(Integer::wrapping(ty, u128::from(high) << 64 | u128::from(low)))
     }
 
-    fn map(self, mut f: impl FnMut(CanonId) -> CanonId) -> Canon {
+    pub fn map(self, mut f: impl FnMut(CanonId) -> CanonId) -> Canon {
         use Canon::*;
         match self {
             Hypothesis(_) | Open(_) | Bound(_) | Unit | Absurd | Bool(_) | Vacuous | Number(..) => {

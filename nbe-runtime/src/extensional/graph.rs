@@ -149,7 +149,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(mut table: TypeTable, has_equations: bool) -> Graph {
+    /// An assumption can say that an atom is empty, even where no type is `0`.
+    pub fn new(mut table: TypeTable, has_equations: bool, has_assumptions: bool) -> Graph {
         let unit = table.intern(Shape::Unit);
         let mut graph = Graph {
             boolean: table.intern(Shape::Sum(unit, unit)),
@@ -166,7 +167,7 @@ impl Graph {
             .into_iter()
             .for_each(|node| _ = graph.add(node));
         // Without `0`, an empty atom could only hide a difference.
-        let has_void = graph.table.shapes.contains(&Shape::Void);
+        let has_void = has_assumptions || graph.table.shapes.contains(&Shape::Void);
         for at in 0..graph.table.shapes.len() {
             let bit = match graph.table.shapes[at] {
                 Shape::Atom(_) if has_void && graph.as_integer(TypeRef(at as u32)).is_none() => {

@@ -18,7 +18,9 @@
 //! | `solver`, `circuit`, `closure` | Give the circuits to the SAT solver, and keep its models consistent |
 //! | `portfolio`, `simulation`, `bdd` | Try two other methods in turn with it |
 //! | `model`, `form`, `combination` | Check a model that it proposes |
-//! | `explain`, `polish`, `writer`, `quote` | Make a model short, and put it into words |
+//! | `polish`, `explain`, `trace`, `writer`, `quote` | Make a model short, and put it into words |
+//! | `instances`, `matching` | Prove a law from assumptions |
+//! | `witness` | Find values that make a term true |
 
 mod arithmetic;
 mod bdd;
@@ -30,6 +32,8 @@ mod counterexample;
 mod explain;
 mod form;
 mod graph;
+mod instances;
+mod matching;
 mod model;
 mod operate;
 mod polish;
@@ -40,13 +44,17 @@ mod search;
 mod simulation;
 mod solver;
 mod symbolic;
+mod trace;
+mod witness;
 mod writer;
 
 pub use counterexample::Counterexample;
+pub use instances::{Equation, follows};
+pub use witness::witness;
 
 use crate::limits::{Limited, Limits};
 use crate::machine::with_sharing;
-use crate::syntax::Judgement;
+use crate::syntax::{Judgement, Token};
 use search::Search;
 
 pub fn ext_eq(left: &Judgement, right: &Judgement, limits: &Limits) -> Limited<bool> {
@@ -61,7 +69,7 @@ pub fn counterexample(
     if !left.is_parallel_to(right) {
         return Ok(Some(Counterexample::of_types(left, right)));
     }
-    decide([left, right], limits, |search, difference| explain::explain(search, difference, left))
+    decide([left, right], limits, |search, difference| explain(search, difference, left))
 }
 
 /// A difference between two terms of one type, in a model in which the Boolean `premise` is true.
@@ -70,9 +78,16 @@ pub fn counterexample_given(
     [left, right]: [&Judgement; 2],
     limits: &Limits,
 ) -> Limited<Option<Counterexample>> {
-    decide([left, right, premise], limits, |search, difference| {
-        explain::explain(search, difference, left)
-    })
+    decide([left, right, premise], limits, |search, difference| explain(search, difference, left))
+}
+
+/// The terms are known to differ, so no limit can fail this. At worst it says no more than that.
+fn explain(search: Search, difference: search::Difference, term: &Judgement) -> Counterexample {
+    let described = match term.context.last().and_then(|entry| Token::of(entry.ty.view())) {
+        Some(token) => trace::describe(search, difference, term, token),
+        None => explain::describe(search, difference, term),
+    };
+    described.unwrap_or_else(|_| Counterexample::unexplained())
 }
 
 /// What `then` makes of the first difference, if there is one.

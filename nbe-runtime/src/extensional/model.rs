@@ -29,7 +29,7 @@ pub struct Assumption {
 #[derive(Default)]
 pub struct Model {
     pub forms: Canons,
-    known: FxHashMap<VertexId, CanonId>,
+    pub known: FxHashMap<VertexId, CanonId>,
     /// The first `IsLeft` node that was found for each closed neutral.
     pub owners: FxHashMap<CanonId, VertexId>,
     /// The sides of the pinned neutrals that have been asked about.

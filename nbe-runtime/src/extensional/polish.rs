@@ -3,16 +3,94 @@
 //! Each step wishes for something plainer, such as `x = 0`, and asks the solver whether the terms can
 //! still differ then. The verdict is known already, so running out of steps only ends the wishing.
 
+use super::compare::{Observation, Place};
 use super::form::Canon;
-use super::graph::{Bit, VertexId};
+use super::graph::{Bit, Vertex, VertexId};
 use super::model::{Assumption, Fact, side_of};
 use super::search::Search;
+use super::symbolic::Symbolic;
 use crate::limits::Limited;
 use crate::sat::Lit;
-use crate::syntax::{Name, Shape, Side, TypeRef};
+use crate::syntax::{Hint, Judgement, Name, Shape, Side, TypeRef};
 use rustc_hash::FxHashSet;
 
+/// The steps that explaining may take, and those that finding the difference took.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    allowed: u64,
+    spent: u64,
+}
+
+impl Symbolic {
+    /// The name that a `case` has given to the payload that `fact` is about.
+    pub fn payload_name(&self, neutral: Option<VertexId>, fact: Fact) -> Option<Hint> {
+        let Fact::Side(side) = fact else { return None };
+        self.machine.name(self.names.get(&neutral?)?[side as usize]).cloned()
+    }
+}
+
 impl Search {
+    /// Shortening the counterexample may take so many steps beyond what finding it took.
+    const POLISH_STEPS: u64 = 5_000_000;
+
+    pub(super) fn begin_explaining(&mut self) -> Effort {
+        let effort = Effort {
+            allowed: self.full_steps.max(Search::POLISH_STEPS),
+            spent: self.symbolic.machine.meter.steps,
+        };
+        self.grant(effort.allowed);
+        effort
+    }
+
+    /// What a reader needs to know before the values that differ: the variables that are integers,
+    /// whether or not they matter, the premise, and the sides that `path` takes. The first `shown` steps
+    /// of that are put into words.
+    pub(super) fn first_roots(
+        &self,
+        term: &Judgement,
+        path: &[(Place, Observation)],
+        shown: usize,
+    ) -> Vec<VertexId> {
+        let (graph, mut variables, mut tags) =
+            (&self.symbolic.graph, Vec::from_iter(0..term.depth().0), vec![self.premise.node()]);
+        for (at, (_, step)) in path.iter().enumerate() {
+            match *step {
+                Observation::Argument(_, number) => {
+                    variables.extend((at < shown).then_some(number))
+                }
+                Observation::Payload(_, bits) => tags.extend(bits.map(Bit::node)),
+                Observation::Component(_) => {}
+            }
+        }
+        let variables =
+            variables.into_iter().filter_map(|number| graph.find(Vertex::Hypothesis(number)));
+        variables.filter(|&id| graph.integer_type(id).is_some()).chain(tags).collect()
+    }
+
+    /// Moves to a plain model of `claim` that makes sense of `roots`. Returns what those ask of it,
+    /// and its empty atoms.
+    pub(super) fn settle(
+        &mut self,
+        claim: Bit,
+        roots: &[VertexId],
+        effort: Effort,
+    ) -> Limited<(Vec<Assumption>, Vec<Name>)> {
+        self.solver.as_mut().expect("a model was found").shown = roots.to_vec();
+        roots.iter().for_each(|&root| self.send(root));
+        self.prepare_replay();
+        let comparisons = self.symbolic.arithmetic.comparisons.len();
+        self.extend_model(claim)?;
+        self.grant(Search::POLISH_STEPS + effort.spent);
+        // At a limit, the counterexample is only longer than it might be.
+        _ = self.simplify(claim, roots);
+        self.grant(effort.allowed);
+        self.replay(comparisons)?;
+        let atoms = self.atoms();
+        let empty_atoms =
+            atoms.into_iter().filter(|(.., is_inhabited)| !is_inhabited).map(|(name, ..)| name);
+        Ok((self.assumptions(roots)?, empty_atoms.collect()))
+    }
+
     pub(super) fn assumptions(&mut self, roots: &[VertexId]) -> Limited<Vec<Assumption>> {
         let (symbolic, solver) =
             (&mut self.symbolic, self.solver.as_mut().expect("a model was found"));

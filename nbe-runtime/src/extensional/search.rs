@@ -1,14 +1,14 @@
 //! Going through two terms in step, and asking at each place whether they can differ there.
 
 use super::compare::{Observation, Place};
-use super::graph::{Bit, Graph};
+use super::graph::{Bit, Graph, VertexId};
 use super::solver::Solver;
-use super::symbolic::{Symbolic, Value};
+use super::symbolic::{Symbolic, Value, ValueId};
 use crate::limits::{Limited, Limits};
 use crate::machine::Machine;
 use crate::primitive::Gates;
 use crate::sat::Lit;
-use crate::syntax::{Judgement, Op, TypeTable};
+use crate::syntax::{DynType, Judgement, Op, TypeRef, TypeTable};
 
 pub struct Difference {
     /// Each place on the way, and the step from it.
@@ -22,7 +22,10 @@ pub struct Search {
     pub symbolic: Symbolic,
     /// Terms that are the same graph never need one.
     pub solver: Option<Solver>,
-    start: Place,
+    pub start: Place,
+    /// The variables of the terms, and their types.
+    pub context: Vec<ValueId>,
+    pub context_types: Vec<TypeRef>,
     /// Only the models in which this holds count.
     pub premise: Bit,
 
@@ -38,20 +41,31 @@ impl Search {
         first_limits: &Limits,
         limits: &Limits,
     ) -> Limited<Search> {
+        Search::among(terms, None, first_limits, limits)
+    }
+
+    /// The same, if there will be assumptions with these `other` types.
+    pub fn among<const N: usize>(
+        terms: [&Judgement; N],
+        others: Option<&[&DynType]>,
+        first_limits: &Limits,
+        limits: &Limits,
+    ) -> Limited<Search> {
         let mut table = TypeTable::default();
-        let context: Vec<_> = terms[0].context_types().map(|ty| table.add(ty)).collect();
+        let context_types: Vec<_> = terms[0].context_types().map(|ty| table.add(ty)).collect();
         let goal = table.add(&terms[0].ty);
-        let has_equations = terms.iter().any(|term| term.expr.has(Op::is_constant));
-        let mut symbolic =
-            Symbolic::new(Machine::new(first_limits), Graph::new(table, has_equations));
-        let mut values = terms.map(|term| {
-            let thunk = symbolic.machine.load(&term.expr, term.depth());
-            let cell = symbolic.machine.heap.alloc(thunk);
-            symbolic.wrap(cell)
-        });
-        let mut guard = Bit::TRUE;
-        for &ty in &context {
+        others.into_iter().flatten().for_each(|ty| _ = table.add(ty));
+        let has_equations =
+            others.is_some() || terms.iter().any(|term| term.expr.has(Op::is_constant));
+        let mut symbolic = Symbolic::new(
+            Machine::new(first_limits),
+            Graph::new(table, has_equations, others.is_some()),
+        );
+        let mut values = terms.map(|term| symbolic.load(term));
+        let (mut guard, mut context) = (Bit::TRUE, Vec::new());
+        for &ty in &context_types {
             let (hypothesis, _) = symbolic.hypothesis(ty);
+            context.push(hypothesis);
             values = values.map(|function| symbolic.apply(function, hypothesis));
             guard = symbolic.graph.and(guard, symbolic.graph.inhabited(ty));
         }
@@ -64,7 +78,15 @@ impl Search {
             goal,
             guard: symbolic.graph.and(guard, premise),
         };
-        Ok(Search { symbolic, solver: None, start, premise, full_steps: limits.steps })
+        Ok(Search {
+            symbolic,
+            solver: None,
+            start,
+            context,
+            context_types,
+            premise,
+            full_steps: limits.steps,
+        })
     }
 
     /// The first place, from the left, at which the terms differ in some model.
@@ -80,9 +102,7 @@ impl Search {
                 if self.solve(claim, &[])? {
                     return Ok(Some(Difference { path, end: place, claim }));
                 }
-                self.solver
-                    .iter_mut()
-                    .for_each(|solver| solver.circuit.sat.add([!solver.circuit.literal(claim)]));
+                self.affirm(!claim);
             }
             todo.extend(
                 next.into_iter()
@@ -91,6 +111,19 @@ impl Search {
             );
         }
         Ok(None)
+    }
+
+    /// Tells the solver of `vertex`, so that its models give it a value.
+    pub fn send(&mut self, vertex: VertexId) {
+        let solver = self.solver.get_or_insert_with(|| Solver::new(&self.symbolic));
+        solver.circuit.send_all(&self.symbolic.graph, vertex);
+    }
+
+    /// From now on, only the models of `bit` count.
+    pub fn affirm(&mut self, bit: Bit) {
+        let circuit = &mut self.solver.get_or_insert_with(|| Solver::new(&self.symbolic)).circuit;
+        let literal = circuit.send(&self.symbolic.graph, bit);
+        circuit.sat.add([literal]);
     }
 
     /// Whether there is a model of `claim` and the `wishes`. The steps that it takes do not count towards

@@ -10,7 +10,7 @@ use super::graph::{Bit, Graph, Vertex, VertexId};
 use crate::limits::Limited;
 use crate::machine::{Cell, Client, Code, Frame, Machine, Note, Origin, Ref};
 use crate::primitive::{Gates, Primitive};
-use crate::syntax::{HintId, Level, Side};
+use crate::syntax::{HintId, Judgement, Level, Side};
 use crate::syntax::{Shape, TypeRef};
 use rustc_hash::FxHashMap;
 
@@ -99,7 +99,8 @@ pub struct Symbolic {
     applications: FxHashMap<[ValueId; 2], ValueId>,
     /// For a neutral of sum type, the names that a `case` has given its payloads.
     pub names: FxHashMap<VertexId, [HintId; 2]>,
-    /// For each function and each argument of an unknown, the value that it was made from.
+    /// For each function and each argument of an unknown, the value that it was made from. With
+    /// equations, also for each unknown.
     pub sources: FxHashMap<VertexId, (ValueId, TypeRef)>,
     /// How many unknowns the terms have been given.
     pub hypotheses: u32,
@@ -141,6 +142,18 @@ impl Symbolic {
         id
     }
 
+    /// `term`, as a function of its context.
+    pub fn load(&mut self, term: &Judgement) -> ValueId {
+        let thunk = self.machine.load(&term.expr, term.depth());
+        let cell = self.machine.heap.alloc(thunk);
+        self.wrap(cell)
+    }
+
+    pub fn boolean(&mut self, bit: Bit) -> ValueId {
+        self.values.all.push(Value::Sum(bit, ValueId::UNIT, ValueId::UNIT));
+        ValueId(self.values.all.len() as u32 - 1)
+    }
+
     /// One cell is one value, however often it is met.
     pub fn wrap(&mut self, cell: Ref) -> ValueId {
         match (self.machine.heap[cell], *self.machine.heap.note(cell)) {
@@ -174,7 +187,11 @@ impl Symbolic {
             Shape::Void => ValueId::ABSURD,
             _ => {
                 let neutral = self.graph.add(neutral);
-                self.later(Later::Reflect(neutral, goal))
+                let value = self.later(Later::Reflect(neutral, goal));
+                if self.graph.has_equations {
+                    self.sources.entry(neutral).or_insert((value, goal));
+                }
+                value
             }
         }
     }

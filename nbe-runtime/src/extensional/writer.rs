@@ -10,11 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 pub struct Writer<'a> {
-    forms: &'a mut Canons,
+    pub forms: &'a mut Canons,
     empty_atoms: Vec<Name>,
     taken: FxHashSet<String>,
     /// The names of variables and of the parts that patterns have bound.
-    names: FxHashMap<CanonId, String>,
+    pub names: FxHashMap<CanonId, String>,
 
     /// The types of variables.
     types: FxHashMap<CanonId, DynType>,
@@ -45,7 +45,7 @@ impl<'a> Writer<'a> {
             .expect("numbers never run out")
     }
 
-    fn name(&mut self, form: CanonId, hint: Option<Hint>) -> String {
+    pub fn name(&mut self, form: CanonId, hint: Option<Hint>) -> String {
         let name = self.fresh(hint);
         self.names.insert(form, name.clone());
 
@@ -73,6 +73,7 @@ impl<'a> Writer<'a> {
         let (mut head, mut around) = (neutral, Vec::new());
         while let Canon::App(inner, _) | Canon::Project(_, inner) | Canon::Payload(_, inner) =
             self.forms[head]
+            && !self.names.contains_key(&head)
         {
             if let Canon::Payload(side, _) = self.forms[head] {
                 if self.sides.contains_key(&inner) {
@@ -99,7 +100,7 @@ impl<'a> Writer<'a> {
         *known = known.take().or(hint);
     }
 
-    fn type_of(&self, mut neutral: CanonId) -> DynType {
+    pub fn type_of(&self, mut neutral: CanonId) -> DynType {
         let mut parts = Vec::new();
         loop {
             let (part, inner) = match self.forms[neutral] {
@@ -132,7 +133,11 @@ impl<'a> Writer<'a> {
                 return (number + 1 < data.constructors.len())
                     .then(|| (neutral, data.clone(), number));
             }
-            let Canon::Payload(Side::Right, outer) = self.forms[neutral] else { return None };
+            let (Canon::Payload(Side::Right, outer), false) =
+                (self.forms[neutral], number == 0 && self.names.contains_key(&neutral))
+            else {
+                return None;
+            };
             (neutral, number) = (outer, number + 1);
         }
     }

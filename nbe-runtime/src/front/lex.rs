@@ -30,10 +30,10 @@ pub struct Token<'a> {
 }
 
 /// Longer spellings come first.
-const SYMBOLS: [&str; 40] = [
-    "==>", "..=", "..", "<=", ">=", "->", "=>", "<-", "|-", "==", "~>", "&&", "||", "::", ":=",
-    "~", "⟨", "⟩", "λ", "(", ")", "{", "}", "<", ">", ",", ".", ":", ";", "=", "|", "!", "+", "*",
-    "&", "#", "-", "/", "%", "^",
+const SYMBOLS: [&str; 42] = [
+    "[", "]", "==>", "..=", "..", "<=", ">=", "->", "=>", "<-", "|-", "==", "~>", "&&", "||", "::",
+    ":=", "~", "⟨", "⟩", "λ", "(", ")", "{", "}", "<", ">", ",", ".", ":", ";", "=", "|", "!", "+",
+    "*", "&", "#", "-", "/", "%", "^",
 ];
 
 const SYNONYMS: [(char, Kind, &str); 9] = [
@@ -273,7 +273,7 @@ fn unexpected(c: char, span: Span) -> Diagnostic {
         '‐'..='―' | '−' => {
             error.help("an arrow is `->` and a minus is `-`, with a plain hyphen")
         }
-        '[' | ']' => error.help("group with `(` and `)`"),
+
         '·' => error.help("to apply a function, put its argument after it: `s z`"),
         '∀' => {
             error.help("leave it out: a lower-case name in a type already stands for any type")

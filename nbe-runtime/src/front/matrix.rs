@@ -74,6 +74,11 @@ impl Row {
         test.map(|test| (test.0, test.2) = (payload, test.2 + 1)).is_some()
     }
 
+    /// Whether it begins by taking the scrutinee apart.
+    pub fn tests_first(&self, surface: &Surface<'_>) -> bool {
+        self.tests.last().is_some_and(|test| !matches!(surface[test.1], Pattern::Either(..)))
+    }
+
     fn take(&mut self, position: Position) -> Option<(usize, PatternId)> {
         let slot = self.tests.iter().rposition(|test| test.0 == position)?;
         Some((slot, self.tests.remove(slot).1))

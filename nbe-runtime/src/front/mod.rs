@@ -21,12 +21,12 @@ pub use diagnostics::{Diagnostic, Locator, ParseError, Source, Span, Warning, re
 pub use elaborate::{Elaborated, Note};
 pub use lex::respace;
 pub use modules::{
-    Analysis, Content, Library, MAX_WRITTEN, Outlined, Reader, Settings, Statement, Unit,
+    Analysis, Content, Library, MAX_WRITTEN, Outlined, Reader, Settings, Statement, Theory, Unit,
 };
 pub use modules::{calculus_of, equation, outline, prelude_scope};
 pub use parse::Mode;
 pub use scope::{Meaning, Scope, Type, Value};
-pub use surface::{Head, Host, Relation, Role, Splice, SpliceId};
+pub use surface::{Head, Host, Relation, Role, Setting, Splice, SpliceId};
 
 use crate::syntax::{Calculus, Judgement, Name};
 use std::sync::Arc;
@@ -103,5 +103,5 @@ pub fn parse_like(text: &str, model: &Judgement) -> Result<Judgement, ParseError
     let settings =
         Settings { given: Given { model: Some((model, true)), ..settings.given }, ..settings };
     let term = parse_in(&Source::plain(text), &Arc::new(scope), settings)?.term;
-    Ok(Judgement { written: term.written, ..model.with_expr(term.expr) })
+    Ok(Judgement { written: term.written, by_value: term.by_value, ..model.with_expr(term.expr) })
 }

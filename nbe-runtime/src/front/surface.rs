@@ -189,7 +189,10 @@ pub struct Splice {
     pub is_type: bool,
 }
 
+#[derive(Clone, Copy)]
 pub struct Hypothesis {
+    /// Whether it is bound with `!`.
+    pub has_effect: bool,
     /// A name, or `thunk` and a name.
     pub pattern: PatternId,
     pub ty: TypeExprId,
@@ -252,12 +255,43 @@ pub struct Head {
     pub name: Span,
     /// Each of its terms.
     pub texts: Vec<Span>,
+    /// What it has from the `given`s around it, or from being a law.
+    pub setting: Setting,
+}
+
+/// What a law has beside its terms. A definition has only the first two.
+#[derive(Clone, Default)]
+pub struct Setting {
+    /// The `given`s around it, outermost first, each as the number of its first token.
+    pub blocks: Vec<usize>,
+    /// How many variables those have. They begin its context.
+    pub givens: usize,
+    /// For each variable of its context, whether it is bound with `!`.
+    pub effects: Vec<bool>,
+    /// Whether it is an `assume`.
+    pub is_assumed: bool,
+    /// The `n` of `#[up_to(n)]`.
+    pub bound: Option<u32>,
+}
+
+impl Setting {
+    /// Whether an `earlier` item is still in scope here.
+    pub fn sees(&self, earlier: &Setting) -> bool {
+        self.blocks.starts_with(&earlier.blocks)
+    }
+
+    pub(crate) fn has_effects(&self) -> bool {
+        self.effects.contains(&true)
+    }
 }
 
 /// Terms of one type in one context.
 pub struct Input {
     pub head: Head,
     pub context: Vec<Hypothesis>,
+    /// The variables of the `given`s around it. They begin a law's context, and a definition's term is a
+    /// function of them.
+    pub givens: Vec<Hypothesis>,
     pub terms: Vec<TermId>,
     /// The premises of a law, joined by `&&`. Its text comes after those of the terms.
     pub premise: Option<TermId>,

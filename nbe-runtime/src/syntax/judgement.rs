@@ -21,6 +21,9 @@ pub struct Judgement {
     pub expr: Expr,
     pub ty: DynType,
     pub written: Option<Arc<Written>>,
+    /// The same term with every evaluation that its text asks for, in order, if `expr` lacks some. For
+    /// example, `let _ = t in u` is just `u` in `expr`. Only effects can tell the two apart.
+    pub by_value: Option<Expr>,
 }
 
 /// How a term looked before elaboration, for messages about it.
@@ -36,7 +39,16 @@ pub struct Written {
 
 impl Judgement {
     pub fn new(calculus: Calculus, context: Arc<[Entry]>, expr: Expr, ty: DynType) -> Judgement {
-        Judgement { calculus, context, expr, ty, written: None }
+        Judgement { calculus, context, expr, ty, written: None, by_value: None }
+    }
+
+    /// The term to run where there are effects.
+    pub fn strict(&self) -> Judgement {
+        Judgement {
+            expr: self.by_value.as_ref().unwrap_or(&self.expr).clone(),
+            by_value: None,
+            ..self.clone()
+        }
     }
 
     pub fn with_expr(&self, expr: Expr) -> Judgement {

@@ -18,6 +18,7 @@ mod share;
 mod substitute;
 mod table;
 mod template;
+mod token;
 mod ty;
 mod variable;
 
@@ -39,5 +40,6 @@ pub use scoped::Scoped;
 pub use substitute::Image;
 pub use table::{TypeRef, TypeTable};
 pub use template::{Piece, Slot, Slots, expand};
+pub use token::Token;
 pub use ty::{Data, DynType, Label, Shape};
 pub use variable::{Index, Level};

@@ -184,6 +184,12 @@ impl DynType {
         self.data().is_none() && matches!(self.view(), Shape::Sum(a, b) if is_unit(a) && is_unit(b))
     }
 
+    pub(crate) fn holds_function(&self) -> bool {
+        self.fold(|shape| {
+            matches!(shape, Shape::Fun(..)) || shape.parts().any(|&inside: &bool| inside)
+        })
+    }
+
     /// The same type without the names of data types.
     pub(crate) fn spelled_out(&self) -> DynType {
         if self.has_data() { self.fold(DynType::new) } else { self.clone() }

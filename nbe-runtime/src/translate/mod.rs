@@ -2,12 +2,14 @@
 
 mod by_name;
 mod by_value;
+mod effects;
 mod focus;
 mod optimal;
 mod unfocus;
 
 pub use by_name::cbn;
 pub use by_value::cbv;
+pub use effects::{MAX_SIZE_WITH_EFFECTS, arguments, beside_effects, token_for, with_effects};
 #[cfg(feature = "proptest")]
 pub use focus::focus_within;
 pub use focus::{complete, focus, try_focus};

@@ -51,6 +51,9 @@ fn equality(ty: &DynType) -> Expr {
 
 /// The same term, in which `==` and `!=` stand only at atoms.
 pub fn compare_only_atoms(term: &Judgement) -> Judgement {
+    if !term.expr.has(is_comparison) {
+        return term.clone();
+    }
     let annotated = Annotated::of(term);
     let scoped = &annotated.term;
     let mut types: Vec<_> = scoped

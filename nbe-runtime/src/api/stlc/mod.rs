@@ -120,6 +120,21 @@ macro_rules! extensional_methods {
         ) -> Result<Option<Counterexample>, LimitExceeded> {
             extensional::counterexample(&self.subject(), &other.subject(), limits)
         }
+
+        /// The term as Rust would run it: by value, from left to right, where each of the variables
+        /// called `effects` has an effect whenever it gets all its arguments.
+        ///
+        /// Two such terms are [`ext_eq`](Self::ext_eq) if they make the same calls of those
+        /// variables, in the same order, and give the same result. The result is only for comparing:
+        /// its context and its type are not those of `self`.
+        ///
+        /// # Panics
+        /// If the context has no variable of one of the names, or if a variable that takes or
+        /// returns a function, other than by currying, is not among them.
+        #[track_caller]
+        pub fn with_effects(&self, effects: &[&str]) -> DynTerm {
+            DynTerm(or_panic(crate::law::run_by_value(&self.subject(), effects)))
+        }
     };
 }
 

@@ -52,7 +52,8 @@ impl Checker<'_> {
     ) -> Outcome {
         let pattern = self.surface[arms].arms[0].pattern;
         let mut bindings = Bindings::new();
-        self.types.depth.0 += 1;
+        let is_polymorphic = self.may_generalize(definition);
+        self.types.depth.0 += u32::from(is_polymorphic);
         let ty = self.types.unknown();
         self.pattern(pattern, ty, None, &mut bindings)?;
         let reason = match self.surface[pattern] {
@@ -60,7 +61,7 @@ impl Checker<'_> {
             _ => Reason::Eliminated,
         };
         self.term(definition, Polarity::Positive, Expected { ty, reason })?;
-        self.types.depth.0 -= 1;
+        self.types.depth.0 -= u32::from(is_polymorphic);
         self.generalize(Target::Pattern(name), ty);
         self.body(bindings, Arm::unguarded(pattern, Some(body)), expected)
     }

@@ -46,7 +46,10 @@ impl Checker<'_> {
         match model {
             Some(model) => self.model_context(model, &context, input.head.name),
             None => {
-                self.bind_all(bindings, "this context");
+                // A later variable hides one of a `given`.
+                let own = bindings.split_off(input.givens.len().min(bindings.len()));
+                bindings.into_iter().for_each(|(name, _, binding)| self.bind(name, binding));
+                self.bind_all(own, "this context");
                 self.assumed = context;
             }
         }

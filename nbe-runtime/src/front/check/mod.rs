@@ -3,6 +3,7 @@
 mod arms;
 mod context;
 mod coverage;
+mod givens;
 mod holes;
 mod messages;
 mod names;
@@ -13,7 +14,7 @@ mod ty;
 
 use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::MAX_ERRORS;
-use super::scope::Scope;
+use super::scope::{Local, Scope};
 use super::surface::{ArmsId, Input, PatternId, Role, Surface, TermId, TypeExprId};
 use crate::primitive::Integer;
 use crate::syntax::{DynType, Judgement, Name, Polarity, Shape};
@@ -59,6 +60,7 @@ pub struct Checked {
     pub context: Vec<Assumed>,
     pub ty: TypeId,
     pub polarity: Polarity,
+    pub local: Local,
 }
 
 /// A variable of the context. The type of a negative one is under a `Thunk`.
@@ -106,6 +108,13 @@ pub struct Checker<'a> {
     /// For a name in the second of two alternatives, the same name in the first.
     pub same_names: FxHashMap<PatternId, PatternId>,
     unsettled: operators::Unsettled,
+    /// For each use of a definition in a `given`: how many variables it is passed, and its type before that.
+    pub passed_givens: FxHashMap<TermId, (usize, TypeId)>,
+    /// For each such definition in scope, its block and how many names were bound before it.
+    local_definitions: Vec<(usize, usize)>,
+    /// Whether a variable with `!` is in scope, and the names in this input that lead to one.
+    is_beside_effects: bool,
+    effect_uses: Vec<TermId>,
     /// The generic unknowns of each polymorphic target.
     pub generics: FxHashMap<Target, Vec<TypeId>>,
     /// For each name, the bindings of it in scope, innermost last.
@@ -175,6 +184,10 @@ impl<'a> Checker<'a> {
             numbers: vec![None; surface.literals.len()],
             same_names: FxHashMap::default(),
             unsettled: operators::Unsettled::default(),
+            passed_givens: FxHashMap::default(),
+            local_definitions: Vec::new(),
+            is_beside_effects: false,
+            effect_uses: Vec::new(),
             generics: FxHashMap::default(),
             scope: FxHashMap::default(),
             bound: Vec::new(),
@@ -211,6 +224,10 @@ impl<'a> Checker<'a> {
     }
 
     fn input(&mut self, input: &'a Input, given: Given<'_>) -> Outcome {
+        self.leave_blocks(input);
+        self.is_beside_effects =
+            input.givens.iter().chain(&input.context).any(|variable| variable.has_effect);
+        self.effect_uses.clear();
         let (role, outside) = (&input.head.role, self.bound.len());
         let is_bare = *role == Role::Term;
         let is_definition = matches!(role, Role::Definition(_));
@@ -236,6 +253,7 @@ impl<'a> Checker<'a> {
                 if let Some(premise) = input.premise {
                     let ty = self.types.boolean();
                     self.term(premise, polarity, Expected { ty, reason: Reason::Premise })?;
+                    self.reject_effects_in_premise();
                 }
                 let mut reason = Reason::None;
                 for (&term, &text) in input.terms.iter().zip(&input.head.texts) {
@@ -256,19 +274,31 @@ impl<'a> Checker<'a> {
         self.types.depth.0 -= u32::from(is_definition);
         self.unbind_to(outside);
         self.variables.drain(..).for_each(|(_, rigid, _)| self.types.release(rigid));
+        let local = Local { givens: input.givens.len(), has_effects: !self.effect_uses.is_empty() };
         match role {
             Role::Definition(name) => {
+                self.local_definitions
+                    .extend(input.head.setting.blocks.last().map(|&block| (block, outside)));
                 let target = Target::Definition(self.checked.len());
                 self.generalize(target, ty);
                 self.bind(name.clone(), Binding { target, ty, polarity });
             }
             Role::Law(_, relation) => {
                 self.suspect_inequality(&input.head, *relation, ty);
+                self.check_effects(input);
+                if input.head.setting.is_assumed {
+                    self.reject_open_types(input, ty);
+                }
                 self.make_atoms(ty)
             }
             _ => {}
         }
-        self.checked.push(Checked { context: std::mem::take(&mut self.assumed), ty, polarity });
+        self.checked.push(Checked {
+            context: std::mem::take(&mut self.assumed),
+            ty,
+            polarity,
+            local,
+        });
         Ok(())
     }
 

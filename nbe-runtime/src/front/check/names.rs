@@ -91,7 +91,16 @@ impl Checker<'_> {
             return Err(too_many_copies(span));
         }
         self.uses[term.at()] = Some((target, instance));
-        Ok(ty)
+        self.effect_uses.extend(self.has_effect(target).then_some(term));
+        Ok(match (target, meaning) {
+            (Target::Definition(number), _) => {
+                self.pass_givens(term, self.checked[number].local, ty)
+            }
+            (Target::Imported, Some(Meaning::Known(Value::Definition(definition)))) => {
+                self.pass_givens(term, definition.local, ty)
+            }
+            _ => ty,
+        })
     }
 
     fn unbound_name(&mut self, span: Span, name: &Name) {

@@ -34,6 +34,22 @@ impl Drafts {
         self[node].op.is_variable() || self[node].extra.is_inert
     }
 
+    /// Whether it is a value already, so that running it could have no effect.
+    pub fn is_value(&self, root: DraftId) -> bool {
+        let mut todo = vec![root];
+        while let Some(node) = todo.pop() {
+            match (self[node].op, &self[node].extra.note) {
+                _ if self.is_cheap(node) => {}
+                (Op::Unit | Op::Abs | Op::Literal(_), Note::None | Note::Type(_)) => {}
+                (Op::Pair | Op::Inl | Op::Inr, _) => {
+                    todo.extend(self[node].children.iter().flatten())
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+
     /// A node that does no work of its own.
     pub fn inert(&mut self, op: Op, children: &[DraftId]) -> DraftId {
         let node = self.node(op, children);

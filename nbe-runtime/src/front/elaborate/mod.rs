@@ -13,7 +13,7 @@ use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, in_macro, match_too_large};
 use super::scope::{self, Meaning, Need, Value};
 use super::stack::deeper;
-use super::surface::{Host, Input, Splice, Term, TermId};
+use super::surface::{Host, Input, PatternId, Splice, Term, TermId};
 use crate::syntax::{Calculus, DynType, Expr, Judgement, Level, Name, Op, Polarity, Shape};
 use crate::syntax::{DraftId, TypeRef, TypeTable};
 use crate::translate::complete;
@@ -38,6 +38,8 @@ pub struct Elaborated {
     pub atomic: BTreeSet<TypeRef>,
     /// The unknowns at which it uses `==`.
     pub compared: BTreeSet<TypeRef>,
+    /// The same term, if it must be elaborated otherwise to run with effects.
+    pub by_value: Option<Box<Elaborated>>,
     /// For a definition, the unknowns that each use chooses.
     pub generics: Vec<TypeRef>,
 }
@@ -61,6 +63,11 @@ pub struct Elaborator<'a> {
     compared: BTreeSet<TypeRef>,
     definitions: Vec<Definition>,
     match_work: usize,
+    /// Whether it keeps every evaluation, and whether that matters for the term so far.
+    is_strict: bool,
+    has_strict_form: bool,
+    /// The variables of the `given`s around the input.
+    givens: Vec<PatternId>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -76,6 +83,9 @@ impl<'a> Elaborator<'a> {
             compared,
             definitions,
             match_work: 0,
+            is_strict: false,
+            has_strict_form: false,
+            givens: Vec::new(),
         }
     }
 
@@ -98,7 +108,7 @@ impl<'a> Elaborator<'a> {
             .chain(input.terms.is_empty().then_some(None))
             .chain(input.premise.map(Some));
         let mut elaborated =
-            terms.map(|term| self.side(number, term, input)).collect::<Outcome<Vec<_>>>()?;
+            terms.map(|term| self.both_forms(number, term, input)).collect::<Outcome<Vec<_>>>()?;
         let first = &mut elaborated[0];
         let generics = self.checker.generics.get(&Target::Definition(number)).cloned();
         let generics: Vec<_> =
@@ -127,7 +137,34 @@ impl<'a> Elaborator<'a> {
     pub fn freeze(&mut self, term: &Elaborated) -> scope::Definition {
         let number = self.definitions.len() - 1;
         let (ty, needs) = (self.checker.scheme(number), self.definitions[number].needs.clone());
-        scope::Definition { expr: term.expr.clone(), ty, polarity: term.polarity, needs }
+        let (by_value, local) = (
+            term.by_value.as_ref().map(|strict| strict.expr.clone()),
+            self.checker.checked[number].local,
+        );
+        scope::Definition {
+            expr: term.expr.clone(),
+            by_value,
+            local,
+            ty,
+            polarity: term.polarity,
+            needs,
+        }
+    }
+
+    fn both_forms(
+        &mut self,
+        number: usize,
+        term: Option<TermId>,
+        input: &Input,
+    ) -> Outcome<Elaborated> {
+        self.givens = input.givens.iter().map(|given| given.pattern).collect();
+        (self.is_strict, self.has_strict_form) = (false, false);
+        let (plain, work) = (self.side(number, term, input)?, self.match_work);
+        self.is_strict = true;
+        let by_value =
+            self.has_strict_form.then(|| self.side(number, term, input)).transpose()?.map(Box::new);
+        self.match_work = work;
+        Ok(Elaborated { by_value, ..plain })
     }
 
     fn side(&mut self, number: usize, term: Option<TermId>, input: &Input) -> Outcome<Elaborated> {
@@ -182,6 +219,7 @@ impl<'a> Elaborator<'a> {
             polarity,
             atomic,
             compared,
+            by_value: None,
             generics: Vec::new(),
         })
     }
@@ -276,7 +314,16 @@ impl<'a> Elaborator<'a> {
     fn rule(&mut self, term: TermId, copy: CopyId, span: Span) -> Outcome<DraftId> {
         let surface = self.checker.surface;
         Ok(match &surface[term] {
-            Term::Name(..) => self.variable(term, copy, span)?,
+            Term::Name(..) => {
+                let name = self.variable(term, copy, span)?;
+                let givens = &self.givens
+                    [..self.checker.passed_givens.get(&term).map_or(0, |(count, _)| *count)];
+                let givens: Vec<_> = givens
+                    .iter()
+                    .map(|&pattern| self.values[&(Target::Pattern(pattern), 0)])
+                    .collect();
+                self.drafts.call(name, &givens)
+            }
             Term::Splice(splice) => {
                 let note = Note::Splice(*splice, self.checker.splice_polarities[splice.at()]);
                 self.drafts.noted(Op::Unit, &[], note)
@@ -366,10 +413,21 @@ impl<'a> Elaborator<'a> {
         else {
             unreachable!("the checker found the definition there")
         };
-        let (ty, instance) = (self.type_of(term, copy), self.instance(copy, term));
+        let whole = self.checker.passed_givens.get(&term).map(|(_, ty)| *ty);
+        let ty = match whole {
+            Some(ty) => self.ground(copy, ty),
+            None => self.type_of(term, copy),
+        };
+        let instance = self.instance(copy, term);
+        self.has_strict_form |= definition.by_value.is_some();
         self.vet_variable(ty, span)?;
         let atoms = self.meet_needs(term, &instance, &definition.needs)?;
-        let mut expr = definition.expr.clone();
+        let mut expr = definition
+            .by_value
+            .as_ref()
+            .filter(|_| self.is_strict)
+            .unwrap_or(&definition.expr)
+            .clone();
         if !atoms.iter().all(|&atom| self.require_atom(atom, span).is_ok()) {
             let open = self.grounds.unknowns(atoms.iter().map(|&ty| (ty, Polarity::Positive)));
             self.atomic.extend(

@@ -85,13 +85,28 @@ impl Elaborator<'_> {
                 if form == MatchKind::Bind { value } else { self.drafts.node(Op::Ret, &[value]) };
             let tree = self.tree(&mut this, matrix)?;
             Ok(self.drafts.node(Op::Bind, &[first, tree]))
-        } else if plain.is_some() || (!self.drafts.is_cheap(value) && surface.tests_twice(arms)) {
+        } else if plain.is_some()
+            || (!self.drafts.is_cheap(value) && surface.tests_twice(arms))
+            || self.must_run_first(value, &matrix)
+        {
             let tree = self.tree(&mut this, matrix)?;
             self.redex(this.span, ty, tree, value)
         } else {
             this.places[0].value = Some(value);
             self.decide(&mut this, matrix)
         }
+    }
+
+    /// Whether to name the scrutinee `value` only so that it runs, once and before the arms. A match would
+    /// skip it if no arm looks at it, and would run the parts of a tuple in the order of its tests.
+    fn must_run_first(&mut self, value: DraftId, matrix: &Matrix) -> bool {
+        let is_consumed =
+            matrix.rows.first().is_some_and(|row| row.tests_first(self.checker.surface))
+                && self.drafts[value].op != Op::Pair;
+        let differs =
+            self.calculus() == Calculus::Stlc && !is_consumed && !self.drafts.is_value(value);
+        self.has_strict_form |= differs;
+        differs && self.is_strict
     }
 
     /// The pattern tree for a value that has no term yet.

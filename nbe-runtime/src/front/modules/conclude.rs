@@ -137,6 +137,7 @@ impl Analysis {
                 calculus: self.calculus,
                 context: context.clone(),
                 expr: term.expr.clone(),
+                by_value: term.by_value.as_ref().map(|strict| strict.expr.clone()),
                 ty,
                 written,
             }

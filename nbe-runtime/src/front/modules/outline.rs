@@ -31,13 +31,18 @@ pub enum Outlined {
 pub fn outline(text: &str, range: Span, calculus: Calculus, mode: Mode) -> Vec<(Span, Outlined)> {
     let (tokens, scope) = (lex(text, range), Scope { is_incomplete: true, ..Scope::default() });
     with_enough_stack(OF_RUSTC, || {
-        let (mut items, mut next) = (Vec::new(), 0);
+        let (mut items, mut next, mut blocks) = (Vec::new(), 0, Vec::new());
         while tokens[next].kind != Kind::End
             && (mode == Mode::Items || matches!(tokens[next].text, "use" | "type" | "data"))
         {
             let mut surface = Surface::new(text, calculus, Host::Macro);
             let mut parser = Parser::new(&mut surface, &scope, &tokens, next, mode);
-            let kind = match parser.item() {
+            parser.blocks.clone_from(&blocks);
+            let item = parser.item();
+            item.track(&mut blocks, next);
+            let own = tokens[next].span.to(tokens[parser.next.max(next + 1) - 1].span);
+            let span = if let Item::Open(block) = item { block } else { own };
+            let kind = match item {
                 Item::Use(Used::Path, path) => Outlined::Path(path),
                 Item::Module { name, body } => Outlined::Module { name, body },
                 Item::Input(_) => Outlined::Function,
@@ -46,7 +51,7 @@ pub fn outline(text: &str, range: Span, calculus: Calculus, mode: Mode) -> Vec<(
                 }
                 _ => Outlined::Other,
             };
-            items.push((tokens[next].span.to(tokens[parser.next.max(next + 1) - 1].span), kind));
+            items.push((span, kind));
             next = parser.next.max(next + 1);
         }
         items
@@ -62,15 +67,21 @@ pub fn declarations(
     mode: Mode,
 ) -> FxHashMap<Name, usize> {
     let scope = Scope { is_incomplete: true, ..Scope::default() };
-    let mut starts = FxHashMap::default();
+    let (mut starts, mut blocks) = (FxHashMap::default(), Vec::new());
     while tokens[next].kind != Kind::End {
-        let (names, end) = with_enough_stack(OF_ANY_THREAD, || {
+        let (item, names, end) = with_enough_stack(OF_ANY_THREAD, || {
             let mut surface = Surface::new(text, calculus, Host::RunTime);
             let mut parser = Parser::new(&mut surface, &scope, tokens, next, mode);
-            parser.item();
-            (parser.declares, parser.next)
+            parser.blocks.clone_from(&blocks);
+            (parser.item(), parser.declares, parser.next)
         });
-        starts.extend(names.into_iter().map(|name| (name, tokens[next].span.start)));
+        item.track(&mut blocks, next);
+        starts.extend(
+            names
+                .into_iter()
+                .filter(|_| blocks.is_empty())
+                .map(|name| (name, tokens[next].span.start)),
+        );
         next = end.max(next + 1);
     }
     starts

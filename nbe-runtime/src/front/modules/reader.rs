@@ -9,6 +9,7 @@ use super::declare::{self, Atoms, defined_twice};
 use super::library::{Library, Loaded, Unit};
 use super::outline::declarations;
 use super::settings::Settings;
+use super::statement::{Statement, Theory};
 use crate::front::check::Given;
 use crate::front::diagnostics::Source;
 use crate::front::diagnostics::{Diagnostic, Located, MOVE_IT_UP, Span};
@@ -19,7 +20,7 @@ use crate::front::parse::{Item, Mode, Parser, Used};
 use crate::front::scope::{Meaning, Origin, Scope, Value};
 use crate::front::scope::{methods, prelude};
 use crate::front::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_stack};
-use crate::front::surface::{Head, Host, Input, Relation, Role, Surface};
+use crate::front::surface::{Head, Host, Input, Role, Surface};
 use crate::limits::WATCH;
 use crate::primitive::IntType;
 use crate::syntax::{Calculus, Judgement, Name};
@@ -28,22 +29,12 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-/// A law of a module.
-#[derive(Clone)]
-pub struct Statement {
-    pub name: Name,
-    pub relation: Relation,
-    pub sides: [Judgement; 2],
-    /// Its premises, as one term of type `Bool`.
-    pub premise: Option<Judgement>,
-}
-
 /// What an item gives, beside what it adds to the scope.
 pub enum Content {
     /// A bare term, with its free variables.
     Term(Judgement, Vec<Name>),
     /// A law.
-    Law(Statement),
+    Law(Box<Statement>),
 }
 
 /// One item that has been read.
@@ -64,7 +55,13 @@ enum Parsed {
     Use(Used, Span),
     Declaration(declare::Checked),
     Input(Input),
-    Broken { is_type: bool, names: Vec<Name> },
+    Broken {
+        is_type: bool,
+        names: Vec<Name>,
+    },
+    /// The beginning of a `given`, at this token.
+    Open(usize),
+    Close,
 }
 
 /// Reads a text. As an iterator, it does so one item at a time.
@@ -82,6 +79,12 @@ pub struct Reader<'a> {
     pub locator: Locator<'a>,
     atoms: Atoms,
     laws: FxHashSet<Name>,
+    /// The `given`s that are open. Each has a layer of `scope`.
+    blocks: Vec<usize>,
+    theory: Theory,
+    /// The depth of the outermost open `given` in which an `assume` has a mistake. A law may then lack an
+    /// assumption, so it is not checked.
+    broken_block: Option<usize>,
     /// A first line that names the wrong calculus.
     wrong_calculus: Option<Diagnostic>,
     skips_definitions: bool,
@@ -145,6 +148,9 @@ impl<'a> Reader<'a> {
             locator,
             atoms,
             laws,
+            blocks: Vec::new(),
+            theory: Theory::default(),
+            broken_block: None,
             wrong_calculus,
             skips_definitions: false,
             used_files: Vec::new(),
@@ -177,13 +183,14 @@ impl<'a> Reader<'a> {
     /// Also returns the token after the item.
     fn parse(
         tokens: &[Token<'a>],
-        next: usize,
+        (start, blocks): (usize, &[usize]),
         scope: &Scope,
         surface: &mut Surface<'a>,
         mode: Mode,
         together: bool,
     ) -> (Parsed, usize) {
-        let mut parser = Parser::new(surface, scope, tokens, next, mode);
+        let mut parser = Parser::new(surface, scope, tokens, start, mode);
+        parser.blocks = blocks.to_vec();
         let (item, next, names) = (parser.item(), parser.next, parser.declares);
         let parsed = match item {
             Item::Use(used, span) => Parsed::Use(used, span),
@@ -191,6 +198,8 @@ impl<'a> Reader<'a> {
                 Parsed::Declaration(declare::check(declaration, surface, scope, together))
             }
             Item::Input(input) => Parsed::Input(input),
+            Item::Open(_) => Parsed::Open(start),
+            Item::Close => Parsed::Close,
             Item::Broken { is_type } => Parsed::Broken { is_type, names },
             Item::Module { name, .. } => {
                 let error = Diagnostic::new(name, "a `mod` can stand only at the top of `define!`");
@@ -209,6 +218,15 @@ impl<'a> Reader<'a> {
     ) -> (Option<Input>, Vec<Diagnostic>) {
         match parsed {
             Parsed::Use(used, span) => (None, self.import(&used, span)),
+            Parsed::Open(start) => {
+                self.blocks.push(start);
+                self.scope = Scope::within(&Arc::new(std::mem::take(&mut self.scope)));
+                (None, Vec::new())
+            }
+            Parsed::Close => {
+                self.close_blocks(self.blocks.len() - 1);
+                (None, Vec::new())
+            }
             Parsed::Declaration(checked) => {
                 (None, checked.add(&mut self.scope, &mut self.atoms, self.settings.redefines))
             }
@@ -229,8 +247,20 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Ends all the open `given`s but the first `kept`, and with them their definitions.
+    pub fn close_blocks(&mut self, kept: usize) {
+        for _ in self.blocks.drain(kept..) {
+            self.scope =
+                Arc::unwrap_or_clone(self.scope.outer.take().expect("a block has a layer"));
+        }
+        self.broken_block.take_if(|depth| *depth > kept);
+    }
+
     fn name(&mut self, head: &Head, meaning: Meaning<Value>) -> Option<Diagnostic> {
         let (Role::Definition(name) | Role::Law(name, _)) = &head.role else { return None };
+        if head.setting.is_assumed {
+            return None;
+        }
         let (is_value, is_law) = (self.scope.values.own(name).is_some(), self.laws.contains(name));
         let (clashes, is_shared) = if let Role::Definition(_) = head.role {
             self.scope.values.declare(name.clone(), meaning);
@@ -239,7 +269,8 @@ impl<'a> Reader<'a> {
             (!self.laws.insert(name.clone()), is_value)
         };
         let error = defined_twice("", name, head.name);
-        match (clashes, is_shared && self.settings.host != Host::RunTime) {
+        match (clashes, is_shared && self.settings.host != Host::RunTime && self.blocks.is_empty())
+        {
             (true, _) => Some(error),
             (_, true) => Some(error.note("a law and a definition are both Rust functions")),
             _ => None,
@@ -256,7 +287,7 @@ impl<'a> Reader<'a> {
             let parsed;
             (parsed, self.next) = Reader::parse(
                 &self.tokens,
-                self.next,
+                (self.next, &self.blocks),
                 &self.scope,
                 &mut surface,
                 self.settings.mode,
@@ -348,12 +379,18 @@ impl Iterator for Reader<'_> {
         let start = self.at_item().then(|| self.tokens[self.next].span.start)?;
         let (source, tokens, scope, settings, first) =
             (self.source, &self.tokens, &self.scope, self.settings, self.next);
-        let skips_definitions = self.skips_definitions;
+        let (skips_definitions, blocks) = (self.skips_definitions, &self.blocks);
         let read = |settings: Settings<'_>| {
             with_enough_stack(OF_ANY_THREAD, || {
                 let mut surface = settings.surface(&source.text);
-                let (parsed, next) =
-                    Reader::parse(tokens, first, scope, &mut surface, settings.mode, false);
+                let (parsed, next) = Reader::parse(
+                    tokens,
+                    (first, blocks),
+                    scope,
+                    &mut surface,
+                    settings.mode,
+                    false,
+                );
                 let inputs = if let Parsed::Input(input) = &parsed {
                     std::slice::from_ref(input)
                 } else {
@@ -376,26 +413,24 @@ impl Iterator for Reader<'_> {
         let meaning = analysis.definition.take().map_or(Meaning::Broken, |checked| {
             Meaning::Known(Value::Definition(Arc::new(checked)))
         });
-        let role =
-            if let Parsed::Input(input) = &parsed { Some(input.head.role.clone()) } else { None };
-        let content = match role {
-            Some(Role::Term) => analysis
+        let head = if let Parsed::Input(input) = &parsed { Some(input.head.clone()) } else { None };
+        let is_assumption = self.tokens[first].text == "assume";
+        let content = match head.map(|head| (head.role, head.setting)) {
+            Some((Role::Term, _)) => analysis
                 .judgements(&source.text)
                 .pop()
                 .map(|term| Content::Term(term, analysis.free.clone())),
-            Some(Role::Law(name, relation)) => {
-                let mut terms = analysis.judgements(&source.text).into_iter();
-                terms.next().zip(terms.next()).map(|sides| {
-                    Content::Law(Statement {
-                        name,
-                        relation,
-                        sides: sides.into(),
-                        premise: terms.next(),
-                    })
-                })
+            Some((Role::Law(name, relation), setting)) => {
+                let statement =
+                    Statement::new(name, relation, setting, analysis.judgements(&source.text));
+                let law = statement.and_then(|statement| self.theory.add(statement));
+                law.filter(|_| self.broken_block.is_none()).map(|law| Content::Law(Box::new(law)))
             }
             _ => None,
         };
+        if is_assumption && analysis.items.is_empty() && !self.blocks.is_empty() {
+            self.broken_block.get_or_insert(self.blocks.len());
+        }
         let (mut errors, slips) =
             (std::mem::take(&mut analysis.errors), std::mem::take(&mut analysis.warnings));
         drop(analysis);
@@ -549,6 +584,7 @@ impl Library {
                 errors.extend(read.errors);
                 warnings.extend(read.warnings.into_iter().filter(|_| is_file));
             }
+            reader.close_blocks(0);
             (Loaded { scope: Arc::new(reader.scope), errors }, reader.uses, warnings)
         });
         self.open.pop();

@@ -32,6 +32,7 @@ impl Parser<'_, '_> {
                 let name = shorten(self.previous().text, 40);
                 error.help(format!("`{name}` takes no arguments: only an alias or a data type does, so write one, as in `Option b`"))
             }
+            (_, "[" | "]") => error.help("group with `(` and `)`"),
             (_, "#") => {
                 error.help("a comment starts with `//`; a splice is `#name` or `#(expression)`")
             }
@@ -114,6 +115,9 @@ impl Parser<'_, '_> {
     pub(super) fn unfinished_item(&self) -> Diagnostic {
         let error = self.unexpected("`;`");
         match (self.peek().text, self.mode) {
+            _ if self.tokens[self.start].text == "assume" && self.blocks.is_empty() => {
+                error.help("an `assume` stands inside `given (x: a) { … }`")
+            }
             ("=", Mode::File) => error.help("an item begins in the first column, or after a `;`"),
             ("=", _) => error.help("each item ends with a `;`"),
             _ => error,

@@ -6,7 +6,7 @@ use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::Kind;
 use crate::front::limits::MAX_CONSTRUCTORS;
 use crate::front::surface::{
-    Head, Hypothesis, Input, Pattern, Role, Term, TermId, TypeExpr, TypeExprId,
+    Head, Hypothesis, Input, Pattern, Role, Setting, Term, TermId, TypeExpr, TypeExprId,
 };
 use crate::syntax::{Calculus, Name, Shape, is_capitalized, is_keyword, normalized};
 
@@ -49,6 +49,10 @@ pub enum Item {
     Use(Used, Span),
     Declaration(Declaration),
     Input(Input),
+    /// The beginning of a `given`, with the text of the whole block.
+    Open(Span),
+    /// Its `}`.
+    Close,
     /// `mod name { body }`
     Module {
         name: Span,
@@ -60,6 +64,21 @@ pub enum Item {
     },
 }
 
+impl Item {
+    /// Keeps the list of the `given`s that are open, where this item began at the token `start`.
+    pub fn track(&self, blocks: &mut Vec<usize>, start: usize) {
+        match self {
+            Item::Open(_) => blocks.push(start),
+            Item::Close => _ = blocks.pop(),
+            Item::Use(..)
+            | Item::Declaration(_)
+            | Item::Input(_)
+            | Item::Module { .. }
+            | Item::Broken { .. } => {}
+        }
+    }
+}
+
 impl Parser<'_, '_> {
     /// Reads the next item, or moves past it if it has a mistake.
     pub fn item(&mut self) -> Item {
@@ -68,7 +87,12 @@ impl Parser<'_, '_> {
             Ok(item) => return item,
             Err(error) => error,
         };
-        if let Some(end) = self.likely_end().filter(|_| !self.has_signature) {
+        if let Some(end) = self.likely_end().filter(|_| {
+            !self.has_signature
+                && self.blocks.is_empty()
+                && !matches!(self.tokens[self.start].text, "#")
+                && self.block_at(self.start).is_none()
+        }) {
             self.surface.errors.truncate(known.0);
             self.surface.warnings.truncate(known.1);
             (self.next, self.limit, self.no_function_before) = (self.start, end, 0);
@@ -128,6 +152,14 @@ impl Parser<'_, '_> {
                 Some("use")
             }
             "law" if is_named && has_items => Some("law"),
+            "given" if self.block_at(at).is_some() => Some("given"),
+            "assume"
+                if is_named
+                    && !self.blocks.is_empty()
+                    && self.opening(at) != Opening::Definition =>
+            {
+                Some("assume")
+            }
             "mod" if is_named && self.token_at(at + 2).text == "{" => Some("mod"),
             _ => None,
         }
@@ -135,12 +167,26 @@ impl Parser<'_, '_> {
 
     fn whole_item(&mut self) -> Outcome<Item> {
         (self.declares, self.types, self.halved) = Default::default();
+        if self.at_end_of_block() {
+            self.advance();
+            return Ok(Item::Close);
+        }
+        self.enter_blocks();
         self.next = self.after_visibility(self.start);
+        let bound = self.bound_attribute()?;
         let keyword = self.keyword_at(self.next);
         self.next += usize::from(keyword.is_some());
         let item = match (keyword, self.mode) {
+            (Some("law" | "assume"), _) => Item::Input(self.law(keyword == Some("assume"), bound)?),
+            (Some("given"), _) => return self.open_block(),
+            (Some(keyword), _) if !self.blocks.is_empty() => {
+                return Err(Diagnostic::new(
+                    self.previous().span,
+                    format!("a `given` cannot hold a `{keyword}` item"),
+                )
+                .help("move it above the `given`"));
+            }
             (Some("use"), _) => self.used()?,
-            (Some("law"), _) => Item::Input(self.law()?),
             (Some("mod"), _) => return self.module(),
             (Some(keyword), _) => Item::Declaration(self.declaration(keyword == "data")?),
             (None, Mode::Term | Mode::Type) => {
@@ -153,6 +199,9 @@ impl Parser<'_, '_> {
             _ if self.opening(self.next) == Opening::Definition => {
                 Item::Input(self.definition(None)?)
             }
+            _ if !self.blocks.is_empty() => {
+                return Err(self.unexpected("a definition, `assume`, `law`, `given` or `}`"));
+            }
             (None, Mode::File) => Item::Input(self.bare()?),
             (None, Mode::Items) => {
                 let usage = "expected `name = term;`, a `type`, `data`, `use` or `law`, or a leading `cbpv;` or `polarized;`";
@@ -161,7 +210,7 @@ impl Parser<'_, '_> {
         };
         let is_last =
             self.peek().kind == Kind::End && matches!(self.mode, Mode::Items | Mode::File);
-        if self.eat(";") || is_last || self.at_boundary() {
+        if self.eat(";") || is_last || self.at_boundary() || self.at_end_of_block() {
             Ok(item)
         } else {
             Err(self.unfinished_item())
@@ -307,7 +356,18 @@ impl Parser<'_, '_> {
     ) -> Input {
         let (terms, texts) = terms.into_iter().unzip();
         let span = self.tokens[self.start].span.to(self.previous().span);
-        Input { head: Head { role, span, name, texts }, context, terms, premise: None }
+        let setting = Setting {
+            blocks: self.blocks.clone(),
+            givens: self.givens.len(),
+            ..Setting::default()
+        };
+        Input {
+            head: Head { role, span, name, texts, setting },
+            givens: self.givens.clone(),
+            context,
+            terms,
+            premise: None,
+        }
     }
 
     /// A term with its optional type, and the text of the term alone.
@@ -337,7 +397,11 @@ impl Parser<'_, '_> {
                 }
                 let pattern = self.assumption("a variable of the context, as in `x: a |- x`")?;
                 self.expect(":")?;
-                context.push(Hypothesis { pattern, ty: self.enclosed(Self::ty)? });
+                context.push(Hypothesis {
+                    pattern,
+                    has_effect: false,
+                    ty: self.enclosed(Self::ty)?,
+                });
             }
         }
         Ok(context)
@@ -428,6 +492,7 @@ impl Parser<'_, '_> {
         if let Some(ty) = declared {
             term = self.node(Term::Typed(term, ty), token.span);
         }
+        let term = self.over_givens(term);
         Ok(self.input(Role::Definition(name), token.span, context, vec![(term, text)]))
     }
 }

@@ -4,7 +4,7 @@ use super::Parser;
 use super::operator::Stops;
 use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
-use crate::front::surface::{Hypothesis, Input, Relation, Role, TermId, TypeExpr};
+use crate::front::surface::{Hypothesis, Input, Relation, Role, Setting, TermId, TypeExpr};
 use crate::primitive::{Binary, Primitive};
 use crate::syntax::{Calculus, Op, normalized};
 
@@ -61,9 +61,11 @@ impl<'a> Parser<'a, '_> {
         Ok(self.operation(Primitive::Binary(comparison), token.span, left.1, vec![left.0, right.0]))
     }
 
-    pub(super) fn law(&mut self) -> Outcome<Input> {
+    /// A law or an assumption, after its keyword.
+    pub(super) fn law(&mut self, is_assumed: bool, bound: Option<u32>) -> Outcome<Input> {
         let (name, span) = (normalized(self.peek().text), self.advance().span);
-        let context = self.enclosed(Self::law_variables)?;
+        let context = [self.givens.clone(), self.enclosed(|this| this.variables(":"))?].concat();
+        let effects: Vec<_> = context.iter().map(|variable| variable.has_effect).collect();
         let (start, mut part) = (self.peek().span, self.part()?);
         let mut premises: Option<Side> = None;
         while self.peek().text == "==>" {
@@ -79,11 +81,24 @@ impl<'a> Parser<'a, '_> {
             part = self.part()?;
         }
         let (relation, right) = match part.rest {
-            Some((token, relation, _)) if premises.is_some() && relation != Relation::Equal => {
-                let error = Diagnostic::new(
+            Some((token, Relation::Normalizes | Relation::Equivalent, _))
+                if effects.contains(&true) =>
+            {
+                return Err(Diagnostic::new(
                     token.span,
-                    format!("a law with premises cannot end in `{}`", token.text),
-                );
+                    format!(
+                        "`{}` compares normal forms, which know nothing of effects",
+                        token.text
+                    ),
+                )
+                .help("write `==`"));
+            }
+            Some((token, relation, _))
+                if (premises.is_some() || is_assumed) && relation != Relation::Equal =>
+            {
+                let kind = if is_assumed { "an assumption" } else { "a law with premises" };
+                let error =
+                    Diagnostic::new(token.span, format!("{kind} cannot end in `{}`", token.text));
                 return Err(match relation {
                     Relation::Different => {
                         error.note("as a relation, `!=` means \"different for some values\"").help(
@@ -97,7 +112,7 @@ impl<'a> Parser<'a, '_> {
             }
             Some((_, relation, right)) => (relation, right),
             None if self.surface.calculus == Calculus::Stlc
-                && (matches!(self.peek().text, ";" | "") || self.at_boundary()) =>
+                && (matches!(self.peek().text, ";" | "" | "}") || self.at_boundary()) =>
             {
                 let end = Span { start: part.left.1.end, end: part.left.1.end };
                 let truth = self.boolean(Op::Inl, end);
@@ -111,25 +126,40 @@ impl<'a> Parser<'a, '_> {
         };
         let mut law = self.input(Role::Law(name, relation), span, context, vec![part.left, right]);
         law.head.texts.extend(premises.map(|(_, text)| text));
+        law.head.setting = Setting { effects, is_assumed, bound, ..law.head.setting };
         Ok(Input { premise: premises.map(|(term, _)| term), ..law })
     }
 
-    fn law_variables(&mut self) -> Outcome<Vec<Hypothesis>> {
+    /// The variables of a law or a `given`, and the token `end` after them.
+    pub(super) fn variables(&mut self, end: &str) -> Outcome<Vec<Hypothesis>> {
         let mut context = Vec::new();
-        while !self.eat(":") {
+        while !self.eat(end) {
             let (open, mut patterns) = (self.peek(), Vec::new());
             let is_grouped = self.eat("(");
             while patterns.is_empty() || (is_grouped && self.peek().kind == Kind::Word) {
-                patterns.push(self.assumption("a variable of the law, or `:`")?);
+                let pattern = self.assumption(if end == ":" {
+                    "a variable of the law, or `:`"
+                } else {
+                    "a variable, or `{`"
+                })?;
+                if self.peek().text == "!" && self.surface.calculus != Calculus::Stlc {
+                    return Err(self.surface.foreign(
+                        self.peek().span,
+                        "a variable with `!`",
+                        &[Calculus::Stlc],
+                    ));
+                }
+                patterns.push((pattern, self.eat("!")));
             }
             let written = if is_grouped { self.annotation()? } else { None };
             if is_grouped {
                 self.close(open, ")")?;
             }
-            for pattern in patterns {
+            for (pattern, has_effect) in patterns {
                 let span = self.surface.span(pattern);
                 context.push(Hypothesis {
                     pattern,
+                    has_effect,
                     ty: written.unwrap_or_else(|| self.surface.add(TypeExpr::Infer, span)),
                 });
             }

@@ -14,7 +14,7 @@ pub enum Opening {
 fn can_begin(token: Token<'_>) -> bool {
     match token.kind {
         Kind::Word => !matches!(token.text, "of" | "in" | "then" | "else"),
-        Kind::Symbol => matches!(token.text, "λ" | "(" | "<" | "⟨" | "!" | "|-" | "-"),
+        Kind::Symbol => matches!(token.text, "λ" | "(" | "<" | "⟨" | "!" | "|-" | "-" | "#"),
         _ => matches!(token.kind, Kind::Splice | Kind::Number),
     }
 }
@@ -71,6 +71,7 @@ impl Parser<'_, '_> {
                     break;
                 }
                 ";" | "." | "=>" => break,
+                "}" if depth == 0 => break,
                 _ => depth += nesting(token),
             }
             has_colon |= depth == 0 && token.text == ":";
@@ -87,7 +88,7 @@ impl Parser<'_, '_> {
                 || self.keyword_at(at).is_some() || self.opening(at) == Opening::Definition;
             match self.token_at(at).text {
                 "==" | "!=" | "~" | "~>" | "==>" => return true,
-                "" | ";" => return false,
+                "" | ";" | "}" => return false,
                 _ if self.is_between_items(at) && is_item() => return false,
                 _ => at = self.closing(at).unwrap_or(at) + 1,
             }
@@ -106,8 +107,19 @@ impl Parser<'_, '_> {
 
     /// Moves past an item that has a mistake.
     pub(super) fn skip_item(&mut self) {
+        let start = self.start;
+        if let Some(open) = self.block_at(start) {
+            self.next = self.closing(open).map_or(self.limit, |close| close + 1);
+            return;
+        }
         let mut depth: i64 = self.tokens[self.start..self.next].iter().copied().map(nesting).sum();
-        while self.next < self.limit && !self.begins_line(self.next) {
+        let end = self
+            .blocks
+            .last()
+            .and_then(|&block| self.closing(self.block_at(block)?))
+            .unwrap_or(self.limit);
+        self.next = self.next.min(end);
+        while self.next < end && !self.begins_line(self.next) {
             let token = self.advance();
             depth += nesting(token);
             if token.text == ";" && depth <= 0 && self.mode != Mode::Term && self.mode != Mode::Type

@@ -1,6 +1,7 @@
 //! Tokens to surface syntax, by recursive descent.
 
 mod constructor;
+mod given;
 mod habits;
 mod item;
 mod law;
@@ -17,7 +18,7 @@ pub use item::{Declaration, Item, Mode, Used};
 use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::lex::{Kind, Token};
 use super::scope::{Meaning, Scope};
-use super::surface::{ArmsId, Host, Splice, SpliceId, Surface, Syntax};
+use super::surface::{ArmsId, Host, Hypothesis, Splice, SpliceId, Surface, Syntax};
 use crate::syntax::{Calculus, Name, is_keyword, normalized};
 use rustc_hash::FxHashSet;
 
@@ -47,6 +48,10 @@ pub struct Parser<'a, 's> {
     no_function_before: usize,
     /// Whether the item is a signature and a definition, and so goes on in the first column.
     has_signature: bool,
+    /// The `given`s around the item, each as the number of its first token.
+    pub blocks: Vec<usize>,
+    /// Their variables.
+    givens: Vec<Hypothesis>,
     /// The names that this item would have declared.
     pub declares: Vec<Name>,
 }
@@ -78,6 +83,8 @@ impl<'a, 's> Parser<'a, 's> {
             types,
             no_function_before,
             has_signature: false,
+            blocks: Vec::new(),
+            givens: Vec::new(),
             declares,
         }
     }

@@ -17,6 +17,9 @@ pub struct TypeNames {
     pub variables: Vec<Name>,
     /// Whether an unknown name in lower case becomes one of the variables.
     pub are_implicit: bool,
+    /// The atoms of the `given`s around the item, and whether their variables are being read.
+    pub fixed: Vec<Name>,
+    pub is_fixing: bool,
     /// The type being declared, and whether it is a data type.
     pub declared: Option<(Name, bool)>,
     pub blank: Option<Span>,
@@ -141,7 +144,8 @@ impl Parser<'_, '_> {
 
     fn unknown_type(&mut self, name: Name, span: Span) -> TypeExpr {
         self.suspect_atom(&name, span);
-        if self.types.are_implicit && !is_capitalized(&name) {
+        self.types.fixed.extend(self.types.is_fixing.then(|| name.clone()));
+        if self.types.are_implicit && !is_capitalized(&name) && !self.types.fixed.contains(&name) {
             self.types.variables.push(name.clone());
             return TypeExpr::Variable(name);
         } else if self.scope.is_incomplete && is_capitalized(&name) {

@@ -8,11 +8,23 @@ use std::sync::Arc;
 /// A checked definition. Whatever uses it shares its term.
 pub struct Definition {
     pub expr: Expr,
+    /// See [`Judgement::by_value`](crate::syntax::Judgement::by_value).
+    pub by_value: Option<Expr>,
+    pub local: Local,
     /// With a parameter for each of its variables.
     pub ty: DynType,
     pub polarity: Polarity,
     /// One for each variable.
     pub needs: Vec<Need>,
+}
+
+/// How a definition depends on the `given`s around it.
+#[derive(Clone, Copy, Default)]
+pub struct Local {
+    /// It is a function of so many of their variables, which each use passes without saying so.
+    pub givens: usize,
+    /// Whether it uses one that has an effect.
+    pub has_effects: bool,
 }
 
 /// What a definition needs of the type that is put for one of its variables.

@@ -1,0 +1,60 @@
+//! Finding values that make a term of type `Bool` true.
+
+use super::form::Canon;
+use super::search::Search;
+use crate::limits::{Limited, Limits};
+use crate::syntax::{Expr, Judgement, Level, Op, Piece, expand};
+use crate::typing::compare_only_atoms;
+
+/// A closed term for each variable of `claim`, if there are any that make it true. Their types may hold
+/// no function and no atom but integers. What it does is added to `steps`.
+pub fn witness(claim: &Judgement, limits: &Limits, steps: &mut u64) -> Limited<Option<Vec<Expr>>> {
+    let terms = [compare_only_atoms(claim), claim.with_expr(Expr::boolean(false))];
+    let mut search = Search::among(terms.each_ref(), Some(&[]), limits, limits)?;
+    let values = search.values();
+    *steps += search.symbolic.machine.meter.steps;
+    values
+}
+
+impl Search {
+    fn values(&mut self) -> Limited<Option<Vec<Expr>>> {
+        let Some(difference) = self.difference()? else { return Ok(None) };
+        self.grant(self.full_steps.max(1_000_000));
+        let variables: Vec<_> =
+            self.context.iter().copied().zip(self.context_types.clone()).collect();
+        let roots = variables
+            .into_iter()
+            .map(|(value, ty)| self.symbolic.reify(value, ty))
+            .collect::<Limited<Vec<_>>>()?;
+        roots.iter().for_each(|&root| self.send(root));
+        self.extend_model(difference.claim)?;
+        self.grant(1_000_000);
+        // At a limit, the values are only less plain than they might be.
+        _ = self.simplify(difference.claim, &roots);
+        self.grant(self.full_steps.max(1_000_000));
+        let Search { symbolic, solver: Some(solver), .. } = self else {
+            unreachable!("a model was found")
+        };
+        let value = |root| {
+            let form = solver.model.form(
+                &symbolic.graph,
+                &mut solver.circuit,
+                root,
+                &mut symbolic.machine.meter,
+            )?;
+            Ok(expand(Level(0), form, |form, out| match solver.model.forms[form] {
+                Canon::Pair(a, b) => {
+                    out.extend([Piece::Op(Op::Pair), Piece::Later(a), Piece::Later(b)])
+                }
+                Canon::Inject(side, payload) => {
+                    out.extend([Piece::Op(side.injection()), Piece::Later(payload)])
+                }
+                other if let Some(number) = other.number() => {
+                    out.extend(Op::spell(number).map(Piece::Op))
+                }
+                _ => out.push(Piece::Op(Op::Unit)),
+            }))
+        };
+        roots.into_iter().map(value).collect::<Limited<_>>().map(Some)
+    }
+}
