@@ -35,5 +35,5 @@ pub mod manual {
         )*};
     }
 
-    pages!(testing command passes modules integers language equality search calculi performance architecture);
+    pages!(tutorial testing command passes modules integers laws language equality search calculi performance architecture);
 }

@@ -1,4 +1,5 @@
-//! The fronts of the procedural macros. They pass `$crate`, which survives renaming and re-export.
+//! The macros that users call. Each passes its input on to a procedural macro, after `$crate`. That path
+//! stays right if the crate is renamed or re-exported.
 
 /// A term of the simply typed λ-calculus with sums, checked at compile time.
 ///

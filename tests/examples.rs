@@ -37,7 +37,7 @@ fn assert_prints((succeeded, output): (bool, String), should_succeed: bool, part
 fn each_example_runs() {
     for (example, part) in [
         ("tour", "λs. λz. s (s (s (s z)))"),
-        ("own_syntax", "`capturing` does not"),
+        ("own_syntax", "left calls   print n\nright gives  n"),
         ("monad_laws", "let x <- force m in let y <- force f x in force g y"),
         ("evaluation_order", "let _ <- force g x in"),
         ("extensional", "left gives   inr e\n"),

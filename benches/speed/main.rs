@@ -1,6 +1,6 @@
 //! `cargo bench --bench speed` prints the tables of `docs/performance.md`.
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
-//! `integers`, `sharing`, `search`, `bugs`, `limits`.
+//! `integers`, `assumptions`, `sharing`, `search`, `bugs`, `limits`.
 
 #[path = "../../tests/suite/support/circuits.rs"]
 mod circuits;
@@ -41,6 +41,7 @@ fn main() {
         ("ext_eq", ext_eq),
         ("circuits", |builds| solving::circuits(&builds.release)),
         ("integers", |builds| solving::integers(&builds.release, &builds.debug)),
+        ("assumptions", |builds| solving::assumptions(&builds.release)),
         ("sharing", |builds| solving::sharing(&builds.release)),
         ("search", |_| solving::search()),
         ("bugs", |_| solving::bugs()),

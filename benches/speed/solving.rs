@@ -126,6 +126,33 @@ pub fn integers(release: &Path, debug: &Path) {
     );
 }
 
+pub fn assumptions(program: &Path) {
+    let rows = corpus::outside("assumptions.tsv");
+    let mut runs: Vec<_> =
+        rows.iter().map(|row| (sample(program, &["law", &row[2]]), row)).collect();
+    runs.iter().for_each(|(run, row)| {
+        assert_ne!(run.check, usize::from(row[1] != "holds"), "{} has the wrong verdict", row[0])
+    });
+    runs.sort_by(|a, b| a.0.ms.total_cmp(&b.0.ms));
+    if let (Some((median, _)), Some((slowest, _))) = (runs.get(runs.len() / 2), runs.last()) {
+        let decided = runs.iter().filter(|(run, _)| run.check != UNDECIDED).count();
+        println!(
+            "\nOf {} laws, {decided} are decided. The median takes {:.1} ms, and the slowest {:.0} ms.",
+            runs.len(),
+            median.ms,
+            slowest.ms
+        );
+    }
+    let [few, many] =
+        [20, 200].map(|count| sample(program, &["law", &crate::circuits::fallible_calls(count)]));
+    assert_eq!((few.check, many.check), (1, 1));
+    println!(
+        "200 calls that may fail take {:.1} ms, which is {:.1} times what 20 take.",
+        many.ms,
+        many.ms / few.ms
+    );
+}
+
 pub fn sharing(program: &Path) {
     header("Row | ms | Time ×");
     for (family, size, operation) in [

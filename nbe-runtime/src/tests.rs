@@ -3,6 +3,7 @@
 
 use crate::front::parse_judgement;
 use crate::normalize::{equiv, normalize};
+use crate::primitive::{Answer, Bit, Gates, IntType, Integer, Primitive, Unary};
 use crate::syntax::{Calculus, Judgement};
 use crate::{Limits, paper};
 
@@ -67,6 +68,53 @@ fn binders_keep_their_names() {
         if let ["stlc", stored, normal] = row.split('\t').collect::<Vec<_>>()[..] {
             let term: crate::stlc::DynTerm = stored.parse().unwrap();
             assert_eq!(format!("{:?}", term.normalize()), normal);
+        }
+    }
+}
+
+/// Gates whose inputs are all constants.
+struct Constants;
+
+impl Gates for Constants {
+    fn and(&mut self, a: Bit, b: Bit) -> Bit {
+        a.max(b)
+    }
+
+    fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+        Bit::FALSE.negated_if(a != b)
+    }
+
+    fn choose(&mut self, test: Bit, a: Bit, b: Bit) -> Bit {
+        if test == Bit::TRUE { a } else { b }
+    }
+}
+
+/// `tests/suite/arithmetic.rs` compares what they compute with Rust, on the same inputs.
+#[test]
+fn every_circuit_gives_what_its_primitive_computes_on_all_bytes() {
+    let bits = |number: Integer| {
+        Vec::from_iter(
+            (0..number.ty().bits()).map(|at| Bit::FALSE.negated_if(number.bits() >> at & 1 == 1)),
+        )
+    };
+    let casts = IntType::ALL.map(|ty| Primitive::Unary(Unary::Cast(ty)));
+    for (primitive, ty) in Primitive::all()
+        .chain(casts)
+        .flat_map(|primitive| [(primitive, IntType::U8), (primitive, IntType::I8)])
+    {
+        for input in 0..1 << (8 * primitive.operands().len()) {
+            let [a, b] = [input, input >> 8].map(|bits| Integer::wrapping(ty, bits));
+            let expected = match primitive.compute(a, b) {
+                Some(Answer::Number(number)) => bits(number),
+                Some(Answer::Bool(holds)) => vec![Bit::FALSE.negated_if(holds)],
+                None => continue,
+            };
+            assert_eq!(
+                primitive.circuit(&mut Constants, ty, &bits(a), &bits(b)),
+                expected,
+                "{} {a} {b}",
+                primitive.name()
+            );
         }
     }
 }

@@ -105,23 +105,17 @@ impl<T: Copy + Display + 'static> Row<T> {
             each(&ys)
         );
 
-        // The circuit is built once, on unknowns, and then asked about the inputs. Wide multipliers and
-        // dividers are large, so they get fewer.
-        let step = match bits {
-            8 if is_binary && std::env::var_os("NBE_TEST_ALL").is_none() => 331,
-            8 | 16 => 1,
-            32 => 3,
-            _ => 7,
-        };
-        let cases: Vec<_> = all()
-            .step_by(if is_binary { step } else { 1 })
-            .map(|(x, y, z)| format!("is ({x}) ({y}) {z:?}"))
-            .collect();
-        let solved = cases.chunks(4096).enumerate().map(|(number, cases)| {
-            format!("law solved_{number} x y: (let z = f x y in let is a b c = x != a || y != b || z == c in ({})) == ({});", cases.join(", "), vec!["true"; cases.len()].join(", "))
-        });
-        let module: Module =
-            (laws + &solved.collect::<String>()).parse().unwrap_or_else(|error| panic!("{error}"));
+        // The circuit is built once, on unknowns, and then asked about a sample of the inputs. A unit test
+        // of the run-time crate tries the circuits alone on all bytes.
+        let step = (all().count() / if bits > 32 { 6 } else { 24 }) | 1;
+        let cases: Vec<_> =
+            all().step_by(step).map(|(x, y, z)| format!("is ({x}) ({y}) {z:?}")).collect();
+        let solved = format!(
+            "law solved (x y: {ty}): (let z = f x y in let is a b c = x != a || y != b || z == c in ({})) == ({});",
+            cases.join(", "),
+            vec!["true"; cases.len()].join(", ")
+        );
+        let module: Module = (laws + &solved).parse().unwrap_or_else(|error| panic!("{error}"));
         for law in module.laws() {
             assert!(law.check().is_ok(), "`{}` is wrong at {ty}, as {}", self.text, law.name());
         }

@@ -336,3 +336,12 @@ nbe::define! {
     #[should_panic(expected = "left calls   log x")]
     law tapping_does_nothing (log!: a -> 1) x: tap log x == x;
 }
+
+#[test]
+fn a_long_run_of_calls_that_may_fail_is_decided() {
+    let law = module(&crate::support::circuits::fallible_calls(200));
+    assert_eq!(
+        law.laws()[0].try_check(&nbe::Limits::default().with_steps(100_000_000)),
+        Ok(Ok(()))
+    );
+}

@@ -245,17 +245,9 @@ fn only_what_matters_is_asked() {
 
 #[test]
 fn past_the_limits_it_refuses() {
-    let names: Vec<_> = (0..30).map(|n| format!("b{n}")).collect();
-    let parity = |names: Vec<&String>| {
-        names.iter().fold("false".to_owned(), |rest, b| format!("(xor {rest} {b})"))
-    };
-    let [left, right] =
-        [parity(names.iter().collect()), parity(names.iter().rev().collect())].map(|body| {
-            stlc(&format!(
-                "let xor = λa b. if a then (if b then false else true) else b in λ{}. {body}",
-                names.join(" ")
-            ))
-        });
+    let [left, right] = ["x * y / y", "x"].map(|body| {
+        stlc(&format!("λx y: u16. if y == 0 then 0 else (λx y: u32. {body}) (x as u32) (y as u32)"))
+    });
     let limits = Limits::default().with_steps(500_000);
     assert_eq!(left.try_ext_eq(&right, &limits), Err(LimitExceeded::Steps(500_000)));
     assert_eq!(left.try_counterexample(&right, &limits), Err(LimitExceeded::Steps(500_000)));

@@ -30,6 +30,8 @@ fn the_transcripts_of_the_manual() {
     trycmd::TestCases::new()
         .case("../docs/command.md")
         .case("../docs/search.md")
+        .case("../docs/integers.md")
+        .case("../docs/laws.md")
         .case("../README.md");
 }
 

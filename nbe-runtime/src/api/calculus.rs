@@ -1,4 +1,5 @@
-//! All that the three calculi have in common, for the `CALCULUS`, `View` and `NfView` in scope.
+//! A macro that writes the types and methods that all three calculi have. Each calculus calls it once,
+//! with its own `CALCULUS`, `View` and `NfView` in scope.
 
 macro_rules! calculus {
     ($ty:ident, $context:ident) => {

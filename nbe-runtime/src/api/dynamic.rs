@@ -1,4 +1,5 @@
-//! What only the terms of run time can do: be built, walked and combined by name, and explained.
+//! The methods that only `DynTerm` and `DynNf` have: building, walking and combining terms by the names
+//! of their variables, and showing their steps and derivations.
 
 macro_rules! dynamic_methods {
     () => {

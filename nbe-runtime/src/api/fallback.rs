@@ -1,4 +1,6 @@
-//! How a type that a term does not determine falls back to `o`, and how the term learns that it did.
+//! Giving a type the atom `o` when neither the term nor the Rust around it determines one.
+//!
+//! The term must also learn that this happened, since an assertion takes such types to be all different.
 
 use super::types::{Atom, DynType, Type};
 use std::marker::PhantomData;

@@ -1,5 +1,5 @@
-//! Variables in base four, for expansions. They have the types of the `zero` and `suc` that they
-//! abbreviate, and each call saved makes users' builds faster.
+//! Shorthands that let an expansion write a de Bruijn index in base four, and not as a long chain of
+//! `suc`s. They have the same types as that chain. Fewer calls make users' builds faster.
 
 use super::scope::Var;
 use super::types::Ext;

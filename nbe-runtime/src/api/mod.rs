@@ -1,4 +1,5 @@
-//! The public, intrinsically typed face of the core: phantom types over one untyped syntax.
+//! The public types. Each wraps an untyped core term, and its Rust type parameters say what type and
+//! context that term has, so that rustc rejects an ill-typed one.
 
 pub mod assertions;
 mod calculus;

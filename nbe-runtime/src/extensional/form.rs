@@ -1,8 +1,9 @@
-//! Canonical forms, hash-consed so that equal ones have equal handles.
+//! What a value is in one model, written in a canonical way, so that equal values have equal handles.
 //!
-//! A value under a `λ` is a reduced decision tree on the neutrals that mention bound variables. Its
-//! tests are ordered, as in a BDD: by their innermost variable, and then by age. To make the handle of a `λ`
-//! independent of where it was met, its variable is named by the height of the `λ`s inside it.
+//! The body of a `λ` may test calls that mention its variable, and a model says nothing of those. So it
+//! is kept as a decision tree on them. As in a binary decision diagram, the tests come in a fixed order:
+//! by their innermost variable, and then by age. A `λ` must get the same handle wherever it is met, so
+//! its variable is named by how deeply `λ`s nest inside it, and not by how many are around it.
 
 use crate::limits::{Limited, Meter};
 use crate::primitive::{Answer, IntType, Integer, Primitive};

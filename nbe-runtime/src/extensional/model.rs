@@ -1,4 +1,5 @@
-//! What the graph's nodes are in the solver's latest model, as canonical forms.
+//! Reading the solver's latest model: the value that it gives to each vertex of the graph, and which of
+//! its choices that value depends on.
 
 use super::circuit::Circuit;
 use super::form::{Canon, CanonId, Canons, EVERY_LEVEL};

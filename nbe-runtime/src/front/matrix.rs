@@ -1,4 +1,7 @@
-//! The arms of a match that are still in the running, as the scrutinee is taken apart.
+//! The arms of a match that can still apply, as more is learned of the value that is matched.
+//!
+//! Each arm is a row of tests that are still to be made. Splitting on one test gives a smaller matrix for
+//! each outcome. Both the coverage check and the elaborator work this way.
 
 use super::surface::{ArmsId, LiteralId, Pattern, PatternId, Surface, TermId};
 use crate::primitive::{IntType, Integer};

@@ -1,4 +1,5 @@
-//! The syntax tree as it was written, in tables so that no depth can trouble `Drop`.
+//! The syntax tree as it was written. Its nodes live in tables and refer to each other by number, so that
+//! dropping a deep tree does not recurse.
 
 use super::diagnostics::{Diagnostic, Span};
 use super::lex::respace;

@@ -1,4 +1,7 @@
-//! A problem as flat clauses and nested implications, with each subformula as its own atom.
+//! A type as a formula of logic, in the form that the decision procedure takes.
+//!
+//! Each part of the type gets a variable of its own. Plain clauses then say how the parts relate, except
+//! for functions, which also need implications of the form `(a -> b) -> c`.
 
 use crate::syntax::Side;
 use crate::syntax::{Shape, TypeRef, TypeTable};

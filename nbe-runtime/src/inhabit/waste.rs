@@ -6,8 +6,8 @@
 //! The recursion is no deeper than the enumerator's terms.
 
 use super::enumerate::{Enumerator, Shell, TermId};
-use crate::syntax::Op;
-use crate::syntax::{Shape, TypeRef, TypeTable};
+use crate::syntax::{Op, Shape, TypeRef, TypeTable};
+use std::collections::BTreeSet;
 
 /// For each type, how many things a value of it holds: tags, atoms and functions.
 pub struct Worth(Vec<u32>);
@@ -17,7 +17,7 @@ pub struct Worth(Vec<u32>);
 pub struct Waste {
     /// The worth of the variables that it never mentions, and of the halves of pairs that it never takes.
     pub always: u64,
-    /// How often one arm of a `case` drops an atom that the other arm uses.
+    /// How often one arm of a `case` drops an atom, or half of a variable, that the other arm uses.
     pub sometimes: u64,
 }
 
@@ -51,7 +51,14 @@ impl Worth {
 
     pub fn wasted_by(&self, term: TermId, terms: &Enumerator) -> Waste {
         let scope = terms.problem.hypotheses.iter().map(|&ty| (ty, 0)).collect();
-        let mut walk = Walk { terms, scope, pairs: Vec::new(), dropped: Vec::new(), one_sided: 0 };
+        let mut walk = Walk {
+            terms,
+            scope,
+            pairs: Vec::new(),
+            dropped: Vec::new(),
+            taken: Vec::new(),
+            one_sided: 0,
+        };
         walk.check(term, terms.problem.goal);
         let unused = walk.scope.into_iter().filter(|(_, uses)| *uses == 0).map(|(ty, _)| ty);
         let halves = walk.pairs.into_iter().flat_map(|(_, _, left_over)| left_over).flatten();
@@ -70,6 +77,8 @@ struct Walk<'a> {
     pairs: Vec<(TermId, TypeRef, [Option<TypeRef>; 2])>,
     /// The types of the bound variables that were never mentioned.
     dropped: Vec<TypeRef>,
+    /// The level of each variable that has been projected, and the side.
+    taken: Vec<(usize, usize)>,
 }
 
 impl Walk<'_> {
@@ -88,10 +97,16 @@ impl Walk<'_> {
                 if let (Shape::Sum(a, b), [Some(left), Some(right)]) =
                     (table[self.infer(test)].clone(), self.terms[arms].parts)
                 {
-                    let before = self.scope.clone();
+                    let (before, start) = (self.scope.clone(), self.taken.len());
                     self.check_under(left, a, ty);
-                    let between = self.scope.clone();
+                    let (between, middle) = (self.scope.clone(), self.taken.len());
                     self.check_under(right, b, ty);
+                    let [left, right] = [start..middle, middle..self.taken.len()].map(|range| {
+                        BTreeSet::from_iter(
+                            self.taken[range].iter().filter(|(level, _)| *level < before.len()),
+                        )
+                    });
+                    self.one_sided += left.symmetric_difference(&right).count() as u64;
                     let is_one_sided = |&at: &usize| {
                         matches!(table[before[at].0], Shape::Atom(_))
                             && (before[at] == between[at]) != (between[at] == self.scope[at])
@@ -131,6 +146,10 @@ impl Walk<'_> {
             }
             (Shape::Prod(a, b), _) => {
                 let side = usize::from(op == Op::Snd);
+                self.taken.extend(
+                    (self.terms[head].op == Op::Var)
+                        .then_some((self.terms[head].level.0 as usize, side)),
+                );
                 self.halves(head, ty).expect("it is a pair")[side] = None;
                 [a, b][side]
             }

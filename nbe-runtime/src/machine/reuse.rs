@@ -1,8 +1,8 @@
-//! Reusing the read-back of a function between atoms.
+//! Copying the output of a function from an atom to an atom, such as a Church numeral's `λz. s (s z)`.
 //!
-//! Such a function cannot look at its argument. So if one call of it wrote some words and then
-//! went on with its argument, every call does, and later ones can copy those words. What is noted
-//! here lasts for one slice of a [`Stream`](super::stream::Stream), in which no cell moves.
+//! Such a function cannot look at its argument. So if one call of it wrote some words and then went on
+//! with its argument, every call does, and later calls can copy those words. The notes for this last only
+//! while one run of a [`Stream`](super::stream::Stream) does, since the collector then moves the cells.
 
 use super::cell::Ref;
 use std::ops::Range;

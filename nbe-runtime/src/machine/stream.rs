@@ -1,8 +1,8 @@
-//! Evaluating and writing in one loop, for as long as the normal form is first-order.
+//! A faster loop for the parts of a normal form that are only variables applied to atoms, like `s (s z)`.
 //!
-//! Large normal forms are mostly trees of unknowns at atoms. For those, the stack would only ever
-//! hold the thunk to update, and read-back would only take apart what was just built. This loop
-//! does without both. It stops at anything else, and leaves its progress in that thunk.
+//! Large normal forms are mostly such trees. For them, the ordinary machine would build a value only for
+//! read-back to take it apart at once. This loop evaluates and writes in one go. It stops at anything else,
+//! and leaves what it has not done in the thunk that it was working on.
 
 use super::arena::Arena;
 use super::cell::{Calls, Cell, Ref};

@@ -1,4 +1,4 @@
-//! The fast normalizer: type-directed read-back of what the machine evaluates.
+//! The fast normalizer. The machine evaluates a term, and read-back turns the value into a normal form.
 
 mod equiv;
 mod read_back;

@@ -1,4 +1,4 @@
-//! Text for people.
+//! The text that `.pretty()` gives, with `if`, `let` and constructors. It is for reading, not for storing.
 
 use super::padding::{padded, padded_whole};
 use super::resugar::Style;

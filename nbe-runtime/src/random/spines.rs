@@ -1,4 +1,5 @@
-//! What the variables in scope can be eliminated to.
+//! The ways to use a variable in a random term. For `f: a -> b * c` they are `f`, `f _`, `fst (f _)` and
+//! `snd (f _)`. Each is called a *spine*.
 
 use super::draft::Variable;
 use crate::syntax::{Calculus, Op};

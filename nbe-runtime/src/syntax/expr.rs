@@ -1,4 +1,5 @@
-//! A core term: linked nodes where constructors built it, a flat array where a pass wrote it.
+//! A core term. It is stored as linked nodes if constructors built it, and as a flat array if a pass wrote
+//! it. One term can have parts of both kinds.
 
 use super::flat::{assert_writable, read_literal};
 use super::ops::Ops;

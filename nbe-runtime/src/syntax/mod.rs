@@ -1,4 +1,5 @@
-//! The core syntax that all three calculi share: nameless, untyped and compact.
+//! The core syntax, which all three calculi share. A core term has indices in place of names, and carries
+//! no types.
 
 mod calculus;
 mod codec;

@@ -1,4 +1,5 @@
-//! A few constructors, one inside the other, in one word.
+//! A short chain of constructors with one child each, such as `inr (inl (ret …))`, packed into one word so
+//! that it needs no nodes of its own.
 
 use super::Op;
 

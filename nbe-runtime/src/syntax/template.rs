@@ -1,4 +1,5 @@
-//! Writing a term top-down from templates, with named binders and no recursion.
+//! Writing a core term from the root down, without recursion. A pass says what each task expands to: some
+//! constructors, and further tasks. It names its variables, and this file works out their indices.
 
 use super::{Builder, Expr, Hint, Index, Level, Op};
 

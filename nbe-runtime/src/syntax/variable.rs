@@ -1,4 +1,5 @@
-//! The two ways to count variables.
+//! The two ways to number a variable: an *index* counts binders from its use outwards, and a *level* counts
+//! from the outermost binder inwards.
 
 /// A de Bruijn index: how many binders stand between a variable and its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

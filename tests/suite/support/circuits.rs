@@ -336,3 +336,13 @@ impl Pair {
         )
     }
 }
+
+/// A law about `count` calls in a row, each able to fail: as nested `case`s, and with `and_then`.
+pub fn fallible_calls(count: usize) -> String {
+    let nested = (0..count).fold("Ok x".to_owned(), |rest, _| {
+        format!("case step x of {{ Err e => Err e | Ok x => {rest} }}")
+    });
+    let chained = (0..count)
+        .fold("Ok x".to_owned(), |earlier, _| format!("Result::and_then ({earlier}) step"));
+    format!("use prelude; law l (step!: a -> Result a e) x: ({nested}) == {chained};")
+}

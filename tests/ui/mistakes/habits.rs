@@ -9,7 +9,7 @@ fn main() {
     nbe::term! { λx: (). x };
     nbe::term! { λx: (a, b). x };
     nbe::term! { λx. Some x };
-    nbe::term! { let f x = x in f };
+    nbe::term! { let mut x = () in x };
     nbe::term! { λb. if b { true } else { false } };
     nbe::cbpv! { λf x. ret f x };
     nbe::polarized! { λf x. ret f x };

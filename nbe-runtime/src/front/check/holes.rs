@@ -1,4 +1,5 @@
-//! Holes, which are reported once inference has had its say about the types.
+//! The error for a hole, `_`. It waits until inference is done, so that it can give the whole type that is
+//! wanted there, and suggest terms.
 
 use super::Checker;
 use crate::front::diagnostics::{Diagnostic, Span};

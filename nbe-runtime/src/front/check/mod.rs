@@ -1,4 +1,5 @@
-//! Type inference as in ML, with types pushed inwards so that a mistake is blamed where it is.
+//! Type inference as in ML. Each term is checked against the type that its place expects, so that a mistake
+//! is reported on the term at fault and not on something around it.
 
 mod arms;
 mod context;

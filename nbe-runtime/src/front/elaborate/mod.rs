@@ -1,4 +1,5 @@
-//! A checked surface term to a core term.
+//! Elaboration: turning a checked term, as it was written, into a core term. Names become indices,
+//! nested patterns become simple ones, and a polymorphic `let` becomes a copy for each type.
 
 mod copies;
 mod draft;

@@ -1,4 +1,4 @@
-//! Checking and elaborating parsed inputs, and making judgements of the results.
+//! Taking parsed items through the checker and the elaborator, and collecting their terms and errors.
 
 use crate::front::check::{Checker, Given};
 use crate::front::diagnostics::{Diagnostic, Span};

@@ -1,4 +1,7 @@
-//! The paper's reification `↓`, as a loop over tasks that writes the normal form in prefix order.
+//! Read-back: turning a value of the machine into a normal form, guided by its type.
+//!
+//! This is the paper's reification `↓`. At a function type it applies the value to a new variable, and at
+//! a pair type it takes both parts. It is a loop over tasks, which writes the normal form in prefix order.
 
 mod reflect;
 

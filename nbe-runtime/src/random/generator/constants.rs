@@ -72,7 +72,7 @@ impl Generator<'_> {
             .filter(|operator| operator.2 == goal)
             .cloned()
             .collect();
-        if fitting.is_empty() || self.choose(4) == 0 {
+        if fitting.is_empty() || self.choose(3) == 0 {
             return None;
         }
         let (primitive, types, _) = &fitting[self.choose(fitting.len())];

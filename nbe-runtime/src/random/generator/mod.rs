@@ -163,6 +163,15 @@ impl<'a> Generator<'a> {
         self.tries_left =
             self.tries_left.checked_sub(1).filter(|_| self.depth < Self::MAX_DEPTH)?;
         self.depth += 1;
+        // A literal can end any term, so without this there would be few operators and calls.
+        if size > 1
+            && self.next_kind.is_none()
+            && self.has_literals(goal)
+            && self.weight(Kind::Call) > 0
+            && self.choose(2) == 0
+        {
+            self.next_kind = Some(Kind::Call);
+        }
         let tries = if size < 2 { 0 } else { TRIES };
         let large =
             (0..tries).find_map(|_| self.kind().and_then(|kind| self.of_kind(kind, goal, size)));
@@ -173,7 +182,7 @@ impl<'a> Generator<'a> {
 
     fn small(&mut self, goal: TypeRef) -> Option<Part> {
         let is_negative = matches!(self.table[goal], Shape::Fun(..) | Shape::With(..) | Shape::Top);
-        (is_negative || self.choose(if self.has_literals(goal) { 2 } else { 16 }) == 0)
+        (is_negative || self.choose(if self.has_literals(goal) { 3 } else { 16 }) == 0)
             .then(|| self.introduction(goal, 0))
             .flatten()
             .or_else(|| self.call(goal, 0))
