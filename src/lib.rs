@@ -12,8 +12,8 @@ pub use nbe_runtime::stlc::{DynNf, DynTerm, Module, Nf, Term};
 pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, Pretty, TypeError};
 #[doc(inline)]
 pub use nbe_runtime::{
-    cbpv, cover, explain, generate, integer, module, named, polarized, scope, search, stlc, types,
-    view,
+    cbpv, cover, explain, generate, integer, module, named, polarized, recursion, scope, search,
+    stlc, types, view,
 };
 
 /// What expansions call. Not part of the API.

@@ -91,6 +91,9 @@ pub fn conclude(outcome: Outcome) -> Status {
         }
         Err(Failure::BadInput(report)) => (report, Status::BadInput),
         Err(Failure::TooLarge(message)) => (format!("error: {message}"), Status::Limit),
+        Err(Failure::Limit(limit @ LimitExceeded::Unknown)) => {
+            (format!("error: {limit}; as a law in a file, it gets advice"), Status::Limit)
+        }
         Err(Failure::Limit(limit)) => {
             let (amount, option) = match limit {
                 LimitExceeded::Steps(steps) => {

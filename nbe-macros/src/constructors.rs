@@ -3,6 +3,7 @@
 use crate::types::{TypeWriter, ident};
 use nbe_runtime::for_macros::{
     Calculus, Diagnostic, Elaborated, Flat, Note, Op, Pos, Primitive, Span, Unary, encode_expr,
+    encode_wrapper,
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -175,6 +176,11 @@ impl Calls<'_> {
                 return quote!(#module::ops::literal::<#ty, _>(#value));
             }
             Op::Limb(_) => return TokenStream::new(),
+            op @ (Op::Fold(_) | Op::Unfold(_)) => {
+                let (nbe, outer) = (self.writer.nbe, encode_wrapper(op));
+                return quote!(#nbe::__private::retyped::<#ty, _, _>(#outer, #first));
+            }
+            Op::Fix(_) => unreachable!("a recursive function is a closed term"),
             Op::Primitive(Primitive::Unary(Unary::Cast(target))) => {
                 let target = self.writer.atom(target.name());
                 return quote!(#module::ops::cast::<_, #target, _>(#first));

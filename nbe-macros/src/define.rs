@@ -207,6 +207,9 @@ fn functions(
         )
     };
     let mut statements: Vec<(&Head, proc_macro2::Ident)> = Vec::new();
+    // With recursion, every law is a lemma for those after it, and so are those of the used modules.
+    let has_lemmas = analysis.has_recursion();
+    let mut imported = Vec::new();
     let mut taken = HashSet::new();
     let function = |(head, _): &(Head, _)| {
         let mut name = rust_name(&name_of(head), spelling.spans(head.name).0);
@@ -224,6 +227,15 @@ fn functions(
     let has_laws = analysis.items.iter().any(|(head, _)| matches!(head.role, Role::Law(..)));
     let (mut expansion, mut mistakes, mut slips) =
         (TokenStream::new(), analysis.errors.clone(), Vec::from_iter(&analysis.warnings));
+    if let Some((head, _)) =
+        analysis.items.iter().find(|(head, _)| has_lemmas && matches!(head.role, Role::Law(..)))
+    {
+        for texts in analysis.encoded_lemmas() {
+            let name = hidden_name(&rust_name("lemma", proc_macro2::Span::call_site()), head);
+            expansion.extend(quote!(#[allow(dead_code)] fn #name() -> #nbe::__private::Claimed { #nbe::__private::Claimed::decoded(&[#(#texts),*]) }));
+            imported.push(name);
+        }
+    }
     for ((head, terms), name) in
         analysis.items.iter().zip(&names).filter(|((head, _), _)| head.role != Role::Term)
     {
@@ -245,8 +257,9 @@ fn functions(
         let function = match &head.role {
             Role::Law(_, relation) => {
                 checked.statement((head, terms), &written, relation.symbol()).map(|statement| {
-    let earlier: Vec<_> = statements.iter().filter(|(other, _)| head.setting.sees(&other.setting)).map(|(_, name)| name).collect();
-    if head.setting.blocks.is_empty() {
+    let own = statements.iter().filter(|(other, _)| head.setting.sees(&other.setting)).map(|(_, name)| name);
+let earlier: Vec<_> = imported.iter().chain(own).collect();
+if head.setting.blocks.is_empty() && !has_lemmas {
         return checked.law(front, head, &statement, &earlier);
     }
     // Later laws need it too, so it has a function of its own.

@@ -27,6 +27,11 @@ impl TypeWriter<'_> {
         let shape = &self.types[ty];
         let former = ident(match shape {
             Shape::Atom(name) => return self.atom(name),
+            Shape::Rec(family, arguments) => {
+                let (nbe, name, declaration, arguments) =
+                    (self.nbe, self.atom(family.name()), family.fingerprint(), self.ty(*arguments));
+                return quote!(#nbe::types::Rec<#name, #declaration, #arguments>);
+            }
             Shape::Unit => "Unit",
             Shape::Void => "Void",
             Shape::Top => "Top",

@@ -11,6 +11,7 @@ mod assert;
 mod by_name;
 mod extensional;
 mod front;
+mod induction;
 mod inhabit;
 mod law;
 mod limits;
@@ -44,6 +45,11 @@ pub mod cover {
 /// The literals and the operators in a term, as [`named::Form`] and [`stlc::View`] show them.
 pub mod integer {
     pub use crate::primitive::{Binary, IntType, Integer, Unary};
+}
+
+/// The recursive types and functions in a term, as [`named::Form`] and [`stlc::View`] show them.
+pub mod recursion {
+    pub use crate::syntax::{Family, Function};
 }
 
 /// Building and walking terms by the names of their variables.
@@ -87,7 +93,7 @@ pub mod expansion {
     pub use crate::api::assertions::{
         Claimed, assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv, assert_not_ext_eq, law,
     };
-    pub use crate::api::expansion::{by_value, finish, imported, splice, type_of};
+    pub use crate::api::expansion::{by_value, finish, imported, retyped, splice, type_of};
     pub use crate::api::fallback::{Unknown, outcome, unknown, witness};
     pub use crate::api::indices::{one, suc4, three, two};
     pub use crate::api::scope::zero;
@@ -113,5 +119,6 @@ pub mod for_macros {
     pub use crate::primitive::{Primitive, Unary};
     pub use crate::syntax::{
         Calculus, Flat, Name, Op, Polarity, Pos, Shape, TypeRef, TypeTable, encode_expr,
+        encode_wrapper,
     };
 }

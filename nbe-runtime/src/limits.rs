@@ -43,7 +43,7 @@ pub enum LimitExceeded {
     Steps(u64),
     /// It needed more than this many bytes.
     Memory(usize),
-    /// Neither a proof nor a counterexample was found. Only a law under assumptions can end so.
+    /// Neither a proof nor a counterexample was found. Only a question with assumptions or recursion can end so.
     Unknown,
 }
 

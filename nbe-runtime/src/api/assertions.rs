@@ -5,7 +5,9 @@ use super::module::conclude;
 use crate::assert::{Claim, Report, Speaker, refute};
 use crate::front::{Relation, Setting, Statement, Theory};
 use crate::limits::{Limits, or_panic};
+use crate::syntax::{Calculus, DynType, Entry, Judgement, decode_expr, decode_types};
 use std::fmt::Arguments;
+use std::sync::Arc;
 
 /// Holds of equal types only. It is here for its error, and lets inference go from side to side.
 #[diagnostic::on_unimplemented(
@@ -66,6 +68,23 @@ impl Claimed {
         )
     }
 
+    /// A law of a used module, from the strings for its signature, its sides and any premise.
+    pub fn decoded(texts: &[&str]) -> Claimed {
+        let mut types = decode_types(texts[0]);
+        let (ty, context): (_, Arc<[Entry]>) = (
+            types.pop().expect("it has a type"),
+            types.into_iter().map(|ty| Entry { name: None, ty }).collect(),
+        );
+        let term = |(text, ty): (&&str, DynType)| {
+            Judgement::new(Calculus::Stlc, context.clone(), decode_expr(text), ty)
+        };
+        let terms = texts[1..].iter().zip([ty.clone(), ty, DynType::boolean()]).map(term).collect();
+        Claimed(
+            Statement::new("".into(), Relation::Equal, Setting::default(), terms)
+                .expect("it has two sides"),
+        )
+    }
+
     /// The same, wherever `premise` is true.
     pub fn given(self, premise: &impl Subject) -> Claimed {
         Claimed(Statement { premise: Some(premise.subject()), ..self.0 })
@@ -93,7 +112,7 @@ impl Claimed {
     }
 }
 
-/// The test of a law, after the `earlier` statements of its `given`s. `place` says where it stands if
+/// The test of a law, after the `earlier` statements that it may rest on. `place` says where it stands if
 /// that is in a file, and is otherwise empty.
 #[track_caller]
 pub fn law(place: &str, earlier: &[fn() -> Claimed], Claimed(law): Claimed) {

@@ -11,7 +11,7 @@ use crate::show::{CaseTree, Derivation, Reduction, TooLarge};
 use crate::syntax::{Calculus, DynType, Judgement, Label, Name, Shape, letters};
 use crate::typing::with_distinct_atoms;
 use crate::{
-    LimitExceeded, Limits, ParseError, TypeError, by_name, extensional, normalize, translate,
+    LimitExceeded, Limits, ParseError, TypeError, by_name, induction, normalize, translate,
 };
 use std::collections::BTreeSet;
 use std::fmt;
@@ -163,7 +163,7 @@ impl AnyTerm {
         use crate::assert::{Claim, Speaker, refute};
         Ok(match self.0.calculus {
             Calculus::Stlc => {
-                extensional::counterexample(&self.0, &other.0, limits)?.map(|why| why.to_string())
+                induction::counterexample(&self.0, &other.0, limits)?.map(|why| why.to_string())
             }
             _ => refute(Claim::Equiv, Speaker::Law, [&self.0, &other.0], limits)?
                 .map(|why| why.to_string()),
@@ -248,6 +248,8 @@ pub struct Session {
     pub files: Vec<UsedFile>,
     prelude: Arc<Scope>,
     scope: Arc<Scope>,
+    /// The laws of its files and of what has been typed, for later laws to use.
+    theory: front::Theory,
 }
 
 impl Session {
@@ -258,7 +260,13 @@ impl Session {
         } else {
             Scope::default()
         });
-        Session { calculus, files: Vec::new(), scope: Arc::new(Scope::within(&prelude)), prelude }
+        Session {
+            calculus,
+            theory: front::Theory::default(),
+            files: Vec::new(),
+            scope: Arc::new(Scope::within(&prelude)),
+            prelude,
+        }
     }
 
     fn settings(&self, mode: Mode) -> Settings<'static> {
@@ -284,6 +292,7 @@ impl Session {
             .iter()
             .flat_map(|file| reader.use_file(&file.path, file.text.as_ref()))
             .collect();
+        self.theory.import(&reader.theory.exported());
         self.scope = Arc::new(self.scope.moved_into(&Arc::new(reader.scope)));
         (library.warnings, (!errors.is_empty()).then(|| ParseError::new(errors)))
     }
@@ -401,6 +410,7 @@ impl Session {
             &mut library,
             Settings { redefines: is_typed, ..self.settings(Mode::File) },
         );
+        reader.theory.import(&self.theory.exported());
         let mut goes_on = true;
         while goes_on && let Some(read) = reader.next() {
             let mut send = |event: Event<'_>| {
@@ -422,6 +432,7 @@ impl Session {
             }
         }
         reader.close_blocks(0);
+        self.theory.import(&reader.theory.exported());
         self.scope = Arc::new(reader.scope);
         reader.used_files.into_iter().for_each(|path| self.add_file(path));
     }

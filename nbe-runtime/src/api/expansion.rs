@@ -1,5 +1,6 @@
 //! What an expansion calls beside the constructors.
 
+use super::stlc::Term;
 use super::subject::{Splice, Wrapper};
 use super::typed::{Typed, Whole};
 use super::types::{DynType, Type};
@@ -19,6 +20,11 @@ pub fn type_of<W: Wrapper>(term: &W) -> DynType {
 /// A definition of a used module, which the macro has checked at the type `A`.
 pub fn imported<A: Type, W: Wrapper<Type = A>>(term: &str) -> W {
     W::wrap(Typed::new(decode_expr(term), DynType::of::<A>()))
+}
+
+/// `term` under the `Fold` or `Unfold` that `outer` begins with, which the macro has checked at the type `B`.
+pub fn retyped<B: Type, A, G>(outer: &str, term: Term<A, G>) -> Term<B, G> {
+    Term::wrap(term.typed().clone().under(decode_expr(outer).op(), DynType::of::<B>()))
 }
 
 /// `term`, which runs as `strict` where there are effects.

@@ -51,6 +51,10 @@ pub struct With<N, M>(PhantomData<fn(N) -> M>);
 pub struct Thunk<N>(PhantomData<fn() -> N>);
 /// `Comp P`, a computation that returns a value.
 pub struct Comp<P>(PhantomData<fn() -> P>);
+/// A recursive data type, which only STLC has. Write it with `ty!`, as in `ty!(use prelude; List u8)`: the
+/// parameters are its name, a hash of its declaration and its arguments, and they may change.
+pub struct Rec<Name, const DECLARATION: u64, Arguments>(PhantomData<fn(Name) -> Arguments>);
+
 /// `1 + 1`
 pub type Bool = Sum<Unit, Unit>;
 
@@ -197,6 +201,27 @@ macro_rules! formers {
 
 formers!(Unit, Void, Top, Fun<A, B>, Prod<A, B>, Sum<A, B>, With<N, M>, Thunk<N>, Comp<P>);
 
+impl<Name: sealed::Letters, const DECLARATION: u64, Arguments: Type> sealed::Type
+    for Rec<Name, DECLARATION, Arguments>
+{
+    fn describe() -> DynType {
+        let mut name = String::new();
+        Name::spell(&mut name);
+        DynType::new(Shape::Rec(
+            crate::syntax::Family::named(name.into(), DECLARATION),
+            Arguments::describe(),
+        ))
+    }
+}
+impl<Name: sealed::Letters, const DECLARATION: u64, Arguments: Type> Type
+    for Rec<Name, DECLARATION, Arguments>
+{
+}
+impl<Name: sealed::Letters, const DECLARATION: u64, Arguments: Comparable> Comparable
+    for Rec<Name, DECLARATION, Arguments>
+{
+}
+
 macro_rules! simple {
     ($([$($generics:tt)*] $ty:ty => $cbn:ty, $cbv:ty, $value:ty, $computation:ty;)*) => {$(
         impl<$($generics)*> Simple for $ty {
@@ -210,7 +235,9 @@ macro_rules! simple {
 
 simple! {
     [const FIRST: char, Rest: sealed::Letters] Atom<FIRST, Rest> => Self, Self, Self, Comp<Self>;
-    [] Unit => Top, Unit, Thunk<Top>, Top;
+    // The translations refuse a recursive type when they run.
+[Name: sealed::Letters, const DECLARATION: u64, Arguments: Simple] Rec<Name, DECLARATION, Arguments> => Top, Void, Void, Top;
+[] Unit => Top, Unit, Thunk<Top>, Top;
     [] Void => Comp<Void>, Void, Void, Comp<Void>;
     [A: Simple, B: Simple] Prod<A, B> =>
         With<A::Cbn, B::Cbn>,

@@ -5,7 +5,7 @@
 
 use crate::primitive::{Binary, Primitive, Unary};
 use crate::print::{Printer, padded, padded_whole};
-use crate::syntax::{Calculus, Expr, Hint, Op, Ope};
+use crate::syntax::{Calculus, Expr, Family, Function, Hint, Op, Ope};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
@@ -236,6 +236,10 @@ pub enum NeutralView<A> {
     Unary(Unary, Node<A>),
     /// The same with two operands.
     Binary(Binary, Node<A>, Node<A>),
+    /// In STLC, the unrolled value of a neutral of a recursive type.
+    Unfold(Family, Node<NeutralView<A>>),
+    /// In STLC, a recursive function at the head. It is applied to a neutral where it needs a constructor.
+    Function(Function),
 }
 
 impl<A> sealed::Open for NeutralView<A> {
@@ -248,6 +252,8 @@ impl<A> sealed::Open for NeutralView<A> {
             Op::Primitive(Primitive::Binary(operator)) => {
                 Self::Binary(operator, first(e), second(e))
             }
+            Op::Unfold(family) => Self::Unfold(family, first(e)),
+            Op::Fix(function) => Self::Function(function),
             Op::Force => Self::Var(e.first().index()),
             _ => Self::Var(e.index()),
         }

@@ -4,7 +4,7 @@ mod report;
 
 pub use report::Report;
 
-use crate::extensional;
+use crate::induction;
 use crate::limits::{LimitExceeded, Limits};
 use crate::normalize::{equiv, normalize};
 use crate::syntax::{Calculus, Entry, Judgement};
@@ -126,7 +126,7 @@ fn not_equiv(
     };
     let is_ext_eq = || {
         let [left, right] = most_general(speaker, [left, right]);
-        extensional::ext_eq(&left, &right, &small_budget()) == Ok(true)
+        induction::ext_eq(&left, &right, &small_budget()) == Ok(true)
     };
     Ok(Some(match left.calculus == Calculus::Stlc && is_ext_eq() {
         true => report.note(&format!(
@@ -164,12 +164,12 @@ fn extensionally(
 ) -> Verdict {
     let [left, right] = &most_general(speaker, terms);
     let report = match should_be_equal {
-        true => extensional::counterexample(left, right, limits)?.map(|counterexample| {
+        true => induction::counterexample(left, right, limits)?.map(|counterexample| {
             let report =
                 Report::new("the terms are not extensionally equal").signature("type", left);
             report.sides(left, right).paragraph(&counterexample.to_string())
         }),
-        false => extensional::ext_eq(left, right, limits)?.then(|| {
+        false => induction::ext_eq(left, right, limits)?.then(|| {
             Report::new("the terms are extensionally equal")
                 .signature("type", left)
                 .sides(left, right)
@@ -178,7 +178,7 @@ fn extensionally(
     let holds_at_o = || {
         should_be_equal
             && !left.is_parallel_to(terms[0])
-            && extensional::ext_eq(terms[0], terms[1], &small_budget()) == Ok(true)
+            && induction::ext_eq(terms[0], terms[1], &small_budget()) == Ok(true)
     };
     Ok(report.map(|report| match holds_at_o() {
         true => report.note(

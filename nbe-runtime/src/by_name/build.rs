@@ -64,6 +64,9 @@ impl From<Form<Named>> for Named {
             Form::Binary(operator, t, u) => {
                 Expr::binary(Op::Primitive(Primitive::Binary(operator)), t, u)
             }
+            Form::Fold(family, t) => Expr::unary(Op::Fold(family), t),
+            Form::Unfold(family, t) => Expr::unary(Op::Unfold(family), t),
+            Form::Function(function) => Expr::leaf(Op::Fix(function)),
             Form::Top => Expr::leaf(Op::Top),
             Form::Record(t, u) => Expr::binary(Op::Record, t, u),
         })
@@ -118,6 +121,9 @@ fn is_type_of(calculus: Calculus, ty: &DynType, polarity: Polarity) -> bool {
     let own = ty.fold(|shape: Shape<Option<Option<Polarity>>>| {
         let mut fits = calculus != Calculus::Stlc
             || !matches!(shape, Shape::Top | Shape::Thunk(_) | Shape::Comp(_) | Shape::With(..));
+        if let Shape::Rec(_, arguments) = shape {
+            return arguments.filter(|_| calculus == Calculus::Stlc);
+        }
         shape.map_polarized(|part, wanted| {
             fits &= part.is_some_and(|own| own.is_none_or(|own| own == wanted))
         });

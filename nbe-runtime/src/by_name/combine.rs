@@ -3,7 +3,7 @@
 use crate::print::check_syntax;
 use crate::syntax::{Calculus, DynType, Entry, Expr, Image, Index, Judgement, Op, Shape};
 use crate::translate::{try_focus, unfocus};
-use crate::typing::{Common, MAX_COMPARING_SIZE, TypeError, TypeId, is_comparison};
+use crate::typing::{Common, MAX_SPECIALIZED_SIZE, TypeError, TypeId, needs_types};
 use rustc_hash::FxHashMap;
 
 type Checked<T> = Result<T, TypeError>;
@@ -112,7 +112,7 @@ impl Joint {
         // An open type that is compared may have become a function type.
         for term in terms
             .iter()
-            .filter(|term| term.expr.has(is_comparison) && term.expr.size() <= MAX_COMPARING_SIZE)
+            .filter(|term| term.expr.has(needs_types) && term.expr.size() <= MAX_SPECIALIZED_SIZE)
         {
             check_syntax(term.clone())?;
         }

@@ -1,6 +1,7 @@
 //! The one enum that terms are built from and taken apart into.
 
 use crate::primitive::{Binary, Integer, Unary};
+use crate::syntax::{Family, Function};
 
 /// The outermost constructor of a term, with names for variables and `T`s for parts.
 ///
@@ -56,6 +57,12 @@ pub enum Form<T> {
     Unary(Unary, T),
     /// An operator or a method of two operands, only in STLC.
     Binary(Binary, T, T),
+    /// A value of a recursive type, from a constructor of its unrolled type: `[]` is `Fold(List, Inl(Unit))`.
+    Fold(Family, T),
+    /// The unrolled value, which a `case` takes apart.
+    Unfold(Family, T),
+    /// A recursive function. It is closed, and has been checked to end.
+    Function(Function),
 }
 
 impl<T> Form<T> {
@@ -87,6 +94,9 @@ impl<T> Form<T> {
             Form::Unary(operator, t) => Form::Unary(operator, f(t)),
             Form::Binary(operator, t, u) => Form::Binary(operator, f(t), f(u)),
             Record(t, u) => Record(f(t), f(u)),
+            Fold(family, t) => Fold(family, f(t)),
+            Unfold(family, t) => Unfold(family, f(t)),
+            Form::Function(function) => Form::Function(function),
         }
     }
 }

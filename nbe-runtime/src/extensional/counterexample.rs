@@ -60,6 +60,12 @@ impl Counterexample {
         }
     }
 
+    /// The same, after the `values` of some variables, by their names.
+    pub(crate) fn with_values(mut self, values: Vec<(String, String)>) -> Counterexample {
+        self.assumptions.splice(..0, values);
+        self
+    }
+
     /// The atoms that are assumed empty. All others have as many elements as it takes.
     pub fn empty_atoms(&self) -> impl Iterator<Item = &str> {
         self.empty_atoms.iter().map(String::as_str)

@@ -56,11 +56,13 @@ fn field_of(ty: &DynType, path: &[(Place, Observation)]) -> Option<(usize, usize
     Some((number, field, first + second))
 }
 
-/// The types along `path`. It ends early if it ends among the constructors of a data type.
+/// The types along `path`. It ends early at a recursive type, or if it ends among the constructors of a data type.
 pub fn types_along(ty: &DynType, path: &[(Place, Observation)]) -> Vec<DynType> {
     let (mut types, mut checked) = (vec![ty.clone()], 0);
     for (at, (_, step)) in path.iter().enumerate() {
-        if at >= checked && types[at].data().is_some() {
+        if types[at].family().is_some() {
+            break;
+        } else if at >= checked && types[at].data().is_some() {
             let Some((.., steps)) = field_of(&types[at], &path[at..]) else { break };
             checked = at + steps;
         }

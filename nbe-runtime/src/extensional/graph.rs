@@ -151,7 +151,7 @@ pub struct Graph {
 impl Graph {
     /// An assumption can say that an atom is empty, even where no type is `0`.
     pub fn new(mut table: TypeTable, has_equations: bool, has_assumptions: bool) -> Graph {
-        let unit = table.intern(Shape::Unit);
+        let (unit, unrolled) = (table.intern(Shape::Unit), table.unroll_all());
         let mut graph = Graph {
             boolean: table.intern(Shape::Sum(unit, unit)),
             numbers: Vec::new(),
@@ -180,6 +180,10 @@ impl Graph {
                 _ => Bit::TRUE,
             };
             graph.inhabited.push(bit);
+        }
+        // Values here have no `Fold`, so a recursive type is the sum of its constructors.
+        for (at, sum) in unrolled.into_iter().enumerate() {
+            graph.table.shapes[at] = graph.table[sum].clone();
         }
         graph
     }

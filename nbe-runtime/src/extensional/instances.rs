@@ -12,11 +12,11 @@ use super::symbolic::{Symbolic, Value, ValueId};
 use crate::limits::{Limited, Limits};
 use crate::primitive::Gates;
 use crate::syntax::{Judgement, Shape, TypeRef};
-use crate::typing::compare_only_atoms;
+use crate::typing::specialize;
 use rustc_hash::FxHashSet;
 
 /// That two terms are equal wherever a third is true. All three have one context.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Equation {
     pub sides: [Judgement; 2],
     pub premise: Judgement,
@@ -26,6 +26,23 @@ pub struct Equation {
 }
 
 impl Equation {
+    /// That two terms of one type are always equal.
+    pub fn plain(sides: [Judgement; 2]) -> Equation {
+        let premise = Judgement {
+            ty: crate::syntax::DynType::boolean(),
+            ..sides[0].with_expr(crate::syntax::Expr::boolean(true))
+        };
+        Equation { sides, premise, givens: 0 }
+    }
+
+    pub fn map(&self, mut image: impl FnMut(&Judgement) -> Judgement) -> Equation {
+        Equation {
+            sides: self.sides.each_ref().map(&mut image),
+            premise: image(&self.premise),
+            givens: self.givens,
+        }
+    }
+
     pub fn terms(&self) -> [&Judgement; 3] {
         [&self.sides[0], &self.sides[1], &self.premise]
     }
@@ -48,7 +65,7 @@ impl Axiom {
     fn new(search: &mut Search, equation: &Equation) -> Limited<Axiom> {
         let symbolic = &mut search.symbolic;
         let functions = equation.terms().map(|term| {
-            let function = symbolic.load(&compare_only_atoms(term));
+            let function = symbolic.load(&specialize(term));
             search.context[..equation.givens]
                 .iter()
                 .fold(function, |function, &given| symbolic.apply(function, given))
@@ -213,7 +230,7 @@ fn seed(search: &mut Search, axioms: &[Axiom]) -> Limited<Vec<VertexId>> {
 pub fn follows(law: &Equation, assumptions: &[Equation], limits: &Limits) -> Limited<bool> {
     const STEPS_PER_MATCH: usize = 12;
     const MAX_BREADTH: usize = 100_000;
-    let terms = law.terms().map(compare_only_atoms);
+    let terms = law.terms().map(specialize);
     let others: Vec<_> =
         assumptions.iter().flat_map(|assumption| assumption.sides[0].types()).collect();
     let mut search = Search::among(terms.each_ref(), Some(&others), limits, limits)?;

@@ -10,6 +10,8 @@
 //! fixed by the side that each unknown of a sum type takes, and by which atoms are empty. With `==` or
 //! integers the solver also chooses which unknowns are equal, and the digits of the integers.
 //!
+//! No variable may have a recursive type, since every call is unfolded. The stage `induction` sees to that.
+//!
 //! | Files | Job |
 //! |---|---|
 //! | `search`, `compare` | Walk both terms in step, and ask at each place whether they can differ |
@@ -50,7 +52,7 @@ mod writer;
 
 pub use counterexample::Counterexample;
 pub use instances::{Equation, follows};
-pub use witness::witness;
+pub use witness::{is_valid, values_that_differ, witness};
 
 use crate::limits::{Limited, Limits};
 use crate::machine::with_sharing;

@@ -58,7 +58,7 @@ impl Search {
         let has_equations =
             others.is_some() || terms.iter().any(|term| term.expr.has(Op::is_constant));
         let mut symbolic = Symbolic::new(
-            Machine::new(first_limits),
+            Machine::new(first_limits).without_guards(),
             Graph::new(table, has_equations, others.is_some()),
         );
         let mut values = terms.map(|term| symbolic.load(term));

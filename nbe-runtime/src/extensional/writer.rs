@@ -242,6 +242,7 @@ impl<'a> Writer<'a> {
         };
         let term =
             Judgement::new(Calculus::Stlc, free.iter().map(entry).collect(), expr, ty.clone());
+        let term = if term.has_recursion() { crate::typing::with_folds(term) } else { term };
         let printer = Readable(term).printer_in(Style::Unabridged, &[]);
         let text =
             if is_operand { printer.operand(BUDGET) } else { printer.subterm(Pos::ROOT, BUDGET) };

@@ -78,8 +78,8 @@ pub fn lex(text: &str, range: Span) -> Vec<Token<'_>> {
             tokens.pop();
         }
         match spelled {
-            "(" | "{" | "⟨" => brackets.push(tokens.len()),
-            ")" | "}" | "⟩" if let Some(open) = brackets.pop() => {
+            "(" | "{" | "⟨" | "[" => brackets.push(tokens.len()),
+            ")" | "}" | "⟩" | "]" if let Some(open) = brackets.pop() => {
                 tokens[open].closed_at = Some(tokens.len() as u32)
             }
             _ => {}
@@ -221,9 +221,9 @@ pub fn respace(
             matches!(token.text, "<" | ">") && token.text == previous && token.span.start == end;
         let joined = negates
             || is_shift
-            || matches!(previous, "(" | "⟨" | "λ" | "..=")
+            || matches!(previous, "(" | "⟨" | "[" | "λ" | "..=" | "..")
             || (has_records && (previous == "<" || token.text == ">"))
-            || matches!(token.text, ")" | "⟩" | "," | "." | "..=" | ":" | ";" | "");
+            || matches!(token.text, ")" | "⟩" | "]" | "," | "." | "..=" | ":" | ";" | "");
         is_prefix = token.text == "!" || (token.text == "-" && !has_operand);
         has_operand = token.text == ")"
             || (token.kind != Kind::Symbol

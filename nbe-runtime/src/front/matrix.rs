@@ -24,6 +24,8 @@ pub enum Parts {
     Whole,
     Pair(Position, Position),
     Inject(Side, Position),
+    /// It has a recursive type, and this is its unrolled value.
+    Folded(Position),
     /// It is an integer in the range that has this number, among those that the splitter keeps.
     Within(usize),
 }
@@ -203,6 +205,16 @@ impl Matrix {
             {
                 row.put(surface, slot, parts[0], first);
                 row.put(surface, slot, parts[1], second);
+            }
+        }
+    }
+
+    pub fn split_fold(&mut self, surface: &Surface<'_>, position: Position, inside: Position) {
+        for row in &mut self.rows {
+            if let Some((slot, pattern)) = row.take(position)
+                && let Pattern::Folded(_, inner) = surface[pattern]
+            {
+                row.put(surface, slot, inside, inner);
             }
         }
     }

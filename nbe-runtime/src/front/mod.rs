@@ -23,7 +23,7 @@ pub use lex::respace;
 pub use modules::{
     Analysis, Content, Library, MAX_WRITTEN, Outlined, Reader, Settings, Statement, Theory, Unit,
 };
-pub use modules::{calculus_of, equation, outline, prelude_scope};
+pub use modules::{calculus_of, equation, outline, prelude_function, prelude_laws, prelude_scope};
 pub use parse::Mode;
 pub use scope::{Meaning, Scope, Type, Value};
 pub use surface::{Head, Host, Relation, Role, Setting, Splice, SpliceId};

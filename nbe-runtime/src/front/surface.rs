@@ -6,7 +6,7 @@ use super::lex::respace;
 use super::scope::{Meaning, Template, Value};
 use crate::primitive::{IntType, Primitive};
 use crate::print::shorten;
-use crate::syntax::{Calculus, Data, Hint, Name, Op, Shape, Side};
+use crate::syntax::{Calculus, Data, Family, Hint, Name, Op, Shape, Side};
 use rustc_hash::FxHashMap;
 use std::ops::Bound;
 use std::sync::Arc;
@@ -78,10 +78,12 @@ pub enum Term {
     Constant(Op),
     /// `(t, u)` or `<t, u>`
     Pair(Op, TermId, TermId),
-    /// `inl`, `inr`, `fst`, `snd`, `thunk`, `force` or `ret`
+    /// `inl`, `inr`, `fst`, `snd`, `thunk`, `force` or `ret`; or the `Fold` or `Unfold` of a recursive type
     Prefix(Op, TermId),
     App(TermId, Vec<TermId>),
     Lambda(ArmsId),
+    /// A function in whose body this name stands for the function itself.
+    Recursive(PatternId, TermId),
     Match(MatchKind, TermId, ArmsId),
     Typed(TermId, TypeExprId),
     Literal(LiteralId),
@@ -157,6 +159,8 @@ pub enum Pattern {
     /// So many `inr`s around a pattern. They lead past the earlier constructors of a data type.
     Skip(usize, PatternId),
     Thunk(PatternId),
+    /// A value of a recursive type, whose unrolled value matches the pattern.
+    Folded(Family, PatternId),
     Typed(PatternId, TypeExprId),
     /// The integers between two bounds. A literal is the range from itself to itself.
     Range(Option<LiteralId>, Bound<LiteralId>),
@@ -175,6 +179,8 @@ pub enum TypeExpr {
     Shared(TypeExprId),
     /// The type of this constructor's data type, with unknown arguments.
     Constructed(Arc<Data>, usize),
+    /// `List` with this argument.
+    List(TypeExprId),
     /// A parameter of a declaration, or a variable of a signature.
     Variable(Name),
     /// Stands for a mistake that has been reported.
@@ -420,6 +426,7 @@ impl<'a> Surface<'a> {
                 // A payload is a variable already.
                 Pattern::Inject(..)
                 | Pattern::Skip(..)
+                | Pattern::Folded(..)
                 | Pattern::Thunk(_)
                 | Pattern::Name(_)
                 | Pattern::Wildcard

@@ -124,7 +124,8 @@ impl Inquiry<'_> {
 
     fn pursue(mut self, limits: &Limits) -> Limited<Verdict> {
         let mut finder = self.plain.finder(1, MAX_ELEMENTS);
-        let mut lemmas = self.statement.lemmas.clone();
+        let mut lemmas: Vec<_> =
+            self.statement.lemmas.iter().filter(|lemma| !lemma.has_recursion()).cloned().collect();
         // All the rounds together take under half of the steps.
         let budgets = std::iter::successors(Some(FIRST_STEPS.min(limits.steps / 8)), |steps| {
             steps.checked_mul(4).filter(|&steps| steps > 0 && steps <= limits.steps / 8)

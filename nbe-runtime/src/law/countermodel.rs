@@ -4,14 +4,14 @@
 //! each assumption finitely many instances, so "the assumptions hold and the law fails" is one term of
 //! type `Bool`, whose unknowns are the entries of the functions' tables. The solver fills those in.
 
-use super::finite::{self, all, call, choose, equal, for_all, lambdas, not, var};
+use super::finite::{self, all, equal, for_all, not};
 use crate::extensional::{Equation, witness};
 use crate::limits::{LimitExceeded, Limited, Limits, WATCH};
 use crate::normalize::normalize;
 use crate::syntax::{
     Calculus, Constructor, Data, DynType, Entry, Expr, Judgement, Label, Name, Shape, Token,
 };
-use crate::typing::MAX_COMPARING_SIZE;
+use crate::typing::MAX_SPECIALIZED_SIZE;
 use std::sync::Arc;
 
 /// A number of elements for each atom.
@@ -58,35 +58,35 @@ impl Sizes {
 
     /// Whether the sides of `equation` are equal, in its own context.
     fn agree(&self, Equation { sides: [left, right], .. }: &Equation) -> Option<Expr> {
-        Some(call(equal(&self.bounded(&left.ty)?)?, [left.expr.clone(), right.expr.clone()]))
+        Some(Expr::call(equal(&self.bounded(&left.ty)?)?, [left.expr.clone(), right.expr.clone()]))
     }
 
     /// That every assumption holds and `law` fails, as a function of the variables of `law`.
     fn refutation(&self, law: &Equation, assumptions: &[Equation]) -> Option<Expr> {
         let (context, mut tests) = (&law.premise.context, Vec::new());
-        let variable = |place: usize| var(context.len() - 1 - place);
+        let variable = |place: usize| Expr::var(context.len() - 1 - place);
         // The elements can be renamed, so the nth variable of an atom need only take one of the first n.
         for (place, entry) in context.iter().enumerate().filter(|(_, entry)| matches!(entry.ty.view(), atom @ Shape::Atom(_) if atom.as_integer().is_none())) {
             let (ty, rank) = (self.bounded(&entry.ty)?, context[..=place].iter().filter(|other| other.ty == entry.ty).count());
             let is = equal(&ty)?;
-            tests.extend(finite::values(&ty)?.into_iter().skip(rank).map(|value| not(call(is.clone(), [variable(place), value]))));
+            tests.extend(finite::values(&ty)?.into_iter().skip(rank).map(|value| not(Expr::call(is.clone(), [variable(place), value]))));
         }
         for assumption in assumptions {
-            let mut holds = choose(
+            let mut holds = Expr::choose(
                 assumption.premise.expr.clone(),
                 self.agree(assumption)?,
                 Expr::boolean(true),
             );
             for entry in assumption.premise.context[assumption.givens..].iter().rev() {
-                holds = call(for_all(&self.bounded(&entry.ty)?)?, [lambdas(1, holds)]);
+                holds = Expr::call(for_all(&self.bounded(&entry.ty)?)?, [Expr::lambdas(1, holds)]);
             }
-            tests.push(call(
-                lambdas(assumption.givens, holds),
+            tests.push(Expr::call(
+                Expr::lambdas(assumption.givens, holds),
                 (0..assumption.givens).map(variable),
             ));
         }
         tests.extend([law.premise.expr.clone(), not(self.agree(law)?)]);
-        Some(lambdas(context.len(), all(tests)))
+        Some(Expr::lambdas(context.len(), all(tests)))
     }
 
     /// Looks for a countermodel of these sizes, and adds what that takes to `steps`. It is `Unknown` if
@@ -105,25 +105,32 @@ impl Sizes {
             .ok_or(LimitExceeded::Unknown)?;
         let decoded = |values: Vec<Expr>| {
             Vec::from_iter(
-                codes.iter().zip(values).map(|((_, decode), value)| call(decode.clone(), [value])),
+                codes
+                    .iter()
+                    .zip(values)
+                    .map(|((_, decode), value)| Expr::call(decode.clone(), [value])),
             )
         };
         let context = codes.iter().map(|(ty, _)| Entry { name: None, ty: ty.clone() }).collect();
-        let unknowns = decoded((0..codes.len()).rev().map(var).collect());
+        let unknowns = decoded((0..codes.len()).rev().map(Expr::var).collect());
         let claim = Judgement::new(
             Calculus::Stlc,
             context,
-            call(refutation.clone(), unknowns),
+            Expr::call(refutation.clone(), unknowns),
             law.premise.ty.clone(),
         );
-        if claim.expr.size() > MAX_COMPARING_SIZE / 8 {
+        if claim.expr.size() > MAX_SPECIALIZED_SIZE / 8 {
             return Err(LimitExceeded::Unknown);
         }
         *steps += 10 * claim.expr.size() as u64;
         let Some(values) = witness(&claim, limits, steps)?.map(decoded) else { return Ok(None) };
         // The evaluator, which knows nothing of the solver, checks every instance of every assumption.
-        let replay =
-            Judgement::new(Calculus::Stlc, [].into(), call(refutation, values.clone()), claim.ty);
+        let replay = Judgement::new(
+            Calculus::Stlc,
+            [].into(),
+            Expr::call(refutation, values.clone()),
+            claim.ty,
+        );
         let answer = normalize(&replay, &Limits::default())?.expr;
         assert!(answer != Expr::boolean(false), "a bug in nbe: a countermodel does not replay");
         // It is stuck if the model relies on a division by 0.

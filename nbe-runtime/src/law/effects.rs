@@ -4,8 +4,10 @@ use crate::extensional::Equation;
 use crate::front::Statement;
 use crate::limits::{LimitExceeded, Limited, Limits};
 use crate::syntax::{DynType, Expr, Judgement, Shape, Token};
-use crate::translate::{MAX_SIZE_WITH_EFFECTS, arguments, beside_effects, token_for, with_effects};
-use crate::typing::{MAX_COMPARING_SIZE, TypeError, is_comparison};
+use crate::translate::{
+    MAX_SIZE_WITH_EFFECTS, arguments, beside_effects, can_have_effects, token_for, with_effects,
+};
+use crate::typing::{MAX_SPECIALIZED_SIZE, TypeError, needs_types};
 
 pub fn equation(law: &Statement, token: Token) -> Limited<Equation> {
     let (effects, unit) = (&law.setting.effects, DynType::new(Shape::Unit));
@@ -17,10 +19,12 @@ pub fn equation(law: &Statement, token: Token) -> Limited<Equation> {
         (law.sides.clone(), law.premise.clone().unwrap_or_else(truth), law.setting.givens);
     let is_too_large = |term: &Judgement| match law.setting.has_effects() {
         true => term.strict().expr.size() > MAX_SIZE_WITH_EFFECTS,
-        false => term.expr.size() > MAX_COMPARING_SIZE && term.expr.has(is_comparison),
+        false => term.expr.size() > MAX_SPECIALIZED_SIZE && term.expr.has(needs_types),
     };
     if sides.iter().chain([&premise]).any(is_too_large) {
         return Err(LimitExceeded::Memory(Limits::default().memory));
+    } else if law.setting.has_effects() && !sides.iter().chain([&premise]).all(can_have_effects) {
+        return Err(LimitExceeded::Unknown);
     }
     Ok(match law.setting.has_effects() {
         true => Equation {
@@ -37,6 +41,11 @@ pub fn run_by_value(term: &Judgement, effects: &[&str]) -> Result<Judgement, Typ
     let names = term.names();
     if let Some(name) = effects.iter().find(|&effect| !names.iter().any(|name| name == effect)) {
         return Err(TypeError(format!("the context has no variable `{name}`")));
+    } else if !can_have_effects(term) {
+        return Err(TypeError(
+            "effects are not offered for a recursive type whose declaration holds a function"
+                .into(),
+        ));
     } else if term.strict().expr.size() > MAX_SIZE_WITH_EFFECTS {
         return Err(TypeError(format!(
             "the term is too large to run with effects: the limit is {MAX_SIZE_WITH_EFFECTS} nodes"

@@ -4,66 +4,51 @@
 //! has bounded by [`MAX_TYPE_SIZE`]. It gives `None` where there would be too many values to list.
 
 use crate::primitive::{Binary, Primitive};
-use crate::syntax::{DynType, Expr, Index, Op, Shape};
+use crate::syntax::{DynType, Expr, Op, Shape};
 
 pub const MAX_TYPE_SIZE: usize = 600;
 const MAX_VALUES: usize = 300;
 /// In the code of one unknown.
 const MAX_CELLS: usize = 6_000;
 
-pub fn var(index: usize) -> Expr {
-    Expr::variable(Op::Var, Index(index as u32))
-}
-
-pub fn call(function: Expr, arguments: impl IntoIterator<Item = Expr>) -> Expr {
-    arguments.into_iter().fold(function, |call, argument| Expr::binary(Op::App, call, argument))
-}
-
-pub fn lambdas(count: usize, body: Expr) -> Expr {
-    (0..count).fold(body, |body, _| Expr::lam(None, body))
-}
-
-/// `if test then yes else no`. It is a call, so that no part comes under a new binder.
-pub fn choose(test: Expr, yes: Expr, no: Expr) -> Expr {
-    call(lambdas(3, Expr::case(var(2), (None, var(2)), (None, var(1)))), [test, yes, no])
-}
-
 pub fn all(tests: impl IntoIterator<Item = Expr>) -> Expr {
     tests
         .into_iter()
-        .reduce(|earlier, test| choose(earlier, test, Expr::boolean(false)))
+        .reduce(|earlier, test| Expr::choose(earlier, test, Expr::boolean(false)))
         .unwrap_or(Expr::boolean(true))
 }
 
 pub fn not(test: Expr) -> Expr {
-    choose(test, Expr::boolean(false), Expr::boolean(true))
+    Expr::choose(test, Expr::boolean(false), Expr::boolean(true))
 }
 
 /// `λx. …`, which gives each of `results` for the value of `ty` in that place. They may use the
 /// variables outside, shifted past `x`.
 fn table(ty: &DynType, mut results: Vec<Expr>) -> Option<Expr> {
     let Some(last) = results.pop() else {
-        return Some(Expr::lam(None, Expr::abort(call(refutation(ty)?, [var(0)]))));
+        return Some(Expr::lam(None, Expr::abort(Expr::call(refutation(ty)?, [Expr::var(0)]))));
     };
     let equal = equal(ty)?;
     let entries = values(ty)?.into_iter().zip(results);
     Some(Expr::lam(
         None,
         entries.rfold(last, |rest, (value, result)| {
-            choose(call(equal.clone(), [var(0), value]), result, rest)
+            Expr::choose(Expr::call(equal.clone(), [Expr::var(0), value]), result, rest)
         }),
     ))
 }
 
 /// A function from `ty`, which has no values, to `0`.
 fn refutation(ty: &DynType) -> Option<Expr> {
-    let of = |ty: &DynType, value: Expr| Some(call(refutation(ty)?, [value]));
+    let of = |ty: &DynType, value: Expr| Some(Expr::call(refutation(ty)?, [value]));
     let body = match ty.view() {
-        Shape::Prod(a, _) if values(a)?.is_empty() => of(a, Expr::unary(Op::Fst, var(0)))?,
-        Shape::Prod(_, b) => of(b, Expr::unary(Op::Snd, var(0)))?,
-        Shape::Sum(a, b) => Expr::case(var(0), (None, of(a, var(0))?), (None, of(b, var(0))?)),
-        Shape::Fun(a, b) => of(b, call(var(0), [values(a)?.pop()?]))?,
-        _ => var(0),
+        Shape::Prod(a, _) if values(a)?.is_empty() => of(a, Expr::unary(Op::Fst, Expr::var(0)))?,
+        Shape::Prod(_, b) => of(b, Expr::unary(Op::Snd, Expr::var(0)))?,
+        Shape::Sum(a, b) => {
+            Expr::case(Expr::var(0), (None, of(a, Expr::var(0))?), (None, of(b, Expr::var(0))?))
+        }
+        Shape::Fun(a, b) => of(b, Expr::call(Expr::var(0), [values(a)?.pop()?]))?,
+        _ => Expr::var(0),
     };
     Some(Expr::lam(None, body))
 }
@@ -103,7 +88,10 @@ pub fn tuples<T: Clone>(lists: &[Vec<T>]) -> Option<Vec<Vec<T>>> {
 
 /// `λp. p v₁ && p v₂ && …`
 pub fn for_all(ty: &DynType) -> Option<Expr> {
-    Some(Expr::lam(None, all(values(ty)?.into_iter().map(|value| call(var(0), [value])))))
+    Some(Expr::lam(
+        None,
+        all(values(ty)?.into_iter().map(|value| Expr::call(Expr::var(0), [value]))),
+    ))
 }
 
 /// `λa b. a == b`, where functions are equal if they are on every argument.
@@ -112,26 +100,35 @@ pub fn equal(ty: &DynType) -> Option<Expr> {
     let body = match ty.view() {
         Shape::Unit | Shape::Void => Expr::boolean(true),
         Shape::Prod(a, b) => {
-            let part =
-                |op, ty| Some(call(equal(ty)?, [1, 0].map(|index| Expr::unary(op, var(index)))));
+            let part = |op, ty| {
+                Some(Expr::call(equal(ty)?, [1, 0].map(|index| Expr::unary(op, Expr::var(index)))))
+            };
             all([part(Op::Fst, a)?, part(Op::Snd, b)?])
         }
         Shape::Sum(a, b) => {
-            let [left, right] =
-                [call(equal(a)?, [var(1), var(0)]), call(equal(b)?, [var(1), var(0)])];
+            let [left, right] = [
+                Expr::call(equal(a)?, [Expr::var(1), Expr::var(0)]),
+                Expr::call(equal(b)?, [Expr::var(1), Expr::var(0)]),
+            ];
             Expr::case(
-                var(1),
-                (None, Expr::case(var(1), (None, left), (None, no()))),
-                (None, Expr::case(var(1), (None, no()), (None, right))),
+                Expr::var(1),
+                (None, Expr::case(Expr::var(1), (None, left), (None, no()))),
+                (None, Expr::case(Expr::var(1), (None, no()), (None, right))),
             )
         }
-        Shape::Fun(a, b) => call(
+        Shape::Fun(a, b) => Expr::call(
             for_all(a)?,
-            [Expr::lam(None, call(equal(b)?, [2, 1].map(|index| call(var(index), [var(0)]))))],
+            [Expr::lam(
+                None,
+                Expr::call(
+                    equal(b)?,
+                    [2, 1].map(|index| Expr::call(Expr::var(index), [Expr::var(0)])),
+                ),
+            )],
         ),
-        _ => Expr::binary(Op::Primitive(Primitive::Binary(Binary::Eq)), var(1), var(0)),
+        _ => Expr::binary(Op::Primitive(Primitive::Binary(Binary::Eq)), Expr::var(1), Expr::var(0)),
     };
-    Some(lambdas(2, body))
+    Some(Expr::lambdas(2, body))
 }
 
 /// A type with no functions that has a value for each value of `ty`, and the function that gives that.
@@ -143,38 +140,39 @@ pub fn code(ty: &DynType) -> Option<(DynType, Expr)> {
             let tuple = (0..count).fold(DynType::new(Shape::Unit), |rest, _| {
                 DynType::new(Shape::Prod(cell.clone(), rest))
             });
-            let rests = std::iter::successors(Some(var(1)), |rest| {
+            let rests = std::iter::successors(Some(Expr::var(1)), |rest| {
                 Some(Expr::unary(Op::Snd, rest.clone()))
             });
-            let results =
-                rests.take(count).map(|rest| call(decode.clone(), [Expr::unary(Op::Fst, rest)]));
+            let results = rests
+                .take(count)
+                .map(|rest| Expr::call(decode.clone(), [Expr::unary(Op::Fst, rest)]));
             (tuple.view().clone(), table(a, results.collect())?)
         }
         Shape::Prod(a, b) | Shape::Sum(a, b) if ty.holds_function() => {
             let ((a, first), (b, second)) = (code(a)?, code(b)?);
             let [first, second] =
-                [first, second].map(|decode| move |value| call(decode.clone(), [value]));
+                [first, second].map(|decode| move |value| Expr::call(decode.clone(), [value]));
             if let Shape::Prod(..) = ty.view() {
                 (
                     Shape::Prod(a, b),
                     Expr::binary(
                         Op::Pair,
-                        first(Expr::unary(Op::Fst, var(0))),
-                        second(Expr::unary(Op::Snd, var(0))),
+                        first(Expr::unary(Op::Fst, Expr::var(0))),
+                        second(Expr::unary(Op::Snd, Expr::var(0))),
                     ),
                 )
             } else {
                 (
                     Shape::Sum(a, b),
                     Expr::case(
-                        var(0),
-                        (None, Expr::unary(Op::Inl, first(var(0)))),
-                        (None, Expr::unary(Op::Inr, second(var(0)))),
+                        Expr::var(0),
+                        (None, Expr::unary(Op::Inl, first(Expr::var(0)))),
+                        (None, Expr::unary(Op::Inr, second(Expr::var(0)))),
                     ),
                 )
             }
         }
-        data => (data.clone(), var(0)),
+        data => (data.clone(), Expr::var(0)),
     };
     Some((DynType::new(shape), Expr::lam(None, body))).filter(|(code, _)| code.size() <= MAX_CELLS)
 }

@@ -7,12 +7,14 @@
 //! |---|---|
 //! | `effects` | Make the effects of a law explicit |
 //! | `assumed` | Look for a proof and for a countermodel in turn |
+//! | `recursive` | Do the same for a law that has recursion |
 //! | `countermodel`, `finite`, `tables` | Find a countermodel in small sets, and show it |
 
 mod assumed;
 mod countermodel;
 mod effects;
 mod finite;
+mod recursive;
 mod tables;
 mod verdict;
 
@@ -26,7 +28,7 @@ use crate::limits::{Limited, Limits};
 use crate::primitive::{Binary, Primitive};
 use crate::syntax::{Expr, Op};
 use crate::translate::token_for;
-use finite::{all, call, choose, lambdas, var};
+use finite::all;
 use verdict::{contradiction, headed, is_denial, vacuous};
 
 pub fn check(law: &Statement, limits: &Limits) -> Limited<Verdict> {
@@ -36,6 +38,11 @@ pub fn check(law: &Statement, limits: &Limits) -> Limited<Verdict> {
         Relation::Equal => Claim::ExtEq,
         Relation::Different => Claim::NotExtEq,
     };
+    let has_recursion =
+        law.has_recursion() || law.assumptions.iter().any(|assumption| assumption.has_recursion());
+    if has_recursion && matches!(claim, Claim::ExtEq | Claim::NotExtEq) {
+        return recursive::check(law, limits);
+    }
     let is_plain =
         law.premise.is_none() && law.assumptions.is_empty() && !law.setting.has_effects();
     let verdict = if is_plain || matches!(claim, Claim::NormalForm | Claim::Equiv) {
@@ -69,13 +76,17 @@ fn fact(assumption: &Statement, law: &Statement) -> Option<Expr> {
         left.expr.clone(),
         right.expr.clone(),
     );
-    let holds = assumption
-        .premise
-        .iter()
-        .fold(equal, |holds, premise| choose(premise.expr.clone(), holds, Expr::boolean(true)));
+    let holds = assumption.premise.iter().fold(equal, |holds, premise| {
+        Expr::choose(premise.expr.clone(), holds, Expr::boolean(true))
+    });
     // With effects, the context ends in a token.
     let depth = law.sides[0].context.len() + usize::from(law.setting.has_effects());
-    is_ground.then(|| call(lambdas(givens, holds), (0..givens).map(|place| var(depth - 1 - place))))
+    is_ground.then(|| {
+        Expr::call(
+            Expr::lambdas(givens, holds),
+            (0..givens).map(|place| Expr::var(depth - 1 - place)),
+        )
+    })
 }
 
 fn decide(law: &Statement, facts: Vec<Expr>, limits: &Limits) -> Limited<Verdict> {

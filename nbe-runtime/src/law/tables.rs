@@ -1,7 +1,7 @@
 //! A countermodel in words: its sets, a table for each variable, and what each side then does.
 
 use super::countermodel::{Countermodel, Sizes};
-use super::finite::{self, call, lambdas, var};
+use super::finite;
 use crate::extensional::Equation;
 use crate::limits::Limits;
 use crate::normalize::normalize;
@@ -25,7 +25,11 @@ fn text(expr: Expr, ty: &DynType) -> String {
     let text = || match ty.view() {
         Shape::Fun(a, b) => {
             let entry = |value: Expr| {
-                format!("{} ↦ {}", text(value.clone(), a), text(call(expr.clone(), [value]), b))
+                format!(
+                    "{} ↦ {}",
+                    text(value.clone(), a),
+                    text(Expr::call(expr.clone(), [value]), b)
+                )
             };
             Some(format!(
                 "{{{}}}",
@@ -93,7 +97,7 @@ fn aligned(rows: &[Vec<String>]) -> Vec<String> {
 fn table(name: &str, value: &Expr, ty: &DynType, token: Option<Token>) -> Option<Vec<String>> {
     let (types, result) = arguments(ty);
     let lists = types.iter().map(finite::values).collect::<Option<Vec<_>>>()?;
-    let at = |tuple: &[Expr]| call(value.clone(), tuple.to_vec());
+    let at = |tuple: &[Expr]| Expr::call(value.clone(), tuple.to_vec());
     let token = token.filter(|_| types.last().is_some_and(is_state));
     if let ([rows, columns], None, false) =
         (&lists[..], token, types.iter().any(DynType::holds_function))
@@ -164,22 +168,24 @@ impl Countermodel {
             .chain([Entry { name: None, ty: log.clone() }])
             .collect();
         let variable = |(place, value): (usize, &Expr)| {
-            let (count, part) = (types[place].0.len(), |op| Expr::unary(op, var(0)));
+            let (count, part) = (types[place].0.len(), |op| Expr::unary(op, Expr::var(0)));
             if place == last {
-                return Expr::binary(Op::Pair, value.clone(), var(0));
+                return Expr::binary(Op::Pair, value.clone(), Expr::var(0));
             } else if !is_effect(&types[place]) {
                 return value.clone();
             }
-            let with = |function, token| call(function, (1..count).rev().map(var).chain([token]));
+            let with = |function, token| {
+                Expr::call(function, (1..count).rev().map(Expr::var).chain([token]))
+            };
             let (run, noted) = (
                 with(value.clone(), part(Op::Fst)),
-                with(var(count + last - place), part(Op::Snd)),
+                with(Expr::var(count + last - place), part(Op::Snd)),
             );
             let token = Expr::binary(Op::Pair, Expr::unary(Op::Fst, run.clone()), noted);
-            lambdas(count, Expr::binary(Op::Pair, token, Expr::unary(Op::Snd, run)))
+            Expr::lambdas(count, Expr::binary(Op::Pair, token, Expr::unary(Op::Snd, run)))
         };
-        let run = call(
-            lambdas(last + 1, side.expr.clone()),
+        let run = Expr::call(
+            Expr::lambdas(last + 1, side.expr.clone()),
             self.values.iter().enumerate().map(variable),
         );
         let logged = Judgement::new(
@@ -239,7 +245,10 @@ impl Countermodel {
         );
         for (label, side) in ["left", "right"].into_iter().zip(&law.sides) {
             let (result, ty) = (
-                call(lambdas(self.values.len(), side.expr.clone()), self.values.clone()),
+                Expr::call(
+                    Expr::lambdas(self.values.len(), side.expr.clone()),
+                    self.values.clone(),
+                ),
                 self.sizes.interpret(&side.ty),
             );
             if let Some(calls) = token.and_then(|_| self.calls(side, &names)) {

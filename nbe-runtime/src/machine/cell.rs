@@ -53,6 +53,8 @@ pub enum Frame {
     First(Primitive, Ref),
     /// It waits for its second, and this is its first, which is a number.
     Second(Primitive, Ref),
+    /// The body of a recursive function waits for its guard. This is its `Guard` instruction and its environment.
+    Guard(Code, Ref),
     /// A thunk to overwrite.
     Update(Ref),
     /// The machine's caller.
@@ -97,6 +99,8 @@ pub enum Cell {
     Number(IntType, [u32; 2], Ref),
     /// A primitive that cannot compute, with its operands. It is stuck, as an unknown is.
     Operated(Primitive, Ref, Ref),
+    /// A call of a recursive function whose guard is a neutral, as in [`Frame::Guard`]. It is stuck too.
+    Called(Code, Ref),
     /// An unknown that the machine's client introduced.
     /// If its type is `o₁ -> … -> oₙ -> o` with atoms only, its `arity` is `n`.
     Var {
@@ -110,6 +114,7 @@ pub enum Cell {
     Projected(Ref, Side),
     Matched(Ref, Code, Ref),
     Bound(Ref, Code, Ref),
+    Guarded(Ref, Code, Ref),
     /// An environment: its innermost value, and the rest.
     Env(Ref, Ref),
     /// The same, with a `skip` that leads 2^`order` − 1 entries outwards.
@@ -134,6 +139,7 @@ impl Cell {
             Frame::Project(side) => Cell::Projected(next, side),
             Frame::Match(arms, env) => Cell::Matched(next, arms, env),
             Frame::Bind(arms, env) => Cell::Bound(next, arms, env),
+            Frame::Guard(code, env) => Cell::Guarded(next, code, env),
             _ => unreachable!("only eliminations get stuck"),
         }
     }
@@ -146,6 +152,7 @@ impl Cell {
             Cell::Projected(next, side) => Some((Frame::Project(side), next)),
             Cell::Matched(next, arms, env) => Some((Frame::Match(arms, env), next)),
             Cell::Bound(next, arms, env) => Some((Frame::Bind(arms, env), next)),
+            Cell::Guarded(next, code, env) => Some((Frame::Guard(code, env), next)),
             _ => None,
         }
     }
@@ -160,7 +167,14 @@ impl Cell {
         use Cell::*;
         matches!(
             self,
-            Var { .. } | Operated(..) | Applied(..) | Projected(..) | Matched(..) | Bound(..)
+            Var { .. }
+                | Operated(..)
+                | Applied(..)
+                | Projected(..)
+                | Matched(..)
+                | Bound(..)
+                | Called(..)
+                | Guarded(..)
         )
     }
 
@@ -175,13 +189,15 @@ impl Cell {
             | Pair(a, b, _)
             | Applied(a, b)
             | Matched(a, _, b)
-            | Bound(a, _, b) => {
+            | Bound(a, _, b)
+            | Guarded(a, _, b) => {
                 [a, b].into_iter().for_each(visit);
             }
             Plan(self::Plan::Split(a), b) => [a, b].into_iter().for_each(visit),
             Thunk(_, a)
             | Closure(_, _, a, _)
             | Cases(_, a)
+            | Called(_, a)
             | Inject(_, a, _)
             | Ret(a)
             | Number(_, _, a)
@@ -195,6 +211,14 @@ impl Cell {
             }
         }
     }
+}
+
+/// Whether the stuck `value` is a neutral: no `case` is among its eliminations.
+pub fn is_neutral(cells: &[Cell], mut value: Ref) -> bool {
+    while let Cell::Applied(inner, _) | Cell::Projected(inner, _) = cells[value.0 as usize] {
+        value = inner;
+    }
+    cells[value.0 as usize].unlink().is_none()
 }
 
 /// The integer in the cell `value`, if that is one.
@@ -212,6 +236,7 @@ impl Frame {
         if let Apply(cell)
         | Match(_, cell)
         | Bind(_, cell)
+        | Guard(_, cell)
         | First(_, cell)
         | Second(_, cell)
         | Update(cell) = self

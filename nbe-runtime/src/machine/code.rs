@@ -1,10 +1,11 @@
-//! Core terms as instructions. `thunk` and `force` mean nothing to the machine, and vanish here.
+//! Core terms as instructions. `thunk`, `force`, `Fold` and `Unfold` mean nothing to the machine, and vanish here.
 
 use crate::primitive::{IntType, Integer, Primitive};
-use crate::syntax::{Expr, Hint, HintId, Index, Level, Op, Side};
+use crate::syntax::{Expr, Function, Hint, HintId, Index, Level, Op, Side};
+use rustc_hash::FxHashMap;
 
 /// The address of an instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Code(u32);
 
 impl Code {
@@ -51,6 +52,10 @@ pub enum Instr {
     Number(IntType, [u32; 2], Code),
     /// The second operand of a unary primitive is `()`.
     Operate(Primitive, Code, Operand),
+    /// A recursive function. Its code is closed.
+    Jump(Code),
+    /// Goes on with the body of a recursive function, once the variable that is its guard is a constructor.
+    Guard(Index, Code, Function),
     Match(Code, Code),
     Bind(Code, Code),
     Hyp(Code, HintId),
@@ -63,13 +68,24 @@ pub enum Instr {
 pub struct Program {
     pub instrs: Vec<Instr>,
     pub names: Vec<Hint>,
+    /// Whether a call waits for its guard. It need not if no value of a recursive type is unknown.
+    pub has_guards: bool,
+    pub functions: FxHashMap<Function, Code>,
+    /// The functions that have an address and no code yet.
+    waiting: Vec<(Function, Code)>,
 }
 
 impl Program {
     pub fn new() -> Program {
         let mut instrs = Vec::with_capacity(64);
         instrs.push(Instr::Project(Side::Left, Code::ENDLESS));
-        Program { instrs, names: Vec::new() }
+        Program {
+            instrs,
+            names: Vec::new(),
+            has_guards: true,
+            functions: FxHashMap::default(),
+            waiting: Vec::new(),
+        }
     }
 
     /// An instruction gets an address only if its parent does not absorb it.
@@ -87,8 +103,47 @@ impl Program {
 
     /// Compiles `expr` as a function of its `context` free variables.
     pub fn compile(&mut self, expr: &Expr, context: Level) -> Code {
-        let body = expr.fold(Instr::Unit, |op, index, name, [first, second]| match (op, first) {
-            (Op::Thunk | Op::Force, _) => first,
+        let body = self.instruction(expr);
+        let function =
+            (0..context.0).fold(body, |body, _| Instr::Lam(self.place(body), HintId::ANONYMOUS));
+        while let Some((function, address)) = self.waiting.pop() {
+            self.instrs[address.0 as usize] = self.instruction(crate::typing::code(function));
+            if self.has_guards {
+                self.insert_guard(function, address);
+            }
+        }
+        self.place(function)
+    }
+
+    /// Makes `function` look at its guard when it has all its arguments.
+    fn insert_guard(&mut self, function: Function, mut address: Code) {
+        let (arity, guard) = (function.arity(), function.guard());
+        for parameter in 1..=arity {
+            let Instr::Lam(body, name) = *address.read(&self.instrs) else {
+                unreachable!("it has this parameter")
+            };
+            if parameter == arity {
+                let guarded =
+                    self.place(Instr::Guard(Index((arity - 1 - guard) as u32), body, function));
+                self.instrs[address.0 as usize] = Instr::Lam(guarded, name);
+            }
+            address = body;
+        }
+    }
+
+    fn address_of(&mut self, function: Function) -> Code {
+        self.functions.get(&function).copied().unwrap_or_else(|| {
+            let address = self.place(Instr::Unit);
+            self.functions.insert(function, address);
+            self.waiting.push((function, address));
+            address
+        })
+    }
+
+    fn instruction(&mut self, expr: &Expr) -> Instr {
+        expr.fold(Instr::Unit, |op, index, name, [first, second]| match (op, first) {
+            (Op::Thunk | Op::Force | Op::Fold(_) | Op::Unfold(_), _) => first,
+            (Op::Fix(function), _) => Instr::Jump(self.address_of(function)),
             (Op::Var | Op::NegVar, _) => Instr::Var(index),
             (Op::Abs, Instr::Hyp(body, name)) => Instr::Lam(body, name),
             (Op::Abs, _) => Instr::Abs(self.place(first)),
@@ -126,10 +181,7 @@ impl Program {
             (Op::Branch2, _) => Instr::Branch2(self.place(first), self.place(second)),
             (Op::Split0, _) => Instr::Split0(self.place(first)),
             (Op::Split2, _) => Instr::Split2(self.place(first)),
-        });
-        let abstracted = |body, _| Instr::Lam(self.place(body), HintId::ANONYMOUS);
-        let function = (0..context.0).fold(body, abstracted);
-        self.place(function)
+        })
     }
 }
 

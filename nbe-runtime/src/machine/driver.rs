@@ -11,8 +11,8 @@ use super::reuse::Prefixes;
 use super::stream::Stream;
 use crate::limits::{LimitExceeded, Limited, Limits, Meter};
 use crate::syntax::TypeRef;
-use crate::syntax::{Calculus, Expr, Hint, HintId, Judgement, Level, Op, Word};
-use crate::typing::{MAX_COMPARING_SIZE, compare_only_atoms, is_comparison};
+use crate::syntax::{Calculus, Expr, Function, Hint, HintId, Judgement, Level, Op, Word};
+use crate::typing::{MAX_SPECIALIZED_SIZE, needs_types, specialize};
 
 /// Whoever runs the machine.
 pub trait Client {
@@ -35,12 +35,12 @@ pub fn with_sharing<T, const N: usize>(
     let (mut nodes, mut compares) = (0, false);
     for term in terms {
         term.expr
-            .fold((), |op, _, _, _| (nodes, compares) = (nodes + 1, compares || is_comparison(op)));
+            .fold((), |op, _, _, _| (nodes, compares) = (nodes + 1, compares || needs_types(op)));
     }
-    if compares && terms.iter().any(|term| term.expr.size() > MAX_COMPARING_SIZE) {
+    if compares && terms.iter().any(|term| term.expr.size() > MAX_SPECIALIZED_SIZE) {
         return Err(LimitExceeded::Memory(limits.memory));
     }
-    let spelled_out = compares.then(|| terms.map(compare_only_atoms));
+    let spelled_out = compares.then(|| terms.map(specialize));
     let terms = spelled_out.as_ref().map_or(terms, <[Judgement; N]>::each_ref);
     match work(terms, &limits.clone().with_steps(limits.steps.min(STEPS + STEPS_PER_NODE * nodes)))
     {
@@ -103,6 +103,42 @@ impl Machine {
     /// A thunk for `expr` as a function of its free variables.
     pub fn load(&mut self, expr: &Expr, context: Level) -> Cell {
         Cell::Thunk(self.program.compile(expr, context), Ref::NIL)
+    }
+
+    /// A machine that unfolds every call. Its client must have no unknown of a recursive type.
+    pub fn without_guards(mut self) -> Machine {
+        self.program.has_guards = false;
+        self
+    }
+
+    /// The recursive functions that it has loaded, in a fixed order.
+    pub fn functions(&self) -> Vec<Function> {
+        let mut functions = Vec::from_iter(&self.program.functions);
+        functions.sort_by_key(|(_, code)| **code);
+        functions.into_iter().map(|(function, _)| *function).collect()
+    }
+
+    /// The function and the arguments of a call that waits for its guard.
+    pub fn call_at(&self, guard: Code, env: Ref) -> (Function, Vec<Ref>) {
+        let Instr::Guard(_, _, function) = *guard.read(&self.program.instrs) else {
+            unreachable!("it is a guard")
+        };
+        let entries = std::iter::successors(Some(env), |&env| {
+            Some(self.heap.uncons(env).1).filter(|&rest| rest != Ref::NIL)
+        });
+        let mut arguments: Vec<_> = entries.map(|env| self.heap.uncons(env).0).collect();
+        arguments.reverse();
+        (function, arguments)
+    }
+
+    /// A thunk for that call, with `value` as its guard.
+    pub fn call_with(&mut self, guard: Code, env: Ref, value: Ref) -> Ref {
+        let (function, mut arguments) = self.call_at(guard, env);
+        arguments[function.guard()] = value;
+        let env = arguments
+            .into_iter()
+            .fold(Ref::NIL, |env, argument| self.heap.alloc(Cell::Env(argument, env)));
+        self.heap.alloc(Cell::Thunk(guard, env))
     }
 
     pub fn into_output(self) -> (Vec<Word>, Vec<Hint>) {

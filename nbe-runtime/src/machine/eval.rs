@@ -1,7 +1,7 @@
 //! The transitions of the machine, which evaluate to weak head normal form.
 
 use super::arena::Arena;
-use super::cell::{Calls, Cell, Frame, Origin, Ref, number_at};
+use super::cell::{Calls, Cell, Frame, Origin, Ref, is_neutral, number_at};
 use super::code::{Code, Instr, halves};
 use crate::primitive::{Answer, Integer, Primitive};
 use crate::syntax::{HintId, Side, Word};
@@ -196,6 +196,15 @@ impl Registers<'_> {
                 let second = self.heap.delay(second, env);
                 self.eliminate(Frame::First(primitive, second), first, env)
             }
+            Instr::Jump(function) => Control::Eval(function, Ref::NIL),
+            Instr::Guard(index, body, _) => {
+                let guard = self.heap.lookup(env, index);
+                if let Cell::Inject(..) | Cell::Pair(..) | Cell::Number(..) = self.heap[guard] {
+                    return Control::Eval(body, env);
+                }
+                self.push(Frame::Guard(code, env));
+                Control::Enter(guard)
+            }
             Instr::Project(side, pair) => self.eliminate(Frame::Project(side), pair, env),
             Instr::Match(scrutinee, arms) => {
                 self.eliminate(Frame::Match(arms, env), scrutinee, env)
@@ -292,12 +301,18 @@ impl Registers<'_> {
             (Frame::Done, _) => return Err(Halt::Value(value)),
             (&Frame::Update(thunk), _) => {
                 // A copy of a stuck value would hide that it is shared.
-                self.heap[thunk] =
-                    if matches!(cell, Cell::Matched(..) | Cell::Bound(..) | Cell::Operated(..)) {
-                        Cell::Same(value)
-                    } else {
-                        *cell
-                    };
+                self.heap[thunk] = if matches!(
+                    cell,
+                    Cell::Matched(..)
+                        | Cell::Bound(..)
+                        | Cell::Operated(..)
+                        | Cell::Called(..)
+                        | Cell::Guarded(..)
+                ) {
+                    Cell::Same(value)
+                } else {
+                    *cell
+                };
                 Control::Enter(value)
             }
             (&Frame::First(primitive @ Primitive::Binary(_), second), Cell::Number(..)) => {
@@ -331,6 +346,15 @@ impl Registers<'_> {
                 self.eliminate(Frame::Apply(result), arms, env)
             }
             (&Frame::Bind(arms, env), _) => self.produce(Cell::Bound(value, arms, env)),
+            (&Frame::Guard(code, env), Cell::Inject(..) | Cell::Pair(..) | Cell::Number(..))
+                if let Instr::Guard(_, body, _) = *code.read(self.heap.instrs) =>
+            {
+                Control::Eval(body, env)
+            }
+            (&Frame::Guard(code, env), _) if is_neutral(self.heap.cells, value) => {
+                self.produce(Cell::Called(code, env))
+            }
+            (&Frame::Guard(code, env), _) => self.produce(Cell::Guarded(value, code, env)),
         })
     }
 }

@@ -75,6 +75,11 @@ impl Heap {
         super::cell::number_at(&self.cells, value)
     }
 
+    /// See [`is_neutral`](super::cell::is_neutral).
+    pub fn is_neutral(&self, value: Ref) -> bool {
+        super::cell::is_neutral(&self.cells, value)
+    }
+
     /// The innermost value of an environment, and the rest.
     pub fn uncons(&self, env: Ref) -> (Ref, Ref) {
         super::env::uncons(&self.cells, env)

@@ -8,7 +8,7 @@ use super::domain::{
 use super::guard::descend;
 use super::presheaf::{Kripke, Ne, Nf, Presheaf};
 use crate::syntax::Side::{Left, Right};
-use crate::syntax::{DynType, Expr, Op, Ope, Shape, not_a_term, term_op};
+use crate::syntax::{DynType, Expr, Op, Ope, Shape, constant_op, not_a_term, term_op};
 
 /// The two equations in which a variable of positive type enters the context.
 pub trait Binders: 'static {
@@ -167,7 +167,7 @@ pub fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
         Op::Match => matching(vec![first()], &t.second(), env.clone()),
         Op::Ret => sem(Element::Cover(C::ret(first()))),
         Op::Bind => run(t.ty(), C::stmap(binder(t.second(), env), &first().cover())),
-        Op::Literal(_) | Op::Primitive(_) | not_a_term!() => ill_typed(),
+        constant_op!() | not_a_term!() => ill_typed(),
     }
 }
 

@@ -16,8 +16,10 @@ pub enum Element<C: CoverMonad> {
     Pair(Sem<C>, Sem<C>),
     Inject(Side, Sem<C>),
     Function(Kripke<Sem<C>, Sem<C>>),
-    /// At an atom.
+    /// At a base type: an atom, or a recursive type.
     Neutral(Ne),
+    /// At a recursive type, a value of its unrolled type.
+    Fold(Sem<C>),
     Cover(Cover<C>),
 }
 
@@ -85,6 +87,7 @@ impl<C: CoverMonad> Presheaf for Sem<C> {
             Element::Pair(a, b) => Element::Pair(a.ren(tau), b.ren(tau)),
             Element::Inject(side, a) => Element::Inject(*side, a.ren(tau)),
             Element::Function(f) => Element::Function(f.ren(tau)),
+            Element::Fold(a) => Element::Fold(a.ren(tau)),
             Element::Neutral(u) => Element::Neutral(u.ren(tau)),
             Element::Cover(c) => Element::Cover(c.ren(tau)),
         })

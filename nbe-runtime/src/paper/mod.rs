@@ -19,7 +19,7 @@ pub use cover::CoverMonad;
 
 use crate::limits::or_panic;
 use crate::syntax::{Calculus, Judgement};
-use crate::typing::{Annotated, compare_only_atoms, is_comparison};
+use crate::typing::{Annotated, specialize};
 use domain::Term;
 
 #[track_caller]
@@ -28,9 +28,8 @@ pub fn normalize<C: CoverMonad>(judgement: &Judgement) -> Judgement {
     const TINY: usize = 32;
     let size =
         judgement.types().fold(judgement.expr.size(), |size, ty| size.saturating_add(ty.size()));
-    let normal_form = guard::within_limits(size <= TINY, || {
-        let spelled_out = judgement.expr.has(is_comparison).then(|| compare_only_atoms(judgement));
-        let term = Term::root(Annotated::of(spelled_out.as_ref().unwrap_or(judgement)));
+    let normal_form = guard::within_limits(size <= TINY && !judgement.has_recursion(), || {
+        let term = Term::root(Annotated::of(&specialize(judgement)));
         let context: Vec<_> = judgement.context_types().cloned().collect();
         match judgement.calculus {
             Calculus::Stlc => stlc::norm::<C>(&context, &term),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 /// The text of each literal and the name of each method. For a `!` whose operand needs an annotation,
 /// the name of that type.
 pub fn spell_constants(term: &Scoped, signature: Option<&Judgement>) -> FxHashMap<Pos, String> {
-    if !term.words().iter().any(|word| word.op().is_constant()) {
+    if !term.words().iter().any(|word| matches!(word.op(), Op::Literal(_) | Op::Primitive(_))) {
         return FxHashMap::default();
     }
     let written = types_to_write(term, signature);

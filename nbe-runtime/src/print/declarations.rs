@@ -2,7 +2,7 @@
 
 use super::padding::padded_whole;
 use super::ty::{Seen, type_text};
-use crate::syntax::{Data, DynType, Label, Name, Shape};
+use crate::syntax::{Data, DynType, Family, Label, Name, Shape, declarations_of};
 use rustc_hash::FxHashSet;
 use std::fmt;
 use std::sync::Arc;
@@ -13,18 +13,7 @@ pub struct Declarations(pub Vec<Arc<Data>>);
 
 impl Declarations {
     pub fn of<'a>(types: impl IntoIterator<Item = &'a DynType>) -> Declarations {
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-        for ty in types.into_iter().filter(|ty| ty.has_data()) {
-            // A data type's parts hold every data type that its declaration does.
-            ty.fold_labelled(|_, label| {
-                if let Some(Label::Data(data, _)) = label
-                    && seen.insert(data.clone())
-                {
-                    found.push(data);
-                }
-            });
-        }
-        Declarations(found)
+        Declarations(declarations_of(types))
     }
 
     /// The same, unless one name would mean two things among them, the atoms and `variables`.
@@ -56,6 +45,10 @@ impl Declarations {
 impl fmt::Display for Declarations {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for data in &self.0 {
+            if Family::of(data) == Some(Family::list()) {
+                f.write_str("data List a = [] | [a, ..List a]; ")?;
+                continue;
+            }
             write!(f, "data {}", data.name)?;
             data.parameters.iter().try_for_each(|name| write!(f, " {name}"))?;
             for (number, constructor) in data.constructors.iter().enumerate() {
@@ -65,6 +58,14 @@ impl fmt::Display for Declarations {
                         constructor.name.clone(),
                         data.fields(number).into_iter().map(Some).collect(),
                     ),
+                    Some((_, Some(Label::Parameter(n))))
+                        if *n as usize == data.parameters.len() =>
+                    {
+                        Seen::Named(
+                            data.name.clone(),
+                            (0..*n as usize).map(|n| Some(DynType::parameter(n))).collect(),
+                        )
+                    }
                     Some((_, Some(Label::Parameter(n)))) => {
                         Seen::text(&data.parameters[*n as usize])
                     }
@@ -91,7 +92,10 @@ impl fmt::Debug for DynType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match Declarations::unambiguous([self], []) {
             Some(declarations) => padded_whole(format_args!("{declarations}{self}"), f),
-            None => padded_whole(self.spelled_out(), f),
+            None => padded_whole(
+                format_args!("{}{}", Declarations::of([&self.spelled_out()]), self.spelled_out()),
+                f,
+            ),
         }
     }
 }

@@ -5,7 +5,9 @@ use super::names::free_names;
 use super::padding::padded_whole;
 use super::resugar::Style;
 use super::term::Printer;
-use crate::syntax::{Calculus, DynType, Judgement, Shape};
+use crate::syntax::{
+    Calculus, DynType, Function, Judgement, Label, Shape, families_of, functions_of,
+};
 use crate::typing::Annotated;
 use std::fmt;
 
@@ -63,32 +65,65 @@ pub enum Parts {
 }
 
 /// The text that parses back: with constructors if the types have names that the term agrees with,
-/// and otherwise with every data type spelled out.
+/// and otherwise with every data type spelled out. Each recursive function is defined by a `let rec`.
 pub fn stored(judgement: &Judgement, parts: Parts) -> impl fmt::Display + use<> {
-    let names = judgement.context.iter().filter_map(|entry| entry.name.clone());
-    let types: Vec<_> = judgement.types().collect();
+    let functions = functions_of([&judgement.expr]);
+    let definition = |(function, ty): (&Function, &DynType)| {
+        Judgement::new(judgement.calculus, [].into(), function.unfolded(), ty.clone())
+    };
+    let whole = |types: &[DynType]| {
+        Vec::from_iter(functions.iter().zip(types).map(definition).chain([judgement.clone()]))
+    };
+    let (families, names) = (
+        families_of(&judgement.expr),
+        judgement.context.iter().filter_map(|entry| entry.name.clone()),
+    );
+    let terms =
+        whole(&Vec::from_iter(functions.iter().map(|function| function.written().named.clone())));
+    let types: Vec<_> = terms.iter().flat_map(Judgement::types).chain(&families).collect();
+    let printer = |term: &Judgement| {
+        Some(Printer::resugared(term, &Annotated::named(term, &[])?, Style::Constructors))
+    };
     let named = Declarations::unambiguous(types.iter().copied(), names)
         .filter(|declarations| !declarations.0.is_empty())
-        .and_then(|declarations| Some((declarations, Annotated::named(judgement, &[])?)));
-    let (judgement, declarations, printer) = match named {
-        Some((declarations, annotated)) => (
-            judgement.clone(),
-            declarations,
-            Printer::resugared(judgement, &annotated, Style::Constructors),
-        ),
-        None => (
-            judgement.map_types(DynType::spelled_out),
-            Declarations::default(),
-            Printer::of(judgement),
-        ),
+        .and_then(|declarations| {
+            Some((
+                terms.clone(),
+                declarations,
+                terms.iter().map(printer).collect::<Option<Vec<_>>>()?,
+            ))
+        });
+    let (terms, declarations, mut printers) = named.unwrap_or_else(|| {
+        let mut terms =
+            whole(&Vec::from_iter(functions.iter().map(|function| function.ty().clone())));
+        terms[functions.len()] = judgement.map_types(DynType::spelled_out);
+        let (declarations, printers) = (
+            Declarations::of(terms.iter().flat_map(Judgement::types).chain(&families)),
+            terms.iter().map(Printer::of).collect(),
+        );
+        (terms, declarations, printers)
+    });
+    let aliases = if parts == Parts::Term {
+        Vec::new()
+    } else {
+        Printer::name_apart(&mut printers, &functions)
     };
     fmt::from_fn(move |f| {
+        let (judgement, printer) = (&terms[functions.len()], &printers[functions.len()]);
         match parts {
-            Parts::Term => return fmt::Display::fmt(&printer, f),
+            Parts::Term => return fmt::Display::fmt(printer, f),
             Parts::TermAndType => write!(f, "{declarations}")?,
-            Parts::All => write!(f, "{declarations}{}", context_text(&judgement, usize::MAX))?,
+            Parts::All => write!(f, "{declarations}{}", context_text(judgement, usize::MAX))?,
         }
-        fmt::Display::fmt(&printer, f)?;
+        for ((name, term), body) in aliases.iter().zip(&terms).zip(&printers) {
+            let blank = |label: &Label| {
+                matches!(label, Label::Parameter(_)).then(|| DynType::new(Shape::Atom("_".into())))
+            };
+            write!(f, "let rec {name}: {} = ", term.ty.replace(blank))?;
+            fmt::Display::fmt(body, f)?;
+            f.write_str(if f.alternate() { " in\n  " } else { " in " })?;
+        }
+        fmt::Display::fmt(printer, f)?;
         write!(f, " : {}", judgement.ty)
     })
 }

@@ -35,7 +35,7 @@ pub fn fixed_from(term: &Scoped, uses: impl Fn(Pos) -> usize) -> Vec<Pos> {
             Op::Pair | Op::Record => child(0).max(child(1)),
             Op::Match | Op::Bind => child(1),
             Op::Branch2 => child(0).min(child(1)),
-            Op::Abs | Op::Inl | Op::Inr | Op::Branch0 => NEVER,
+            Op::Abs | Op::Inl | Op::Inr | Op::Branch0 | Op::Fold(_) | Op::Fix(_) => NEVER,
             Op::App
             | Op::Fst
             | Op::Snd
@@ -46,6 +46,7 @@ pub fn fixed_from(term: &Scoped, uses: impl Fn(Pos) -> usize) -> Vec<Pos> {
             | Op::NegHyp
             | Op::Split0
             | Op::Split2
+            | Op::Unfold(_)
             | Op::Link => child(0),
         };
     }

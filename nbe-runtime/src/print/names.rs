@@ -70,6 +70,10 @@ impl Names {
         }
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &Name> {
+        self.free.iter().chain(&self.bound)
+    }
+
     pub fn choose(term: &Scoped, calculus: Calculus, hints: &[Option<Name>]) -> Names {
         let mut uses = Uses::new(term);
         let free = free_names(calculus, hints, uses.free.len());

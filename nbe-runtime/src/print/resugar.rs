@@ -238,7 +238,12 @@ impl Resugar<'_> {
             }
             Op::Abs
                 if self.calculus == Calculus::Stlc
-                    && let role @ Role::Fields(..) = self.role(pos.first()) =>
+                    && let role @ Role::Fields(..) = self.role(pos.first())
+                    && self
+                        .annotated
+                        .ty(pos.first())
+                        .data()
+                        .is_some_and(|data| !data.is_recursive) =>
             {
                 self.write(Piece::Op(op), Tag::None, pos, out);
                 let tree = Tree { waiting: vec![(pos.first(), role)], hoisted: None };

@@ -4,7 +4,7 @@ use super::layout::Token;
 use super::names::Names;
 use super::resugar::{Style, Tag};
 use crate::primitive::{Binary, Notation, Primitive, Sort};
-use crate::syntax::{Op, Pos, Scoped, Side, Structure, not_a_term};
+use crate::syntax::{Family, Function, Op, Pos, Scoped, Side, Structure, not_a_term};
 use rustc_hash::FxHashMap;
 
 /// A term whose names and spellings are chosen.
@@ -13,6 +13,8 @@ pub struct Spelled {
     pub names: Names,
     /// See `spell_constants`.
     pub constants: FxHashMap<Pos, String>,
+    /// The functions that go by another name than their own.
+    pub aliases: FxHashMap<Function, String>,
     pub style: Style,
     /// For each word, its tag and the word of the core term that it came from. Empty if plain.
     pub words: Vec<(Tag, Pos)>,
@@ -72,22 +74,8 @@ pub struct Template<'a, 'b> {
     pub printer: &'a Spelled,
     pub items: &'b mut Vec<Item<'a>>,
     pub marked: Option<Pos>,
-}
-
-impl Structure for &Scoped {
-    type Node = Pos;
-
-    fn injection(&mut self, &pos: &Pos) -> Option<(Side, Pos)> {
-        matches!(self.op(pos), Op::Inl | Op::Inr).then(|| (self.op(pos).side(), pos.first()))
-    }
-
-    fn pair(&mut self, &pos: &Pos) -> Option<[Pos; 2]> {
-        (self.op(pos) == Op::Pair).then(|| [pos.first(), self.second(pos)])
-    }
-
-    fn is_unit(&mut self, &pos: &Pos) -> bool {
-        self.op(pos) == Op::Unit
-    }
+    /// A pattern tree for a recursive type that is written with `inl` and `inr`, and not with constructors.
+    pub unrolled: Option<Pos>,
 }
 
 /// A row as a tree, whose nodes are its places. What follows a `!` is past its end, and fits anything.
@@ -156,10 +144,14 @@ impl<'a> Template<'a, '_> {
 
     fn constructor(&self, pos: Pos) -> Option<(&'a str, Vec<Pos>)> {
         let mut term = &self.printer.term;
+        let named = |(constructor, fields): (&'a crate::syntax::Constructor, _)| {
+            (&*constructor.name, fields)
+        };
         match self.printer.tag(pos) {
-            Tag::Data(data) => {
-                data.read(&mut term, pos).map(|(constructor, fields)| (&*constructor.name, fields))
+            _ if let Op::Fold(family) = term.op(pos) => {
+                family.data().read(&mut term, pos.first()).map(named)
             }
+            Tag::Data(data) if !data.is_recursive => data.read(&mut term, pos).map(named),
             Tag::Bool => {
                 let (side, payload) = term.injection(&pos)?;
                 term.is_unit(&payload).then(|| (side.pick("true", "false"), Vec::new()))
@@ -174,14 +166,16 @@ impl<'a> Template<'a, '_> {
         let (op, constructor) = (term.op(pos), self.constructor(pos));
         let is_abort = op == Op::Match && term.op(term.second(pos)) == Op::Branch0;
         let own = match (op, &constructor) {
-            (_, Some((_, fields))) => {
-                if fields.is_empty() {
+            (_, Some((name, fields))) => {
+                if fields.is_empty() || *name == Family::CONS {
                     Place::Atom
                 } else {
                     Place::Application
                 }
             }
-            (Op::Var | Op::NegVar | Op::Unit | Op::Top | Op::Pair | Op::Record, _) => Place::Atom,
+            (Op::Var | Op::NegVar | Op::Unit | Op::Top | Op::Pair | Op::Record | Op::Fix(_), _) => {
+                Place::Atom
+            }
             (Op::Literal(_), _) if self.printer.constants[&pos].starts_with('-') => {
                 Place::Operator(Notation::PREFIX)
             }
@@ -201,7 +195,9 @@ impl<'a> Template<'a, '_> {
             return;
         }
         self.token(Token::Node(pos));
-        if let Some((name, fields)) = constructor {
+        if let Some((Family::CONS, fields)) = constructor {
+            return self.list(fields);
+        } else if let Some((name, fields)) = constructor {
             let inner =
                 (pos.0 + 1..term.end(pos).0).map(Pos).take_while(|at| fields.first() != Some(at));
             inner.for_each(|at| _ = self.token(Token::Node(at)));
@@ -218,6 +214,17 @@ impl<'a> Template<'a, '_> {
             Op::Force => prefix("force "),
             Op::Ret => prefix("ret "),
             Op::Match if is_abort => prefix("abort "),
+            Op::Fold(family) => {
+                _ = self.text(family.name()).text("::roll ").sub(pos.first(), Place::Atom)
+            }
+            Op::Unfold(family) => {
+                _ = self.text(family.name()).text("::unroll ").sub(pos.first(), Place::Atom)
+            }
+            Op::Fix(function) => {
+                _ = self.text(
+                    self.printer.aliases.get(&function).map_or(function.name(), |alias| alias),
+                )
+            }
             Op::Var | Op::NegVar => _ = self.text(names.of(term.binder(pos))),
             Op::Unit => _ = self.text("()"),
             Op::Top => _ = self.text("<>"),
@@ -231,6 +238,40 @@ impl<'a> Template<'a, '_> {
             Op::Primitive(primitive) => self.operation(pos, primitive),
             not_a_term!() => self.arms(pos),
         }
+    }
+
+    /// A list that has this head and this tail.
+    fn list(&mut self, mut fields: Vec<Pos>) {
+        self.token(Token::Begin).text("[");
+        loop {
+            let tail = fields[1];
+            self.sub(fields[0], Place::Open);
+            match self.constructor(tail).filter(|_| Some(tail) != self.marked) {
+                Some((Family::NIL, _)) => break,
+                Some((_, next)) => fields = next,
+                None => {
+                    self.text(",").token(Token::Break(1)).text("..").sub(tail, Place::Open);
+                    break;
+                }
+            }
+            self.text(",").token(Token::Break(1)).token(Token::Node(tail));
+        }
+        self.text("]").token(Token::End);
+    }
+
+    /// What the elimination at `pos` shows as its scrutinee. Constructors in its arms make an `Unfold` needless.
+    fn scrutinee(&mut self, pos: Pos) -> Pos {
+        let (term, arms) = (&self.printer.term, self.printer.term.second(pos));
+        let is_constructor =
+            |(row, _): (Row, _)| self.constructor_in(&mut Pattern::new(term, &row), 0).is_some();
+        if matches!(term.op(pos.first()), Op::Unfold(_))
+            && self.printer.rows(arms).all(is_constructor)
+        {
+            return pos.first().first();
+        } else if matches!(self.printer.tag(arms), Tag::Data(data) if data.is_recursive) {
+            self.unrolled = Some(arms);
+        }
+        pos.first()
     }
 
     fn operation(&mut self, pos: Pos, primitive: Primitive) {
@@ -379,13 +420,14 @@ impl<'a> Template<'a, '_> {
             self.token(Token::End);
             return;
         }
+        let scrutinee = self.scrutinee(pos);
         match self.only_row(arms) {
             Some((row, body)) => {
                 self.token(Token::Begin).text("let ").pattern(&row, Place::Open);
-                self.text(sign).sub(pos.first(), Place::Application).text(" in");
+                self.text(sign).sub(scrutinee, Place::Application).text(" in");
                 self.token(Token::Break(0)).body(body).token(Token::End);
             }
-            None => self.text(keyword).sub(pos.first(), Place::Operator(0)).text(" of ").arms(arms),
+            None => self.text(keyword).sub(scrutinee, Place::Operator(0)).text(" of ").arms(arms),
         }
     }
 
@@ -425,6 +467,30 @@ impl<'a> Template<'a, '_> {
         self.token(Token::Break(0)).text("}").token(Token::End);
     }
 
+    /// The constructor at the place `at` of a pattern, and the places of its fields.
+    fn constructor_in(&self, tree: &mut Pattern<'_>, at: usize) -> Option<(&'a str, Vec<usize>)> {
+        let (row, (pos, side)) = (tree.row, *tree.row.get(at)?);
+        match self.printer.tag(pos) {
+            Tag::Data(data) if self.unrolled != Some(pos) => data
+                .read(tree, at)
+                .map(|(constructor, fields)| (&*constructor.name, fields))
+                .or_else(|| {
+                    // The last arm may leave the later constructors untold.
+                    let end = (at..row.len())
+                        .find(|&at| tree.op(at) != Some(Op::Branch2) || row[at].1 == Side::Left)?;
+                    let is_grouped = row[at..end]
+                        .iter()
+                        .any(|(pos, _)| matches!(self.printer.tag(*pos), Tag::Group));
+                    (tree.op(end)? == Op::Hyp
+                        && self.printer.names.of(Ok(row[end].0)) == "_"
+                        && !is_grouped)
+                        .then(|| ("_", Vec::new()))
+                }),
+            Tag::Bool if tree.is_unit(&(at + 1)) => Some((side.pick("true", "false"), Vec::new())),
+            _ => None,
+        }
+    }
+
     /// A row lists its pattern in prefix order. What follows a `!` is never matched.
     pub fn pattern(&mut self, row: &Row, place: Place) {
         let Spelled { term, names, .. } = self.printer;
@@ -440,26 +506,17 @@ impl<'a> Template<'a, '_> {
                     }
                 };
             let op = term.op(pos);
-            let constructor = match self.printer.tag(pos) {
-                Tag::Data(data) => data
-                    .read(&mut tree, at)
-                    .map(|(constructor, fields)| (&*constructor.name, fields))
-                    .or_else(|| {
-                        // The last arm may leave the later constructors untold.
-                        let end = (at..row.len()).find(|&at| {
-                            tree.op(at) != Some(Op::Branch2) || row[at].1 == Side::Left
-                        })?;
-                        let is_grouped = row[at..end]
-                            .iter()
-                            .any(|(pos, _)| matches!(self.printer.tag(*pos), Tag::Group));
-                        (tree.op(end)? == Op::Hyp && names.of(Ok(row[end].0)) == "_" && !is_grouped)
-                            .then(|| ("_", Vec::new()))
-                    }),
-                Tag::Bool if tree.is_unit(&(at + 1)) => {
-                    Some((side.pick("true", "false"), Vec::new()))
-                }
-                _ => None,
-            };
+            let constructor = self.constructor_in(&mut tree, at);
+            if let Some((Family::CONS, fields)) = constructor {
+                todo.extend([
+                    Err("]"),
+                    Ok((fields[1], Place::Open)),
+                    Err(", .."),
+                    Ok((fields[0], Place::Open)),
+                ]);
+                self.token(Token::Node(pos)).text("[");
+                continue;
+            }
             let has_operands = constructor
                 .as_ref()
                 .map_or(matches!(op, Op::Branch2 | Op::NegHyp), |(_, fields)| !fields.is_empty());

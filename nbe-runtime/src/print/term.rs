@@ -5,8 +5,9 @@ use super::layout::{self, Output, Token};
 use super::names::Names;
 use super::resugar::{Resugared, Style, Tag, resugar};
 use super::template::{Item, MARK, Place, Row, Spelled, Template};
-use crate::syntax::{Calculus, Expr, Hint, Judgement, Name, Pos, Scoped};
+use crate::syntax::{Calculus, Expr, Function, Hint, Judgement, Name, Pos, Scoped};
 use crate::typing::Annotated;
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 use std::fmt;
 
@@ -42,7 +43,14 @@ impl Printer {
         let names = Names::choose(&term, calculus, free);
         let constants = spell_constants(&term, signature);
         Printer {
-            text: Spelled { term, names, constants, style: Style::Plain, words: Vec::new() },
+            text: Spelled {
+                term,
+                names,
+                constants,
+                style: Style::Plain,
+                words: Vec::new(),
+                aliases: Default::default(),
+            },
             width: layout::WIDTH,
         }
     }
@@ -71,6 +79,26 @@ impl Printer {
             Printer::at(judgement.calculus, &expr, &judgement.free_names(), Some(judgement));
         (printer.text.style, printer.text.words) = (style, words);
         printer
+    }
+
+    /// Gives each of `functions` a name that no other has, and no variable of `printers`. Returns those names.
+    pub fn name_apart(printers: &mut [Printer], functions: &[Function]) -> Vec<String> {
+        let variables = printers
+            .iter()
+            .filter(|_| !functions.is_empty())
+            .flat_map(|printer| printer.text.names.all());
+        let mut taken: FxHashSet<String> = variables.map(|name| name.to_string()).collect();
+        let alias = |function: &Function| {
+            let mut names = [function.name().to_owned()]
+                .into_iter()
+                .chain((2..).map(|n| format!("{}__{n}", function.name())));
+            names.find(|name| taken.insert(name.clone())).expect("numbers never run out")
+        };
+        let aliases: Vec<_> = functions.iter().map(alias).collect();
+        printers.iter_mut().for_each(|printer| {
+            printer.text.aliases = functions.iter().copied().zip(aliases.clone()).collect()
+        });
+        aliases
     }
 
     /// The word that stands for word `origin` of the core term, or for the nearest before it.
@@ -134,7 +162,7 @@ impl Printer {
     pub fn arms(&self, root: Pos) -> Vec<(String, Option<Pos>)> {
         let arm = |(row, body): (Row, Option<Pos>)| {
             let (mut items, mut text) = (Vec::new(), String::new());
-            Template { printer: &self.text, items: &mut items, marked: None }
+            Template { printer: &self.text, items: &mut items, marked: None, unrolled: None }
                 .pattern(&row, Place::Open);
             let tokens = items
                 .into_iter()
@@ -193,8 +221,13 @@ impl Printer {
                             let mark = || Item::Token(Token::Node(MARK));
                             todo.extend([mark(), Item::Term(pos, place), mark()]);
                         } else {
-                            Template { printer: &self.text, items: &mut todo, marked }
-                                .term(pos, place);
+                            Template {
+                                printer: &self.text,
+                                items: &mut todo,
+                                marked,
+                                unrolled: None,
+                            }
+                            .term(pos, place);
                         }
                         todo[start..].reverse();
                     }

@@ -13,7 +13,9 @@ pub enum Seen<T> {
 impl<T: Clone> Seen<T> {
     pub fn of(shape: Shape<T>, label: Option<&Label<T>>) -> Seen<T> {
         match label {
-            Some(Label::Data(data, arguments)) => Seen::Named(data.name.clone(), arguments.clone()),
+            Some(Label::Data(data, arguments)) if !data.is_recursive => {
+                Seen::Named(data.name.clone(), arguments.clone())
+            }
             _ => Seen::Former(shape),
         }
     }
@@ -43,6 +45,14 @@ pub fn type_text<T: Clone>(root: T, budget: usize, mut view: impl FnMut(&T) -> S
             }
             Item::Type(ty, required) => (view(&ty), required),
         };
+        let seen = match seen {
+            Seen::Former(Shape::Rec(family, tuple)) => {
+                let former =
+                    |ty: &T| if let Seen::Former(shape) = view(ty) { Some(shape) } else { None };
+                Seen::Named(family.name().into(), crate::syntax::arguments_in(tuple, former))
+            }
+            other => other,
+        };
         let shape = match seen {
             Seen::Former(shape) => shape,
             Seen::Named(name, arguments) => {
@@ -69,6 +79,7 @@ pub fn type_text<T: Clone>(root: T, budget: usize, mut view: impl FnMut(&T) -> S
             Shape::With(a, b) => (Some(a), " & ", Some((b, 2)), 2),
             Shape::Sum(a, b) => (Some(a), " + ", Some((b, 1)), 1),
             Shape::Fun(a, b) => (Some(a), " -> ", Some((b, 0)), 0),
+            Shape::Rec(..) => unreachable!("it has been named"),
             Shape::Atom(name) => {
                 out += &name;
                 continue;

@@ -40,7 +40,12 @@ impl CaseTree {
                     }
                 }
                 Some((pos, Op::Match)) => {
-                    (format!("case {}", text(pos.first())), printer.arms(term.second(pos)))
+                    let tested = if let Op::Unfold(_) = term.op(pos.first()) {
+                        pos.first().first()
+                    } else {
+                        pos.first()
+                    };
+                    (format!("case {}", text(tested)), printer.arms(term.second(pos)))
                 }
                 Some((pos, Op::Bind)) => {
                     (format!("bind {}", text(pos.first())), printer.arms(term.second(pos)))

@@ -50,6 +50,9 @@ fn rule(calculus: Calculus, op: Op, arms: Option<Op>) -> &'static str {
         Op::Match if arms == Some(Op::Split2) => "split",
         Op::Match => "case",
         Op::Literal(_) => "lit",
+        Op::Fold(_) => "fold",
+        Op::Unfold(_) => "unfold",
+        Op::Fix(_) => "rec",
         Op::Primitive(primitive) => primitive.name(),
         not_a_term!() => unreachable!("only a term is a conclusion"),
     }

@@ -20,6 +20,8 @@ enum Contractum {
     Permuted,
     /// δ: a primitive has literals for its operands, and this is what it gives.
     Computed(Answer),
+    /// δ: a recursive function has a constructor for its guard, and becomes its body.
+    Unfolded(Expr),
 }
 
 enum Task {
@@ -28,6 +30,8 @@ enum Task {
     Node(Pos),
     /// A pattern tree, with the elimination around each of its bodies.
     Arms(Pos),
+    /// A part of a function's body, with the slots of the variables around it.
+    Body(Expr, Vec<Slot>),
 }
 
 /// The former that the elimination at `pos` takes apart.
@@ -37,6 +41,7 @@ fn former(term: &Scoped, pos: Pos, product: &'static str) -> Option<&'static str
         Op::App => "→",
         Op::Fst | Op::Snd => product,
         Op::Force => "Thunk",
+        Op::Unfold(_) => "μ",
         Op::Bind => "Comp",
         Op::Match => match term.op(term.second(pos)) {
             Op::Branch0 => "0",
@@ -58,6 +63,8 @@ fn former(term: &Scoped, pos: Pos, product: &'static str) -> Option<&'static str
         | Op::Ret
         | Op::Literal(_)
         | Op::Primitive(_)
+        | Op::Fold(_)
+        | Op::Fix(_)
         | not_a_term!() => return None,
     })
 }
@@ -103,8 +110,12 @@ fn compute(term: &Scoped, pos: Pos, primitive: Primitive) -> Option<Answer> {
     if let Some((a, b)) = term.number(first).zip(term.number(last)) {
         return primitive.compute(a, b);
     }
-    let is_data =
-        |op| matches!(op, Op::Unit | Op::Pair | Op::Inl | Op::Inr | Op::Literal(_) | Op::Limb(_));
+    let is_data = |op| {
+        matches!(
+            op,
+            Op::Unit | Op::Pair | Op::Inl | Op::Inr | Op::Fold(_) | Op::Literal(_) | Op::Limb(_)
+        )
+    };
     let ops = |operand: Pos| term.subterm(operand).iter().map(|word| word.op());
     (is_comparison(term.op(pos)) && ops(first).chain(ops(last)).all(is_data)).then(|| {
         Answer::Bool(ops(first).eq(ops(last)) == (primitive == Primitive::Binary(Binary::Eq)))
@@ -121,6 +132,21 @@ impl Redex {
                 contractum: Contractum::Computed(compute(term, pos, primitive)?),
             });
         }
+        if let Op::Fix(function) = term.op(pos) {
+            let calls = (0..pos.0)
+                .rev()
+                .map(Pos)
+                .take_while(|&call| term.op(call) == Op::App)
+                .take(function.arity());
+            let arguments: Vec<_> = calls.map(|call| term.second(call)).collect();
+            let is_ready = arguments.len() == function.arity()
+                && matches!(term.op(arguments[function.guard()]), Op::Fold(_) | Op::Literal(_));
+            return is_ready.then(|| Redex {
+                pos,
+                law: "δ".into(),
+                contractum: Contractum::Unfolded(function.unfolded()),
+            });
+        }
         let (eliminated, head) = (former(term, pos, product)?, pos.first());
         let part = |pos| Contractum::Instance(pos, FxHashMap::default());
         let contractum = match (term.op(pos), term.op(head)) {
@@ -129,7 +155,12 @@ impl Redex {
                 return Some(Redex { pos, law, contractum: Contractum::Permuted });
             }
             (Op::App, Op::Abs) => select(term, head.first(), term.second(pos))?,
-            (Op::Fst, Op::Pair | Op::Record) | (Op::Force, Op::Thunk) => part(head.first()),
+            (Op::Match, Op::Unfold(_)) if let Op::Fold(_) = term.op(head.first()) => {
+                select(term, term.second(pos), head.first().first())?
+            }
+            (Op::Unfold(_), Op::Fold(_))
+            | (Op::Fst, Op::Pair | Op::Record)
+            | (Op::Force, Op::Thunk) => part(head.first()),
             (Op::Snd, Op::Pair | Op::Record) => part(term.second(head)),
             (Op::Bind, Op::Ret) => select(term, term.second(pos), head.first())?,
             (Op::Match, _) => select(term, term.second(pos), head)?,
@@ -176,12 +207,34 @@ impl Redex {
         };
         let copy = |pos| Piece::Later(Task::Copy(pos));
         let arms = |pos| Piece::Later(Task::Arms(pos));
-        let head = self.pos.first();
+        let (head, mut slots) =
+            (self.pos.first(), crate::syntax::Slots(context.0 + term.words().len() as u32));
         let expr = expand(context, Task::Copy(Pos::ROOT), |task, out| {
             max_words = max_words.saturating_sub(1);
             match task {
                 _ if max_words == 0 => out.push(Piece::Op(Op::Unit)),
+                Task::Body(part, mut scope) => {
+                    out.push(match part.op() {
+                        Op::Var => Piece::Variable(
+                            Op::Var,
+                            scope[scope.len() - 1 - part.index().0 as usize],
+                        ),
+                        Op::Hyp => {
+                            scope.push(slots.fresh());
+                            Piece::Binder(Op::Hyp, scope[scope.len() - 1], part.hint())
+                        }
+                        op => Piece::Named(op, part.hint()),
+                    });
+                    out.extend(
+                        part.cursor()
+                            .children()
+                            .map(|child| Piece::Later(Task::Body(child.to_expr(), scope.clone()))),
+                    );
+                }
                 Task::Copy(pos) if pos == self.pos => match self.contractum {
+                    Contractum::Unfolded(ref body) => {
+                        out.push(Piece::Later(Task::Body(body.clone(), Vec::new())))
+                    }
                     Contractum::Instance(body, _) => out.push(copy(body)),
                     Contractum::Computed(Answer::Number(number)) => {
                         out.extend(Op::spell(number).map(Piece::Op))

@@ -4,7 +4,11 @@
 //! A string has a line for each node, after those of its children. A line is a tag, and then the
 //! numbers of earlier lines and whatever names the node has. It lasts only as long as one build.
 
-use super::{Constructor, Data, DynType, Expr, Hint, Index, Label, Name, Op, Shape};
+use super::{
+    Constructor, Data, DynType, Expr, Family, Function, FunctionKind, Hint, Index, Label, Name, Op,
+    Recursion, Shape,
+};
+use super::{declarations_of, families_of, functions_of};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -25,41 +29,95 @@ impl Lines {
     }
 }
 
-fn number(word: Option<&str>) -> usize {
+fn number<N: std::str::FromStr>(word: Option<&str>) -> N {
     word.and_then(|word| word.parse().ok()).expect("the macro wrote a number")
 }
 
-/// The string for a closed term.
+/// The string for a term. It begins with the recursive types and functions that the term needs.
 pub fn encode_expr(expr: &Expr) -> String {
-    let mut lines = Lines::default();
-    expr.fold(0, |op, index, name, [first, second]| {
-        let name = name.filter(|_| op.binds()).map(Hint::to_word).unwrap_or_default();
-        let first = if op.is_variable() { index.0 as usize } else { first };
-        lines.add(format!("{} {first} {second} {name}", op.to_bits()))
-    });
-    lines.text
+    let (functions, mut lines) = (functions_of([expr]), Lines::default());
+    let encode = |lines: &mut Lines, expr: &Expr| {
+        expr.fold(0, |op, index, name, [first, second]| {
+            let name = name.filter(|_| op.binds()).map(Hint::to_word).unwrap_or_default();
+            let first = if op.is_variable() { index.0 as usize } else { first };
+            // Another process numbers its types and functions differently.
+            lines.add(match op {
+                Op::Fold(family) => format!("fold {first} {}", family.fingerprint()),
+                Op::Unfold(family) => format!("unfold {first} {}", family.fingerprint()),
+                Op::Fix(function) => format!(
+                    "fix {}",
+                    functions.iter().take_while(|&&other| other != function).count()
+                ),
+                _ => format!("{} {first} {second} {name}", op.to_bits()),
+            })
+        })
+    };
+    let mut types = Vec::new();
+    for (at, function) in functions.iter().enumerate() {
+        let Recursion { name, body, guard, ty, named, compared } = function.written();
+        let (body, compared) =
+            (encode(&mut lines, body), String::from_iter(compared.iter().map(|n| format!(" {n}"))));
+        lines.add(format!("function {body} {at} {guard} {name}{compared}"));
+        types.extend([ty.clone(), named.clone()]);
+    }
+    let root = encode(&mut lines, expr);
+    types.extend(families_of(expr));
+    format!(
+        "{}%{}root {root}",
+        if types.is_empty() { String::new() } else { encode_types(&types) },
+        lines.text
+    )
 }
 
 pub fn decode_expr(text: &str) -> Expr {
-    let mut built: Vec<Expr> = Vec::new();
+    let (types, text) = text.split_once('%').expect("the macro wrote both parts");
+    let (types, mut built, mut functions) = (decode_types(types), Vec::<Expr>::new(), Vec::new());
     for line in text.lines() {
         let mut words = line.split_whitespace();
-        let [op, first, second] = [(); 3].map(|()| number(words.next()));
-        let op = Op::from_bits(op as u32);
-        let index = Index(if op.is_variable() { first as u32 } else { 0 });
-        let child = |n: usize, line: usize| (n < op.arity()).then(|| built[line].clone());
-        built.push(Expr::linked(
-            op,
-            index,
-            words.next().map(|word| Hint::from_word(word.into())),
-            [child(0, first), child(1, second)],
-        ));
+        let (tag, first): (Option<&str>, usize) = (words.next(), number(words.next()));
+        let family = |word: Option<&str>| Family::named("".into(), number(word));
+        built.push(match tag {
+            Some("root") => built[first].clone(),
+            Some("fold") => Expr::unary(Op::Fold(family(words.next())), built[first].clone()),
+            Some("unfold") => Expr::unary(Op::Unfold(family(words.next())), built[first].clone()),
+            Some("fix") => Expr::leaf(Op::Fix(functions[first])),
+            Some("function") => {
+                let [at, guard]: [usize; 2] = [(); 2].map(|()| number(words.next()));
+                let (name, body) = (words.next().unwrap_or_default().into(), built[first].clone());
+                let (ty, named, compared) = (
+                    types[2 * at].clone(),
+                    types[2 * at + 1].clone(),
+                    words.map(Some).map(number).collect(),
+                );
+                functions.push(Function::new(FunctionKind::Written(Recursion {
+                    name,
+                    body,
+                    guard,
+                    ty,
+                    named,
+                    compared,
+                })));
+                Expr::leaf(Op::Unit)
+            }
+            _ => {
+                let (op, second) = (Op::from_bits(number(tag)), number(words.next()));
+                let index = Index(if op.is_variable() { first as u32 } else { 0 });
+                let child = |n: usize, line: usize| (n < op.arity()).then(|| built[line].clone());
+                Expr::linked(
+                    op,
+                    index,
+                    words.next().map(|word| Hint::from_word(word.into())),
+                    [child(0, first), child(1, second)],
+                )
+            }
+        });
     }
     built.pop().expect("a term has a root")
 }
 
-/// The string for some types, given the declarations that they need, each after those that it needs.
-pub fn encode_types(declarations: &[Arc<Data>], types: &[DynType]) -> String {
+/// The string for some types. It begins with the declarations that they need.
+pub fn encode_types(types: &[DynType]) -> String {
+    let declarations = declarations_of(types);
     let mut lines = Lines::default();
     let mut declared: FxHashMap<&Data, usize> = FxHashMap::default();
     let spaced = |numbers: &mut dyn Iterator<Item = &usize>| -> String {
@@ -69,6 +127,7 @@ pub fn encode_types(declarations: &[Arc<Data>], types: &[DynType]) -> String {
         ty.fold_labelled(|shape, label| {
             let tag = match &shape {
                 Shape::Atom(name) => &format!("atom {name}"),
+                Shape::Rec(family, _) => &format!("rec {} {}", family.name(), family.fingerprint()),
                 Shape::Unit => "1",
                 Shape::Void => "0",
                 Shape::Top => "Top",
@@ -97,7 +156,8 @@ pub fn encode_types(declarations: &[Arc<Data>], types: &[DynType]) -> String {
         let constructors: String =
             data.constructors.iter().map(|c| format!(" {} {}", c.name, c.fields)).collect();
         lines.add(format!(
-            "data {body} {} {} ={constructors}",
+            "data {body} {} {} {} ={constructors}",
+            data.fingerprint,
             data.name,
             data.parameters.join(" ")
         ));
@@ -112,7 +172,7 @@ pub fn decode_types(text: &str) -> Vec<DynType> {
     for line in text.lines() {
         let mut words = line.split_whitespace();
         let tag = words.next().unwrap_or_default();
-        let at = |word| built[number(word)].clone();
+        let at = |word| built[number::<usize>(word)].clone();
         let mut part = || at(words.next());
         let ty = match tag {
             "1" => DynType::new(Shape::Unit),
@@ -126,23 +186,36 @@ pub fn decode_types(text: &str) -> Vec<DynType> {
             "&" => DynType::new(Shape::With(part(), part())),
             "Bool" => DynType::labelled(part().view().clone(), Some(Label::Bool)),
             "atom" => DynType::new(Shape::Atom(words.collect::<String>().into())),
+            "rec" => {
+                let family =
+                    Family::named(words.next().unwrap_or_default().into(), number(words.next()));
+                DynType::new(Shape::Rec(family, at(words.next())))
+            }
             "parameter" => DynType::parameter(number(words.next())),
             "named" => {
-                let (shape, data) = (part().view().clone(), declared[number(words.next())].clone());
+                let (shape, data) =
+                    (part().view().clone(), declared[number::<usize>(words.next())].clone());
                 DynType::labelled(
                     shape,
                     Some(Label::Data(data, words.map(|word| at(Some(word))).collect())),
                 )
             }
             "data" => {
-                let (body, name) = (part(), words.next().unwrap_or_default().into());
+                let (body, fingerprint, name) =
+                    (part(), number(words.next()), words.next().unwrap_or_default().into());
                 let parameters =
                     words.by_ref().take_while(|word| *word != "=").map(Name::from).collect();
                 let constructor = || {
                     Some(Constructor { name: words.next()?.into(), fields: number(words.next()) })
                 };
                 let constructors = std::iter::from_fn(constructor).collect();
-                declared.push(Arc::new(Data::new(name, parameters, constructors, body.clone())));
+                // The macro may have run on a machine that hashes in another way.
+                let data = Arc::new(Data {
+                    fingerprint,
+                    ..Data::new(name, parameters, constructors, body.clone())
+                });
+                Family::of(&data);
+                declared.push(data);
                 body
             }
             _ => return words.map(|word| at(Some(word))).collect(),
@@ -150,4 +223,8 @@ pub fn decode_types(text: &str) -> Vec<DynType> {
         built.push(ty);
     }
     Vec::new()
+}
+/// A node with one child, as a term in which `()` stands for the child.
+pub fn encode_wrapper(op: Op) -> String {
+    encode_expr(&Expr::unary(op, Expr::leaf(Op::Unit)))
 }

@@ -104,6 +104,29 @@ impl Expr {
         Expr::linked(Op::App, Index(0), Some(Hint::Let), [Some(Expr::lam(x, body)), Some(bound)])
     }
 
+    /// The variable with this index.
+    pub fn var(index: usize) -> Expr {
+        Expr::variable(Op::Var, Index(index as u32))
+    }
+
+    /// `function` applied to each of `arguments` in turn.
+    pub fn call(function: Expr, arguments: impl IntoIterator<Item = Expr>) -> Expr {
+        arguments.into_iter().fold(function, |call, argument| Expr::binary(Op::App, call, argument))
+    }
+
+    /// `body` as a function of its `count` innermost variables.
+    pub fn lambdas(count: usize, body: Expr) -> Expr {
+        (0..count).fold(body, |body, _| Expr::lam(None, body))
+    }
+
+    /// `if test then yes else no`. It is a call, so that no part comes under a new binder.
+    pub fn choose(test: Expr, yes: Expr, no: Expr) -> Expr {
+        Expr::call(
+            Expr::lambdas(3, Expr::case(Expr::var(2), (None, Expr::var(2)), (None, Expr::var(1)))),
+            [test, yes, no],
+        )
+    }
+
     pub fn boolean(value: bool) -> Expr {
         let op = if value { Op::Inl } else { Op::Inr };
         Expr::linked(op, Index(0), Some(Hint::Bool), [Some(Expr::leaf(Op::Unit)), None])

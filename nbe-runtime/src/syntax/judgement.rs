@@ -67,6 +67,11 @@ impl Judgement {
         self.context_types().chain([&self.ty])
     }
 
+    /// Whether it has a recursive type or function anywhere.
+    pub fn has_recursion(&self) -> bool {
+        self.expr.has(super::Op::is_recursive) || self.types().any(DynType::is_recursive)
+    }
+
     pub fn depth(&self) -> Level {
         Level(self.context.len() as u32)
     }

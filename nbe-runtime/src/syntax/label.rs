@@ -56,6 +56,8 @@ pub struct Declaration<D> {
     pub parameters: Vec<Name>,
     pub constructors: Vec<Constructor>,
     pub body: D,
+    /// Whether the body mentions the type itself, as one more parameter after the others.
+    pub is_recursive: bool,
     /// A hash of all the above. Two texts that declare the same mean the same type.
     pub fingerprint: u64,
 }

@@ -1,5 +1,6 @@
 //! The constructors of the core syntax.
 
+use super::{Family, Function};
 use crate::primitive::{Integer, Limb, Primitive};
 
 /// One constructor, without its children.
@@ -47,6 +48,12 @@ pub enum Op {
     Literal(Limb),
     /// An operator or a built-in method, with its operands as its children.
     Primitive(Primitive),
+    /// A value of a recursive type, from one of its unrolled type. Its child is always a constructor.
+    Fold(Family),
+    /// The other way.
+    Unfold(Family),
+    /// A recursive function.
+    Fix(Function),
     /// The next bits of a literal.
     Limb(Limb),
     /// Only inside a [`Flat`](super::Flat): the same subterm as an earlier one.
@@ -81,8 +88,7 @@ macro_rules! term_op {
             | Op::Inl
             | Op::Inr
             | Op::Match
-            | Op::Literal(_)
-            | Op::Primitive(_)
+            | $crate::syntax::constant_op!()
             | $crate::syntax::not_in_stlc!()
     };
 }
@@ -108,6 +114,13 @@ macro_rules! not_in_stlc {
     };
 }
 
+/// The constructors of integers and recursion, which only STLC has.
+macro_rules! constant_op {
+    () => {
+        Op::Literal(_) | Op::Primitive(_) | Op::Fold(_) | Op::Unfold(_) | Op::Fix(_)
+    };
+}
+
 /// In CBPV and the polarized calculus, the constructors of values.
 macro_rules! value_op {
     () => {
@@ -115,7 +128,7 @@ macro_rules! value_op {
     };
 }
 
-pub(crate) use {not_a_term, not_in_stlc, term_op, value_op};
+pub(crate) use {constant_op, not_a_term, not_in_stlc, term_op, value_op};
 
 impl Op {
     /// So many bits tell them apart.
@@ -162,6 +175,9 @@ impl Op {
             Op::Literal(limb) => 24 | limb.0 << Op::BITS,
             Op::Limb(limb) => 25 | limb.0 << Op::BITS,
             Op::Primitive(primitive) => 26 | (primitive.number() as u32) << Op::BITS,
+            Op::Fold(family) => 27 | family.0 << Op::BITS,
+            Op::Unfold(family) => 28 | family.0 << Op::BITS,
+            Op::Fix(function) => 29 | function.0 << Op::BITS,
         }
     }
 
@@ -173,7 +189,10 @@ impl Op {
             Some(&plain) => plain,
             None if code == 24 => Op::Literal(Limb(carried)),
             None if code == 25 => Op::Limb(Limb(carried)),
-            None => Op::Primitive(Primitive::numbered(carried as usize)),
+            None if code == 26 => Op::Primitive(Primitive::numbered(carried as usize)),
+            None if code == 27 => Op::Fold(Family(carried)),
+            None if code == 28 => Op::Unfold(Family(carried)),
+            None => Op::Fix(Function(carried)),
         }
     }
 
@@ -185,16 +204,25 @@ impl Op {
             .map(|(at, limb)| if at == 0 { Op::Literal(limb) } else { Op::Limb(limb) })
     }
 
-    /// Whether it is a literal or a primitive, which only STLC has.
+    /// Whether it is a constant of an integer type or a recursive type, which only STLC has.
     pub(crate) fn is_constant(self) -> bool {
-        matches!(self, Op::Literal(_) | Op::Primitive(_))
+        matches!(self, Op::Literal(_) | Op::Primitive(_)) || self.is_recursive()
+    }
+
+    pub(crate) fn is_recursive(self) -> bool {
+        matches!(self, Op::Fold(_) | Op::Unfold(_) | Op::Fix(_))
+    }
+
+    pub(crate) fn function(self) -> Option<Function> {
+        if let Op::Fix(function) = self { Some(function) } else { None }
     }
 
     /// The number of children.
     pub fn arity(self) -> usize {
         use Op::*;
         match self {
-            Var | NegVar | Unit | Top | Link | Branch0 => 0,
+            Var | NegVar | Unit | Top | Link | Branch0 | Fix(_) => 0,
+            Fold(_) | Unfold(_) => 1,
             Abs | Fst | Snd | Inl | Inr | Thunk | Force | Ret | Hyp | NegHyp | Split0 | Split2 => 1,
             App | Pair | Record | Match | Bind | Branch2 => 2,
             Literal(limb) | Limb(limb) => usize::from(limb.has_more()),

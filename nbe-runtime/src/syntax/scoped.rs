@@ -1,6 +1,6 @@
 //! A flat term in which each variable knows its binder.
 
-use super::{Expr, Flat, Index, Pos};
+use super::{Expr, Flat, Index, Op, Pos, Side, Structure};
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -47,5 +47,21 @@ impl Deref for Scoped {
 
     fn deref(&self) -> &Flat {
         &self.flat
+    }
+}
+
+impl Structure for &Scoped {
+    type Node = Pos;
+
+    fn injection(&mut self, &pos: &Pos) -> Option<(Side, Pos)> {
+        matches!(self.op(pos), Op::Inl | Op::Inr).then(|| (self.op(pos).side(), pos.first()))
+    }
+
+    fn pair(&mut self, &pos: &Pos) -> Option<[Pos; 2]> {
+        (self.op(pos) == Op::Pair).then(|| [pos.first(), self.second(pos)])
+    }
+
+    fn is_unit(&mut self, &pos: &Pos) -> bool {
+        self.op(pos) == Op::Unit
     }
 }

@@ -3,7 +3,7 @@
 //! The stages that look at types often, such as read-back and proof search, work with these handles
 //! because they are cheap to copy and to compare.
 
-use super::{DynType, Label, Polarity, Shape};
+use super::{DynType, Label, Polarity, Shape, arguments_in};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The handle of a type in a [`TypeTable`].
@@ -90,6 +90,30 @@ impl TypeTable {
     /// The `n`th type directly inside `ty`, which the caller knows to exist.
     pub(crate) fn part(&self, ty: TypeRef, n: usize) -> TypeRef {
         *self[ty].parts().nth(n).expect("the former has this part")
+    }
+
+    /// For a recursive type whose declaration is known, the sum of its constructors.
+    pub(crate) fn unroll(&mut self, ty: TypeRef, keeps_labels: bool) -> Option<TypeRef> {
+        let Shape::Rec(family, tuple) = self[ty] else { return None };
+        family.declaration()?;
+        let arguments = [arguments_in(tuple, |&part| Some(self[part].clone())), vec![ty]].concat();
+        Some(family.unroll(&arguments, |shape, label| {
+            self.intern_labelled(
+                shape,
+                label.filter(|label| keeps_labels && matches!(label, Label::Data(..))),
+            )
+        }))
+    }
+
+    /// Adds the unrolled form of every recursive type, which may add more of those. Returns, for each type,
+    /// that form or else the type itself.
+    pub(crate) fn unroll_all(&mut self) -> Vec<TypeRef> {
+        let mut unrolled = Vec::new();
+        while unrolled.len() < self.shapes.len() {
+            let ty = TypeRef(unrolled.len() as u32);
+            unrolled.push(self.unroll(ty, false).unwrap_or(ty));
+        }
+        unrolled
     }
 
     /// The unknowns in `types` with their polarities, in the order in which they first appear.

@@ -1,7 +1,7 @@
 //! Object types as run-time data.
 
 use super::label::{self, Constructor, Declaration, OpenId};
-use super::{Name, Polarity};
+use super::{Expr, Family, Name, Op, Polarity};
 use crate::primitive::IntType;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
@@ -31,6 +31,8 @@ pub enum Shape<T> {
     Sum(T, T),
     /// `N & M`
     With(T, T),
+    /// A recursive data type. Its part holds its arguments, as `A * (B * …)` up to the first type that is no pair.
+    Rec(Family, T),
 }
 
 impl<T> Shape<T> {
@@ -40,7 +42,7 @@ impl<T> Shape<T> {
         use Shape::*;
         let parts = match self {
             Atom(_) | Unit | Void | Top => [None, None],
-            Thunk(a) | Comp(a) => [Some(a), None],
+            Thunk(a) | Comp(a) | Rec(_, a) => [Some(a), None],
             Fun(a, b) | Prod(a, b) | Sum(a, b) | With(a, b) => [Some(a), Some(b)],
         };
         parts.into_iter().flatten()
@@ -58,6 +60,7 @@ impl<T> Shape<T> {
             Unit => Unit,
             Void => Void,
             Top => Top,
+            Rec(family, arguments) => Rec(*family, f(arguments, Positive)),
             Thunk(n) => Thunk(f(n, Negative)),
             Comp(p) => Comp(f(p, Positive)),
             Fun(p, n) => Fun(f(p, Positive), f(n, Negative)),
@@ -72,7 +75,7 @@ impl<T> Shape<T> {
         use Shape::*;
         match self {
             Atom(_) => None,
-            Unit | Void | Thunk(_) | Prod(..) | Sum(..) => Some(Polarity::Positive),
+            Unit | Void | Thunk(_) | Prod(..) | Sum(..) | Rec(..) => Some(Polarity::Positive),
             Top | Comp(_) | Fun(..) | With(..) => Some(Polarity::Negative),
         }
     }
@@ -121,21 +124,45 @@ impl Data {
     ) -> Data {
         let spelled = body.fold_labelled(|shape: Shape<u64>, label| hash_of((shape, label)));
         let fingerprint = hash_of((&name, parameters.len(), &constructors, spelled));
-        Data { name, parameters, constructors, body, fingerprint }
+        let is_recursive = body.mentions(parameters.len());
+        Data { name, parameters, constructors, body, is_recursive, fingerprint }
     }
 
     /// The types of the fields of constructor `number`, in terms of the parameters.
     pub fn fields(&self, number: usize) -> Vec<DynType> {
-        let mut rest =
-            self.path(number).fold(self.body.clone(), |sum, side| sum.part(side as usize));
+        self.fields_in(&self.body, number)
+    }
+
+    /// The same within `sum`, which is the body with arguments for the parameters.
+    pub fn fields_in(&self, sum: &DynType, number: usize) -> Vec<DynType> {
+        self.fields_by(sum.clone(), number, DynType::part)
+    }
+
+    /// The same for any kind of types, of which `part` gives the first or the second part.
+    pub fn fields_by<T>(&self, sum: T, number: usize, part: impl Fn(&T, usize) -> T) -> Vec<T> {
+        let mut rest = self.path(number).fold(sum, |sum, side| part(&sum, side as usize));
         let mut fields = Vec::new();
         for _ in 1..self.width(number) {
-            fields.push(rest.part(0));
-            rest = rest.part(1);
+            fields.push(part(&rest, 0));
+            rest = part(&rest, 1);
         }
         fields.push(rest);
         fields.truncate(self.constructors[number].fields);
         fields
+    }
+
+    /// The injections and pairs of constructor `number`, around `fields`.
+    pub fn construct(&self, number: usize, fields: Vec<Expr>) -> Expr {
+        let unit =
+            (fields.is_empty() || fields.len() < self.width(number)).then(|| Expr::leaf(Op::Unit));
+        let tuple = fields
+            .into_iter()
+            .chain(unit)
+            .rev()
+            .reduce(|rest, field| Expr::binary(Op::Pair, field, rest));
+        self.path(number).rfold(tuple.expect("there is a field or a unit"), |payload, side| {
+            Expr::unary(side.injection(), payload)
+        })
     }
 }
 
@@ -152,14 +179,27 @@ impl DynType {
 
     pub(crate) fn labelled(shape: Shape<DynType>, label: Option<Label>) -> DynType {
         let size = shape.parts().fold(1usize, |size, part| size.saturating_add(part.size()));
-        let has_data =
-            matches!(label, Some(Label::Data(..))) || shape.parts().any(DynType::has_data);
+        let has_data = matches!(label, Some(Label::Data(..)))
+            || matches!(shape, Shape::Rec(..))
+            || shape.parts().any(DynType::has_data);
         DynType(Arc::new(Stored { shape, size, label: label.map(Box::new), has_data }))
     }
 
     /// An `o` that is different from every other undetermined type.
     pub(crate) fn open() -> DynType {
         DynType::labelled(Shape::fallback(), Some(Label::Open(OpenId::fresh())))
+    }
+
+    pub(crate) fn boolean() -> DynType {
+        DynType::new(Shape::Sum(DynType::new(Shape::Unit), DynType::new(Shape::Unit)))
+    }
+
+    /// The type of the curried function from `arguments` to `result`.
+    pub(crate) fn function<'a>(
+        arguments: impl DoubleEndedIterator<Item = &'a DynType>,
+        result: DynType,
+    ) -> DynType {
+        arguments.rfold(result, |rest, argument| DynType::new(Shape::Fun(argument.clone(), rest)))
     }
 
     pub(crate) fn parameter(number: usize) -> DynType {
@@ -174,6 +214,11 @@ impl DynType {
         if let Some(Label::Data(data, _)) = self.label() { Some(data) } else { None }
     }
 
+    /// Two types at one address are equal.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     pub(crate) fn has_data(&self) -> bool {
         self.0.has_data
     }
@@ -184,10 +229,51 @@ impl DynType {
         self.data().is_none() && matches!(self.view(), Shape::Sum(a, b) if is_unit(a) && is_unit(b))
     }
 
+    /// Whether a former that `is_wanted` stands anywhere in it.
+    pub(crate) fn holds(&self, is_wanted: impl Fn(&Shape<bool>) -> bool) -> bool {
+        self.fold(|shape| is_wanted(&shape) || shape.parts().any(|&inside| inside))
+    }
+
     pub(crate) fn holds_function(&self) -> bool {
-        self.fold(|shape| {
-            matches!(shape, Shape::Fun(..)) || shape.parts().any(|&inside: &bool| inside)
+        self.holds(|shape| matches!(shape, Shape::Fun(..)))
+    }
+
+    /// Whether it has an atom that is neither an integer type nor a parameter.
+    pub(crate) fn has_atoms(&self) -> bool {
+        self.fold_labelled(|shape, label| {
+            matches!(shape, Shape::Atom(_)) && shape.as_integer().is_none() && label.is_none()
+                || shape.parts().any(|&inside: &bool| inside)
         })
+    }
+
+    /// Whether it has the parameter of this `number`.
+    pub(crate) fn mentions(&self, number: usize) -> bool {
+        self.fold_labelled(|shape, label| {
+            label == Some(Label::Parameter(number as u32))
+                || shape.parts().any(|&inside: &bool| inside)
+        })
+    }
+
+    /// A text that two types share exactly if they are equal and have their parameters in the same places.
+    pub(crate) fn key(&self) -> String {
+        let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
+        let mut key = String::new();
+        let stripped = self.fold_labelled(|shape, label| {
+            DynType::labelled(shape, label.filter(|label| matches!(label, Label::Parameter(_))))
+        });
+        stripped.fold_labelled(|shape: Shape<usize>, label| {
+            let line = match (&shape, label) {
+                (_, Some(Label::Parameter(number))) => format!("{number};"),
+                (Shape::Rec(family, tuple), _) => format!("{} {tuple};", family.fingerprint()),
+                _ => format!("{shape:?};"),
+            };
+            let next = numbers.len();
+            *numbers.entry(line).or_insert_with_key(|line| {
+                key += line;
+                next
+            })
+        });
+        key
     }
 
     /// The same type without the names of data types.
@@ -314,7 +400,7 @@ impl Drop for Stored {
             }
             match std::mem::replace(&mut node.shape, Unit) {
                 Atom(_) | Unit | Void | Top => {}
-                Thunk(a) | Comp(a) => release(a),
+                Thunk(a) | Comp(a) | Rec(_, a) => release(a),
                 Fun(a, b) | Prod(a, b) | Sum(a, b) | With(a, b) => {
                     [a, b].into_iter().for_each(release)
                 }

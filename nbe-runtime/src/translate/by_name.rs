@@ -3,7 +3,8 @@
 use super::{Source, comp, thunk, translated};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
-    Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, expand, not_a_term, not_in_stlc,
+    Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, constant_op, expand, not_a_term,
+    not_in_stlc,
 };
 
 fn negative(ty: &DynType) -> DynType {
@@ -35,7 +36,7 @@ pub fn cbn(judgement: &Judgement) -> Judgement {
                 let (bind_z, z) = source.temporary();
                 out.extend([Node(Op::Bind), first, bind_z, Node(Op::Match), z, second()]);
             }
-            Op::Literal(_) | Op::Primitive(_) => unreachable!("a term with constants is refused"),
+            constant_op!() => unreachable!("a term with constants is refused"),
             Op::Abs | Op::Fst | Op::Snd | not_a_term!() | not_in_stlc!() => {
                 source.keep(pos, |child| child, out)
             }

@@ -3,7 +3,8 @@
 use super::{Source, comp, thunk, translated};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
-    Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, expand, not_a_term, not_in_stlc,
+    Calculus, DynType, Judgement, Op, Pos, Scoped, Shape, constant_op, expand, not_a_term,
+    not_in_stlc,
 };
 
 fn positive(ty: &DynType) -> DynType {
@@ -54,7 +55,7 @@ pub fn cbv(judgement: &Judgement) -> Judgement {
                 let scrutinee = evaluate(pos.first());
                 out.extend([Node(Op::Match), scrutinee, Later(term.second(pos))]);
             }
-            Op::Literal(_) | Op::Primitive(_) => unreachable!("a term with constants is refused"),
+            constant_op!() => unreachable!("a term with constants is refused"),
             op @ (Op::Var | Op::Unit | Op::Abs | not_a_term!() | not_in_stlc!()) => {
                 out.extend((!op.is_pattern()).then_some(Node(Op::Ret)));
                 out.extend((op == Op::Abs).then_some(Node(Op::Thunk)));

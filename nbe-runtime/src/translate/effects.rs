@@ -8,9 +8,12 @@
 //! `Token * (1 + B)`, and an `inl` ends the run.
 
 use crate::syntax::{
-    DraftId, Drafts, DynType, Entry, Expr, Judgement, Op, Pos, Scoped, Shape, Slot, Token,
-    not_in_stlc,
+    DraftId, Drafts, DynType, Entry, Expr, Function, Judgement, Level, Op, Pos, Scoped, Shape,
+    Slot, Token, declarations_of, families_of, functions_of, not_in_stlc,
 };
+
+use crate::typing::define;
+use rustc_hash::FxHashMap;
 
 /// The translation goes through a term as it would be written out.
 pub const MAX_SIZE_WITH_EFFECTS: usize = 1 << 22;
@@ -64,12 +67,14 @@ fn effect_type(token: Token, ty: &DynType) -> DynType {
     })
 }
 
-struct Translator {
+struct Translator<'a> {
     token: Token,
+    /// The translations of the recursive functions that take or give functions.
+    workers: &'a FxHashMap<Function, Function>,
     drafts: Drafts,
 }
 
-impl Translator {
+impl Translator<'_> {
     /// `λx. body x`
     fn lambda(&mut self, body: impl FnOnce(&mut Self, DraftId) -> DraftId) -> DraftId {
         let slot = self.drafts.slot(None);
@@ -143,13 +148,10 @@ impl Translator {
         pending.into_iter().rfold(body, |rest, (first, slot)| self.bind(first, slot, rest))
     }
 
-    /// The variable `slot` of the context, as a value that takes its arguments one at a time.
-    fn curried(&mut self, slot: Slot, ty: &DynType, has_effect: bool) -> DraftId {
-        let slots: Vec<_> = arguments(ty).0.iter().map(|_| self.drafts.slot(None)).collect();
-        let (head, variables) = (
-            self.drafts.variable(slot),
-            Vec::from_iter(slots.iter().map(|&slot| self.drafts.variable(slot))),
-        );
+    /// `head`, which takes `count` arguments at once, as a value that takes them one at a time.
+    fn curried(&mut self, head: DraftId, count: usize, has_effect: bool) -> DraftId {
+        let slots: Vec<_> = (0..count).map(|_| self.drafts.slot(None)).collect();
+        let variables: Vec<_> = slots.iter().map(|&slot| self.drafts.variable(slot)).collect();
         let call = self.drafts.call(head, &variables);
         let mut body =
             if has_effect && !slots.is_empty() { Code::Run(call) } else { Code::Value(call) };
@@ -213,10 +215,22 @@ impl Translator {
                 | Op::Snd
                 | Op::Inl
                 | Op::Inr
+                | Op::Fold(_)
+                | Op::Unfold(_)
                 | Op::Literal(_)
                 | Op::Limb(_)
                 | Op::Primitive(_)) => {
                     self.after(&parts, |this, values| Code::Value(this.drafts.node(op, values)))
+                }
+                Op::Fix(function) => {
+                    let worker = self.workers.get(&function).copied();
+                    let head = self.drafts.node(Op::Fix(worker.unwrap_or(function)), &[]);
+                    let count = if worker.is_some() {
+                        function.arity()
+                    } else {
+                        arguments(function.ty()).0.len()
+                    };
+                    Code::Value(self.curried(head, count, worker.is_some()))
                 }
                 Op::Hyp => parts[0],
                 // The match that has them reads these.
@@ -230,11 +244,59 @@ impl Translator {
     }
 }
 
+/// Translates the recursive functions of `expr` that may call an effect. Each then takes all its parameters,
+/// and a token. One that neither takes nor gives a function is pure, and stays as it is.
+fn workers(expr: &Expr, token: Token) -> FxHashMap<Function, Function> {
+    let mut workers = FxHashMap::default();
+    for recursive in functions_of([expr]) {
+        let (written, arity, (mut parameters, result)) =
+            (recursive.written(), recursive.arity(), arguments(recursive.ty()));
+        if !parameters.iter().chain([&result]).any(DynType::holds_function) {
+            continue;
+        }
+        let mut translator =
+            Translator { token, workers: &workers, drafts: Drafts::under(Level(1)) };
+        let bodies: Vec<_> = std::iter::successors(Some(written.body.clone()), |body| {
+            (body.op() == Op::Abs).then(|| body.first().first())
+        })
+        .collect();
+        let slots: Vec<_> = bodies[..arity]
+            .iter()
+            .map(|body| translator.drafts.slot(body.first().hint()))
+            .collect();
+        let itself = translator.drafts.variable(Slot(0));
+        let mut context = vec![translator.curried(itself, arity, true)];
+        context.extend(slots.iter().map(|&slot| translator.drafts.variable(slot)));
+        let code = translator.term(&Scoped::new(&bodies[arity]), &context);
+        let run = translator.run(code);
+        let whole = slots.into_iter().rfold(run, |body, slot| translator.drafts.lam(slot, body));
+        let result =
+            value_type(token, &DynType::function(parameters.split_off(arity).iter(), result));
+        let parameters: Vec<_> = parameters.iter().map(|ty| value_type(token, ty)).collect();
+        let ty = DynType::function(parameters.iter(), function(token.ty(), outcome(token, result)));
+        let worker = define(
+            written.name.clone(),
+            translator.drafts.finish(Level(1), whole),
+            written.guard,
+            &ty,
+            &[],
+        );
+        workers.insert(recursive, worker.expect("the translation is well typed"));
+    }
+    workers
+}
+
+/// A function in the declaration of a recursive type cannot be made to take a token.
+pub fn can_have_effects(term: &Judgement) -> bool {
+    let families = families_of(&term.strict().expr);
+    declarations_of(term.types().chain(&families))
+        .iter()
+        .all(|data| !data.is_recursive || !data.body.holds_function())
+}
+
 /// The token that a term of these types needs: without `0`, it cannot matter that a call may not return.
 pub fn token_for<'a>(mut types: impl Iterator<Item = &'a DynType>) -> Token {
-    let has_void = |ty: &DynType| {
-        ty.fold(|shape| matches!(shape, Shape::Void) || shape.parts().any(|&inside: &bool| inside))
-    };
+    let has_void = |ty: &DynType| ty.holds(|shape| matches!(shape, Shape::Void));
     if types.any(has_void) { Token::Partial } else { Token::Total }
 }
 
@@ -242,9 +304,11 @@ pub fn token_for<'a>(mut types: impl Iterator<Item = &'a DynType>) -> Token {
 /// variables have effects. Each of the others must take and give only data.
 pub fn with_effects(term: &Judgement, effects: &[bool], token: Token) -> Judgement {
     let (depth, mut context) = (term.depth(), term.context.to_vec());
-    let mut translator = Translator { token, drafts: Drafts::under(depth.next()) };
+    let workers = &workers(&term.strict().expr, token);
+    let mut translator = Translator { token, workers, drafts: Drafts::under(depth.next()) };
     let variables = (0..).zip(&mut context).zip(effects).map(|((place, entry), &has_effect)| {
-        let variable = translator.curried(Slot(place), &entry.ty, has_effect);
+        let head = translator.drafts.variable(Slot(place));
+        let variable = translator.curried(head, arguments(&entry.ty).0.len(), has_effect);
         if has_effect {
             entry.ty = effect_type(token, &entry.ty);
         }

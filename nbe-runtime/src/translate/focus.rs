@@ -4,7 +4,8 @@
 use super::{Source, comp, thunk, translated, unfocus};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
-    Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, expand, not_a_term,
+    Calculus, DynType, Hint, Judgement, Op, Piece, Pos, Shape, Side, Slot, constant_op, expand,
+    not_a_term,
 };
 use crate::typing::{Annotated, TypeError};
 use rustc_hash::FxHashMap;
@@ -187,7 +188,7 @@ impl Focus<'_> {
             }
             Op::Bind => out.extend([Node(Op::Bind), first, self.complete(term.second(pos))]),
             Op::Abs => out.extend([Node(Op::Abs), self.complete(pos.first())]),
-            Op::Literal(_) | Op::Primitive(_) => unreachable!("CBPV has no constants"),
+            constant_op!() => unreachable!("CBPV has no constants"),
             Op::NegVar
             | Op::App
             | Op::Unit

@@ -9,7 +9,9 @@ mod unfocus;
 
 pub use by_name::cbn;
 pub use by_value::cbv;
-pub use effects::{MAX_SIZE_WITH_EFFECTS, arguments, beside_effects, token_for, with_effects};
+pub use effects::{
+    MAX_SIZE_WITH_EFFECTS, arguments, beside_effects, can_have_effects, token_for, with_effects,
+};
 #[cfg(feature = "proptest")]
 pub use focus::focus_within;
 pub use focus::{complete, focus, try_focus};
@@ -21,12 +23,12 @@ use crate::syntax::{
 };
 use crate::typing::TypeError;
 
-/// The other calculi have no integers, so a term that uses them has no translation.
+/// The other calculi have no integers and no recursion, so a term that uses them has no translation.
 pub fn check_translatable(term: &Judgement) -> Result<(), TypeError> {
     let refusal = || {
-        TypeError("the translations are not offered for a term with integers or operators".into())
+        TypeError("the translations are not offered for a term with integers, operators or recursive types".into())
     };
-    if term.expr.has(Op::is_constant) { Err(refusal()) } else { Ok(()) }
+    if term.expr.has(Op::is_constant) || term.has_recursion() { Err(refusal()) } else { Ok(()) }
 }
 
 /// A term being translated, with an output slot for each of its variables.

@@ -4,7 +4,7 @@
 use super::{Source, comp, thunk, translated};
 use crate::syntax::Piece::{Later, Op as Node};
 use crate::syntax::{
-    Calculus, DynType, Judgement, Op, Pos, Shape, expand, not_a_term, not_in_stlc,
+    Calculus, DynType, Judgement, Op, Pos, Shape, constant_op, expand, not_a_term, not_in_stlc,
 };
 use crate::typing::Annotated;
 
@@ -44,7 +44,7 @@ pub fn polarize(judgement: &Judgement) -> Judgement {
     let mut is_value = vec![false; term.words().len()];
     for pos in term.positions().rev() {
         is_value[pos.at()] = match term.op(pos) {
-            Op::Var | Op::Literal(_) | Op::Primitive(_) => true,
+            Op::Var | constant_op!() => true,
             Op::Inl | Op::Inr => is_value[pos.first().at()],
             Op::Abs
             | Op::App
@@ -96,7 +96,7 @@ pub fn polarize(judgement: &Judgement) -> Judgement {
                 out.push(Node(Op::Record));
                 out.extend(term.children(pos).map(|child| Later(As::Computation(child))));
             }
-            Op::Literal(_) | Op::Primitive(_) => unreachable!("a term with constants is refused"),
+            constant_op!() => unreachable!("a term with constants is refused"),
             Op::Abs | Op::Fst | Op::Snd | not_a_term!() | not_in_stlc!() => {
                 source.keep(pos, As::Computation, out)
             }

@@ -2,7 +2,7 @@
 
 use super::rules::Rules;
 use super::{TypeId, Types};
-use crate::syntax::{Calculus, Data, DynType, Judgement, Label, Pos, Scoped, Shape};
+use crate::syntax::{Calculus, Data, DynType, Expr, Judgement, Label, Pos, Scoped, Shape};
 use std::sync::Arc;
 
 pub struct Annotated {
@@ -15,9 +15,19 @@ impl Annotated {
     /// The most general typing of a judgement that holds, with `o` for the types that nothing
     /// determines.
     pub fn of(judgement: &Judgement) -> Annotated {
+        Annotated::checked(judgement).expect("judgements hold")
+    }
+
+    /// The same for a judgement that may not hold.
+    pub fn checked(judgement: &Judgement) -> Option<Annotated> {
         let (term, mut types) = (Scoped::new(&judgement.expr), Types::default());
         let signature = judgement.types().map(|ty| types.import(ty)).collect();
-        Annotated::infer(judgement.calculus, term, types, signature, None).expect("judgements hold")
+        Annotated::infer(judgement.calculus, term, types, signature, None)
+    }
+
+    /// The same for a closed term of STLC.
+    pub fn closed(expr: &Expr, ty: &DynType) -> Option<Annotated> {
+        Annotated::checked(&Judgement::new(Calculus::Stlc, [].into(), expr.clone(), ty.clone()))
     }
 
     /// The typing that text would get, in which the names of data types spread from the context, the
@@ -58,6 +68,15 @@ impl Annotated {
         let found = Rules::new(calculus, &signature, &mut types, data).check(&term, ty).ok()?;
         let fallback = DynType::new(Shape::fallback());
         Some(Annotated { term, types: types.export(&found, |_| fallback.clone())? })
+    }
+
+    /// The term, rebuilt from its leaves up. `rule` gets each new node with its position.
+    pub fn rewrite(&self, mut rule: impl FnMut(Pos, Expr) -> Expr) -> Expr {
+        // An array is rewritten from its last word to its first.
+        let mut positions = self.term.positions().rev();
+        self.term
+            .to_expr()
+            .rewrite(|node| rule(positions.next().expect("each word is a node"), node))
     }
 
     pub fn ty(&self, pos: Pos) -> &DynType {

@@ -10,7 +10,7 @@ use crate::syntax::{Calculus, Judgement, Label, Op, Pos, Scoped, Shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Each operand of a primitive, with the sort that it must have.
-fn operands(term: &Scoped) -> impl Iterator<Item = (Pos, Sort)> {
+pub(super) fn operands(term: &Scoped) -> impl Iterator<Item = (Pos, Sort)> {
     term.positions().flat_map(|pos| {
         let sorts =
             if let Op::Primitive(primitive) = term.op(pos) { primitive.operands() } else { &[] };
@@ -63,15 +63,25 @@ pub fn settle(term: &Scoped, found: &[TypeId], types: &mut Types) -> Result<(), 
         types.default_to(found[pos.at()], IntType::U32);
     }
     let mut cleared = FxHashSet::default();
-    for (pos, sort) in operands(term) {
-        let ty = found[pos.at()];
-        let problem = if sort == Sort::Data {
-            types.holds_function(ty, &mut cleared).then_some("functions cannot be compared")
-        } else {
-            types.default_to(ty, IntType::I32);
-            types.as_integer(ty).is_none().then_some("expected an integer")
-        };
-        problem.map_or(Ok(()), |problem| Err(Fault { pos, cause: Cause::Misplaced(problem) }))?;
+    let fault = |pos, problem| Err(Fault { pos, cause: Cause::Misplaced(problem) });
+    for pos in term.positions() {
+        if types
+            .compared_at(term, found, pos)
+            .into_iter()
+            .any(|ty| types.holds_function(ty, &mut cleared))
+        {
+            return fault(term.children(pos).next().unwrap_or(pos), "functions cannot be compared");
+        } else if let Op::Fold(family) = term.op(pos)
+            && family.data().read(&mut &*term, pos.first()).is_none()
+        {
+            return fault(pos, "only a constructor can be folded");
+        }
+    }
+    for (pos, _) in operands(term).filter(|(_, sort)| *sort != Sort::Data) {
+        types.default_to(found[pos.at()], IntType::I32);
+        if types.as_integer(found[pos.at()]).is_none() {
+            return fault(pos, "expected an integer");
+        }
     }
     Ok(())
 }

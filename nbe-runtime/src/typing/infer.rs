@@ -16,7 +16,7 @@ fn check_sorts(calculus: Calculus, term: &Scoped) -> Result<(), Fault> {
             .map_or(Ok(()), |pos| fault(pos, "STLC has no such form"));
     }
     if let Some(pos) = term.positions().find(|&pos| term.op(pos).is_constant()) {
-        return fault(pos, "only STLC has integers and operators");
+        return fault(pos, "only STLC has integers, operators and recursion");
     }
     let parts = term.positions().flat_map(|pos| {
         term.children(pos).enumerate().map(move |(n, part)| {

@@ -64,6 +64,6 @@ fn count(shape: Shape<Values>) -> Values {
                 a.max(b)
             }
         }
-        Shape::Atom(_) | Shape::Comp(_) | Shape::Sum(..) => Values::Many,
+        Shape::Atom(_) | Shape::Comp(_) | Shape::Sum(..) | Shape::Rec(..) => Values::Many,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{TypeId, Types};
 use crate::primitive::Sort;
-use crate::syntax::{Calculus, Data, DynType, Hint, Index, Op, Pos, Scoped, Shape};
+use crate::syntax::{Calculus, Data, DynType, Family, Hint, Index, Op, Pos, Scoped, Shape};
 use std::sync::Arc;
 
 /// Why a core term has no type, and at which of its nodes.
@@ -44,6 +44,10 @@ pub struct Rules<'a> {
     found: Vec<TypeId>,
     /// Whether a literal has its own type, as it does in text only with a suffix.
     has_suffixes: bool,
+    /// If a constructor may stand at a recursive type with no `Fold`, the places where one does.
+    pub unfolded: Option<&'a mut Vec<(Pos, Family)>>,
+    /// The unrolled form of each recursive type so far, so that a long list needs only one.
+    unrolled: rustc_hash::FxHashMap<TypeId, TypeId>,
 }
 
 impl<'a> Rules<'a> {
@@ -53,7 +57,16 @@ impl<'a> Rules<'a> {
         types: &'a mut Types,
         data: Option<&'a [Arc<Data>]>,
     ) -> Rules<'a> {
-        Rules { calculus, context, types, data, found: Vec::new(), has_suffixes: true }
+        Rules {
+            calculus,
+            context,
+            types,
+            data,
+            found: Vec::new(),
+            has_suffixes: true,
+            unfolded: None,
+            unrolled: Default::default(),
+        }
     }
 
     /// Leaves the type of each literal to its surroundings.
@@ -82,7 +95,13 @@ impl<'a> Rules<'a> {
         todo: &mut Vec<Expected>,
         lists: &mut Vec<(TypeId, Option<List>)>,
     ) -> Result<(), Cause> {
-        let op = term.op(pos);
+        let (op, mut expected) = (term.op(pos), expected);
+        if let (Some(unfolded), Op::Inl | Op::Inr | Op::Pair) = (&mut self.unfolded, op)
+            && let Some(Shape::Rec(family, _)) = self.types.shape(expected.ty)
+        {
+            unfolded.push((pos, family));
+            expected.ty = self.unroll(expected.ty);
+        }
         let (own, rest) = match (expected.to_match, op.is_pattern()) {
             (Some(list), true) => lists[list.0 as usize],
             (None, false) => (expected.ty, None),
@@ -147,6 +166,29 @@ impl<'a> Rules<'a> {
                 let result = type_of(primitive.result());
                 return self.require(ty, result);
             }
+            Op::Fold(family) => {
+                if !matches!(so_far, Some(Shape::Rec(own, _)) if own == family) {
+                    let found = types.recursive(family);
+                    self.require(ty, found)?;
+                }
+                todo.push(term_of(self.unroll(ty)));
+                return Ok(());
+            }
+            Op::Unfold(family) => {
+                let whole = types.recursive(family);
+                todo.push(term_of(whole));
+                let found = self.unroll(whole);
+                return self.require(ty, found);
+            }
+            Op::Fix(function) => {
+                let found = types.instance(function.ty()).0;
+                self.require(ty, found)?;
+                if self.data.is_some() {
+                    let named = self.types.instance(&function.written().named).0;
+                    _ = self.types.unify(ty, named);
+                }
+                return Ok(());
+            }
             Op::Link => unreachable!("a flattened term has no links"),
             Op::Hyp => (None, &[matching(&[], ty)]),
             Op::NegHyp => (Some(Shape::Thunk(a)), &[matching(&[], ty)]),
@@ -192,7 +234,8 @@ impl<'a> Rules<'a> {
                 [Some(a), None]
             }
             (
-                Var | NegVar | Unit | Top | Force | Hyp | Branch0 | Split0 | Literal(_) | Limb(_),
+                Var | NegVar | Unit | Top | Force | Hyp | Branch0 | Split0 | Literal(_) | Limb(_)
+                | Fold(_) | Unfold(_) | Fix(_),
                 _,
             ) => [None, None],
             (App | Match | Bind | Thunk | Ret | NegHyp, _) => [Some(self.types.unknown()), None],
@@ -202,6 +245,12 @@ impl<'a> Rules<'a> {
                 _,
             ) => [Some(self.types.unknown()), Some(self.types.unknown())],
         }
+    }
+
+    fn unroll(&mut self, ty: TypeId) -> TypeId {
+        let unroll =
+            |types: &mut Types| types.unroll(ty, self.data.is_some()).expect("it is recursive");
+        *self.unrolled.entry(self.types.find(ty)).or_insert_with(|| unroll(self.types))
     }
 
     fn require(&mut self, expected: TypeId, found: TypeId) -> Result<(), Cause> {

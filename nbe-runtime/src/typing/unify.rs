@@ -175,6 +175,9 @@ impl Types {
 
     /// `data` with unknown arguments.
     pub fn data(&mut self, data: &Arc<Data>) -> TypeId {
+        if let Some(family) = crate::syntax::Family::of(data) {
+            return self.recursive(family);
+        }
         let arguments: Vec<_> = data.parameters.iter().map(|_| self.unknown()).collect();
         let shape = data.body.view().map(|part| self.fill(part, &arguments));
         self.named(shape, Some(Label::Data(data.clone(), arguments)))

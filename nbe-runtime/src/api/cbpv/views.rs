@@ -1,6 +1,6 @@
 //! Views of computations and normal forms.
 
-use crate::syntax::{Expr, Op, not_a_term, value_op};
+use crate::syntax::{Expr, Op, constant_op, not_a_term, value_op};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView};
 use crate::view::{arms, first, scope, second};
@@ -54,7 +54,7 @@ impl Open for View {
                 let (x, body) = scope(&e.second());
                 View::Bind(first(e), x, body)
             }
-            Op::NegVar | Op::Literal(_) | Op::Primitive(_) | value_op!() | not_a_term!() => {
+            Op::NegVar | constant_op!() | value_op!() | not_a_term!() => {
                 unreachable!("a node of this sort is a computation of CBPV")
             }
             Op::Match if e.second().op() == Op::Branch0 => View::Abort(first(e)),

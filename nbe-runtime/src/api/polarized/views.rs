@@ -1,6 +1,6 @@
 //! Views of computations, pattern trees and normal forms.
 
-use crate::syntax::{Expr, Op, not_a_term, value_op};
+use crate::syntax::{Expr, Op, constant_op, not_a_term, value_op};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, ValueView, first, second};
 
@@ -44,7 +44,7 @@ impl Open for View {
             Op::Fst => View::Fst(first(e)),
             Op::Snd => View::Snd(first(e)),
             Op::Bind => View::Bind(first(e), second(e)),
-            Op::Match | Op::Literal(_) | Op::Primitive(_) | value_op!() | not_a_term!() => {
+            Op::Match | constant_op!() | value_op!() | not_a_term!() => {
                 unreachable!("a node of this sort is a polarized computation")
             }
         }

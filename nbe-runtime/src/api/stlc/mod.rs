@@ -10,7 +10,7 @@ use super::typed::Typed;
 use super::types::{Comp, DynType, Ext, Fun, Prod, Simple, SimpleContext, Sum, Unit, Void};
 use crate::limits::or_panic;
 use crate::syntax::{Calculus, Op, Side};
-use crate::{Counterexample, LimitExceeded, Limits, cbpv, extensional, translate};
+use crate::{Counterexample, LimitExceeded, Limits, cbpv, induction, translate};
 
 const CALCULUS: Calculus = Calculus::Stlc;
 
@@ -92,7 +92,7 @@ macro_rules! extensional_methods {
         /// types are never equal: see [`DynTerm::parse_like`] and [`DynTerm::unify`].
         ///
         /// # Panics
-        /// Past the default [`Limits`].
+        /// Past the default [`Limits`], or if the terms have recursion and neither a proof nor a counterexample is found.
         #[track_caller]
         pub fn ext_eq(&self, other: &Self) -> bool {
             or_panic(self.try_ext_eq(other, &Limits::default()))
@@ -100,7 +100,7 @@ macro_rules! extensional_methods {
 
         /// [`ext_eq`](Self::ext_eq), within `limits`.
         pub fn try_ext_eq(&self, other: &Self, limits: &Limits) -> Result<bool, LimitExceeded> {
-            extensional::ext_eq(&self.subject(), &other.subject(), limits)
+            induction::ext_eq(&self.subject(), &other.subject(), limits)
         }
 
         /// Why [`ext_eq`](Self::ext_eq) is false, or `None` if it is true.
@@ -118,7 +118,7 @@ macro_rules! extensional_methods {
             other: &Self,
             limits: &Limits,
         ) -> Result<Option<Counterexample>, LimitExceeded> {
-            extensional::counterexample(&self.subject(), &other.subject(), limits)
+            induction::counterexample(&self.subject(), &other.subject(), limits)
         }
 
         /// The term as Rust would run it: by value, from left to right, where each of the variables
@@ -150,7 +150,7 @@ macro_rules! translations {
         /// The call-by-name translation, which commutes with normalization.
         ///
         /// # Panics
-        /// If the term has a literal or an operator, which CBPV lacks.
+        /// If the term has a literal, an operator or recursion, which CBPV lacks.
         #[track_caller]
         pub fn cbn(&self) -> $cbn {
             <$cbn>::from_judgement(translate::cbn(&self.translatable()))
@@ -159,7 +159,7 @@ macro_rules! translations {
         /// The call-by-value translation, which evaluates left to right.
         ///
         /// # Panics
-        /// If the term has a literal or an operator, which CBPV lacks.
+        /// If the term has a literal, an operator or recursion, which CBPV lacks.
         #[track_caller]
         pub fn cbv(&self) -> $cbv {
             <$cbv>::from_judgement(translate::cbv(&self.translatable()))
@@ -168,7 +168,7 @@ macro_rules! translations {
         /// The translation with the fewest `Thunk` and `Comp`.
         ///
         /// # Panics
-        /// If the term has a literal or an operator, which CBPV lacks.
+        /// If the term has a literal, an operator or recursion, which CBPV lacks.
         #[track_caller]
         pub fn polarize(&self) -> $optimal {
             <$optimal>::from_judgement(translate::polarize(&self.translatable()))

@@ -3,7 +3,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::primitive::{Binary, Integer, Primitive, Unary};
-use crate::syntax::{Expr, Op, not_a_term, not_in_stlc};
+use crate::syntax::{Expr, Family, Function, Op, not_a_term, not_in_stlc};
 use crate::view::sealed::{Close, Open};
 use crate::view::{Binder, Index, NeutralView, Node, TermSort, arms, first, scope, second};
 
@@ -39,6 +39,12 @@ pub enum View {
     Unary(Unary, Node<View>),
     /// An operator or a method of two operands.
     Binary(Binary, Node<View>, Node<View>),
+    /// A value of a recursive type, from a constructor of its unrolled type.
+    Fold(Family, Node<View>),
+    /// The unrolled value, which a `case` takes apart.
+    Unfold(Family, Node<View>),
+    /// A recursive function. It is closed, and has been checked to end.
+    Function(Function),
 }
 
 impl Open for View {
@@ -61,6 +67,9 @@ impl Open for View {
             Op::Primitive(Primitive::Binary(operator)) => {
                 View::Binary(operator, first(e), second(e))
             }
+            Op::Fold(family) => View::Fold(family, first(e)),
+            Op::Unfold(family) => View::Unfold(family, first(e)),
+            Op::Fix(function) => View::Function(function),
             not_in_stlc!() | not_a_term!() => unreachable!("a node of this sort is a term of STLC"),
             Op::Match if e.second().op() == Op::Branch0 => View::Abort(first(e)),
             Op::Match => {
@@ -87,6 +96,9 @@ impl Close for View {
             View::Case(t, x, left, y, right) => Expr::case(e(t), (x.0, e(left)), (y.0, e(right))),
             View::Abort(t) => Expr::abort(e(t)),
             View::Integer(number) => Expr::literal(number),
+            View::Fold(family, t) => Expr::unary(Op::Fold(family), e(t)),
+            View::Unfold(family, t) => Expr::unary(Op::Unfold(family), e(t)),
+            View::Function(function) => Expr::leaf(Op::Fix(function)),
             View::Unary(operator, t) => {
                 Expr::unary(Op::Primitive(Primitive::Unary(operator)), e(t))
             }
@@ -109,7 +121,7 @@ impl TermSort for View {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum NfView {
-    /// A neutral of atomic type.
+    /// A neutral of an atom or a recursive type.
     Neutral(Node<NeutralView<NfView>>),
     /// `λx. n`
     Lam(Binder, Node<NfView>),
@@ -127,6 +139,8 @@ pub enum NfView {
     Abort(Node<NeutralView<NfView>>),
     /// A literal.
     Integer(Integer),
+    /// A value of a recursive type, from a constructor of its unrolled type.
+    Fold(Family, Node<NfView>),
 }
 
 impl Open for NfView {
@@ -140,7 +154,10 @@ impl Open for NfView {
             View::Case(u, x, n, y, m) => NfView::Case(u.cast(), x, n.cast(), y, m.cast()),
             View::Abort(u) => NfView::Abort(u.cast()),
             View::Integer(number) => NfView::Integer(number),
+            View::Fold(family, n) => NfView::Fold(family, n.cast()),
             View::Var(_)
+            | View::Unfold(..)
+            | View::Function(_)
             | View::Unary(..)
             | View::Binary(..)
             | View::App(..)

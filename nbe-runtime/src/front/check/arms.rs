@@ -4,7 +4,7 @@ use super::term::{Expected, Reason};
 use super::{Binding, Checker, Target};
 use crate::front::diagnostics::{BAR_IN_ARM, Diagnostic, Outcome};
 use crate::front::stack::deeper;
-use crate::front::surface::{Arm, ArmsId, MatchKind, Pattern, PatternId, TermId, Written};
+use crate::front::surface::{Arm, ArmsId, MatchKind, Pattern, PatternId, Term, TermId, Written};
 use crate::syntax::{Calculus, Name, Op, Polarity, Shape, Side, is_capitalized};
 use crate::typing::TypeId;
 use rustc_hash::FxHashSet;
@@ -42,6 +42,21 @@ impl Checker<'_> {
         self.arms(arms, ty, Some((form, scrutinee)), expected)
     }
 
+    /// A `let rec` whose first parameter has a recursive type waits for a constructor there, and so keeps its
+    /// name in normal forms, even if it never calls itself.
+    fn keep_name_of(&mut self, definition: TermId, ty: TypeId) {
+        let Term::Recursive(name, mut body) = self.surface[definition] else { return };
+        while let Term::Typed(inner, _) = self.surface[body] {
+            body = inner;
+        }
+        if let (Term::Lambda(_), Some(Shape::Fun(first, _))) =
+            (&self.surface[body], self.types.shape(ty))
+            && let Some(Shape::Rec(..)) = self.types.shape(first)
+        {
+            self.recursive.insert(name, true);
+        }
+    }
+
     fn polymorphic_let(
         &mut self,
         definition: TermId,
@@ -62,6 +77,7 @@ impl Checker<'_> {
         };
         self.term(definition, Polarity::Positive, Expected { ty, reason })?;
         self.types.depth.0 -= u32::from(is_polymorphic);
+        self.keep_name_of(definition, ty);
         self.generalize(Target::Pattern(name), ty);
         self.body(bindings, Arm::unguarded(pattern, Some(body)), expected)
     }
@@ -230,6 +246,13 @@ impl Checker<'_> {
                     self.pattern(*inner, written, None, bindings)
                 })?;
                 return Ok(fits && clash.is_none() && !self.types.is_error(written));
+            }
+            Pattern::Folded(_, inner) => {
+                // The annotation around it has given it its type.
+                let unrolled = self.types.unroll(ty, true).unwrap_or(ty);
+                return deeper(surface.span(pattern), || {
+                    self.pattern(*inner, unrolled, None, bindings)
+                });
             }
             Pattern::Skip(count, inner) => {
                 let payload = (0..*count)

@@ -7,7 +7,7 @@ use crate::front::matrix::{Matrix, Parts, Position, Runs, extent};
 use crate::front::surface::{ArmsId, Pattern};
 use crate::primitive::Integer;
 use crate::print::shorten;
-use crate::syntax::{Label, Shape, Side, Structure};
+use crate::syntax::{Family, Label, Shape, Side, Structure};
 use crate::typing::{TypeId, Types};
 
 #[derive(Default)]
@@ -98,6 +98,10 @@ impl Checker<'_> {
                     matrix.split_pair(surface, position, parts);
                     todo.push(Task::Explore(matrix, position, Parts::Pair(parts[0], parts[1])));
                 }
+                Pattern::Folded(..) => {
+                    matrix.split_fold(surface, position, parts[0]);
+                    todo.push(Task::Explore(matrix, position, Parts::Folded(parts[0])));
+                }
                 Pattern::Inject(..) | Pattern::Skip(..) => {
                     let [left, right] =
                         matrix.split_sum(surface, position, parts, &mut self.match_work);
@@ -151,6 +155,12 @@ impl Checker<'_> {
                     continue;
                 }
             };
+            if let Some(Parts::Folded(inside)) = position.map(|position| known[position.0])
+                && let Some(unrolled) = self.types.unroll(ty, true)
+            {
+                todo.push(Ok((Some(inside), unrolled, place)));
+                continue;
+            }
             let (label, mut missing) =
                 (self.types.label(ty), Missing { known, types: &mut self.types });
             let parts = missing.parts(position);
@@ -158,6 +168,18 @@ impl Checker<'_> {
                 (label.as_deref(), parts)
                 && let Some((constructor, fields)) = data.read(&mut missing, (position, ty))
             {
+                if let (Family::CONS, &[(head, element), (tail, list)]) =
+                    (&*constructor.name, &fields[..])
+                {
+                    out += "[";
+                    todo.extend([
+                        Err("]"),
+                        Ok((tail, list, Place::Open)),
+                        Err(", .."),
+                        Ok((head, element, Place::Open)),
+                    ]);
+                    continue;
+                }
                 if place == Place::Operand && !fields.is_empty() {
                     out += "(";
                     todo.push(Err(")"));
@@ -212,6 +234,22 @@ impl Checker<'_> {
                 _ => out += "_",
             }
         }
-        shorten(&out, BUDGET)
+        // `[_, ..[_, .._]]` is `[_, _, ..]`.
+        while let Some(start) = out.rfind(", ..[")
+            && let Some(length) = closing_bracket(&out[start + 5..])
+        {
+            out.remove(start + 5 + length);
+            out.replace_range(start..start + 5, if length == 0 { "" } else { ", " });
+        }
+        shorten(&out.replace(".._", ".."), BUDGET)
     }
+}
+
+/// The place of the first `]` in `text` that has no `[` before it.
+fn closing_bracket(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    text.find(|c| {
+        depth += i64::from(c == '[') - i64::from(c == ']');
+        depth < 0
+    })
 }

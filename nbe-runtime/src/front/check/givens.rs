@@ -40,7 +40,9 @@ impl Checker<'_> {
         let mut todo = Vec::from_iter(self.is_beside_effects.then_some(term));
         while let Some(term) = todo.pop() {
             match self.surface[term] {
-                Term::Typed(inner, _) | Term::Prefix(Op::Inl | Op::Inr, inner) => todo.push(inner),
+                Term::Typed(inner, _)
+                | Term::Prefix(Op::Inl | Op::Inr | Op::Fold(_), inner)
+                | Term::Recursive(_, inner) => todo.push(inner),
                 Term::Pair(_, first, second) => todo.extend([first, second]),
 
                 Term::Name(..)

@@ -73,12 +73,11 @@ impl Checker<'_> {
         let problem =
             || Problem::new(visible.iter().zip(&types[1..]).map(entry).collect(), types[0].clone());
         let limits = Limits::default().with_steps(SEARCH_STEPS);
-        // The search takes an integer type for an atom, and knows no literals.
-        let has_integers = types.iter().any(|ty| {
-            ty.fold(|shape| {
-                shape.as_integer().is_some() || shape.parts().any(|&inside: &bool| inside)
-            })
-        });
+        // The search takes an integer type for an atom, and knows no literals and no recursive types.
+        if types.iter().any(DynType::is_recursive) {
+            return None;
+        }
+        let has_integers = types.iter().any(|ty| ty.holds(|shape| shape.as_integer().is_some()));
         let Ok(best) = find(problem(), &limits).ok()? else {
             return (unknowns == 0 && visible.len() < SHOWN && !has_integers)
                 .then(|| "no term can have this type here".to_owned());

@@ -10,7 +10,7 @@ use crate::front::surface::{
 use crate::front::surface::{TypeExpr, TypeExprId};
 use crate::primitive::IntType;
 use crate::print::{Seen, type_text};
-use crate::syntax::{Calculus, Name, Op, Polarity, Shape};
+use crate::syntax::{Calculus, Family, Name, Op, Polarity, Shape};
 use crate::typing::{Clash, TypeId};
 
 impl Checker<'_> {
@@ -112,7 +112,8 @@ impl Checker<'_> {
                 let [wanted, got] = self.show([expected.ty, found]);
                 let note = match reason {
                     Reason::Annotation(ty) => Some(match &self.surface[ty] {
-                        TypeExpr::Constructed(data, number) => {
+                        TypeExpr::Constructed(data, _) if Family::of(data) == Some(Family::list()) => "the elements of a list have one type, and what follows `..` is a list of those".to_owned(),
+TypeExpr::Constructed(data, number) => {
                             format!("of this field of `{}`", data.constructors[*number].name)
                         }
                         TypeExpr::Bool if matches!(&*self.quote(ty), "&&" | "||") => {

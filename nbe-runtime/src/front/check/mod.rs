@@ -77,7 +77,9 @@ pub struct Assumed {
 pub struct Checker<'a> {
     pub surface: &'a Surface<'a>,
     /// Only for advice: the parser has looked the names up.
-    module: &'a Scope,
+    pub module: &'a Scope,
+    /// The names of the recursive functions so far, each with whether its body has used it.
+    recursive: FxHashMap<PatternId, bool>,
     /// The input being checked.
     input: Option<&'a Input>,
     /// Its context so far.
@@ -166,6 +168,7 @@ impl<'a> Checker<'a> {
         Checker {
             surface,
             module,
+            recursive: FxHashMap::default(),
             input: None,
             assumed: Vec::new(),
             has_free_variables: false,
@@ -212,6 +215,10 @@ impl<'a> Checker<'a> {
         self.suspect_variables(inputs);
         self.suspect_dashes();
         Ok(())
+    }
+
+    pub fn calls_itself(&self, function: PatternId) -> bool {
+        self.recursive.get(&function) == Some(&true)
     }
 
     /// Whether the text spells out a type that has at most one value.

@@ -9,7 +9,7 @@ use crate::front::surface::{
     ArmsId, Host, Pattern, PatternId, Role, TermId, WITH_POLARITIES, Written,
 };
 use crate::print::shorten;
-use crate::syntax::{Calculus, Label, Name, Polarity, is_capitalized};
+use crate::syntax::{Calculus, Family, Label, Name, Polarity, is_capitalized};
 use crate::typing::TypeId;
 
 impl Checker<'_> {
@@ -91,6 +91,15 @@ impl Checker<'_> {
             return Err(too_many_copies(span));
         }
         self.uses[term.at()] = Some((target, instance));
+        if let Target::Pattern(pattern) = target {
+            self.recursive.entry(pattern).and_modify(|is_used| *is_used = true);
+        } else if let (Target::Imported, Some(Role::Definition(own))) =
+            (target, self.input.map(|input| &input.head.role))
+            && own == name
+            && self.surface.calculus == Calculus::Stlc
+        {
+            self.suspect_own_name(name, span);
+        }
         self.effect_uses.extend(self.has_effect(target).then_some(term));
         Ok(match (target, meaning) {
             (Target::Definition(number), _) => {
@@ -114,9 +123,7 @@ impl Checker<'_> {
         let error =
             Diagnostic::new(span, format!("cannot find `{short}` in this scope")).missing(name);
         if self.input.is_some_and(|input| input.head.role == Role::Definition(name.clone())) {
-            return self.report(error.note(
-                "a definition cannot use itself: without recursion, every term has a normal form",
-            ));
+            return self.report(error.note("a definition can use itself only in STLC"));
         }
         let local = || self.bound.iter().rev().take(1000);
         let module = self.module;
@@ -185,12 +192,16 @@ impl Checker<'_> {
         let is_case = self.surface[arms].written == Written::Arms;
         let mut is_rejected = false;
         for (name, pattern, ty) in bound.iter().filter(|_| is_case) {
-            let label = self.types.label(*ty);
+            let ty = self.types.unroll(*ty, true).unwrap_or(*ty);
+            let label = self.types.label(ty);
             let (Some(Label::Data(data, _)), Pattern::Name(_)) =
                 (label.as_deref(), &self.surface[*pattern])
             else {
                 continue;
             };
+            if Family::of(data) == Some(Family::list()) {
+                continue;
+            }
             let names = || data.constructors.iter().map(|constructor| &constructor.name);
             let help = match misspelt(name, names()) {
                 Some(near) => format!("there is a constructor `{near}`"),

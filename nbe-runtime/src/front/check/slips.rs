@@ -94,6 +94,17 @@ impl Checker<'_> {
         }
     }
 
+    /// Warns of a definition that seems to call itself, but uses another of the same `name`.
+    pub(super) fn suspect_own_name(&mut self, name: &Name, span: Span) {
+        let slip = Diagnostic::new(
+            span,
+            format!(
+                "this `{name}` is the one that was in scope before, and not the one being defined"
+            ),
+        );
+        self.warn(slip.help(format!("for a recursive function, write `{name} = let rec f x = … in f`, or choose another name")));
+    }
+
     /// Warns of `x --y`, where `x` is an integer.
     pub(super) fn suspect_dashes(&mut self) {
         for &(term, span) in &self.surface.before_dashes {
@@ -140,7 +151,9 @@ impl Checker<'_> {
                 }
                 Pattern::Typed(inner, ty) => todo
                     .push((*inner, is_tested || matches!(surface[*ty], TypeExpr::Constructed(..)))),
-                Pattern::Inject(_, inner) | Pattern::Skip(_, inner) => todo.push((*inner, true)),
+                Pattern::Inject(_, inner) | Pattern::Skip(_, inner) | Pattern::Folded(_, inner) => {
+                    todo.push((*inner, true))
+                }
                 Pattern::Pair(first, second) | Pattern::Either(first, second) => {
                     todo.extend([(*first, is_tested), (*second, is_tested)])
                 }

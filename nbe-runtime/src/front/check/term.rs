@@ -102,6 +102,25 @@ impl Checker<'_> {
             Term::Prefix(op @ (Op::Fst | Op::Snd | Op::Force), operand) => {
                 self.projection(*op, *operand)?
             }
+            Term::Prefix(Op::Fold(_), value) => {
+                // The annotation around it has given it its type.
+                let ty = self.types.unroll(expected.ty, true).unwrap_or(expected.ty);
+                return self.term(*value, place, Expected { ty, ..expected });
+            }
+            Term::Prefix(Op::Unfold(family), operand) => {
+                let ty = self.types.recursive(*family);
+                self.term(*operand, place, Expected { ty, reason: Reason::None })?;
+                self.types.unroll(ty, true).expect("it is recursive")
+            }
+            Term::Recursive(name, body) => {
+                let (outside, mut bindings) = (self.bound.len(), Vec::new());
+                self.recursive.insert(*name, false);
+                self.pattern(*name, expected.ty, None, &mut bindings)?;
+                self.bind_all(bindings, "this function");
+                self.term(*body, place, expected)?;
+                self.unbind_to(outside);
+                return Ok(());
+            }
             Term::Pair(..) | Term::Prefix(..) | Term::Lambda(_) => {
                 return self.introduction(term, place, expected);
             }

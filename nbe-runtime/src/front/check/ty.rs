@@ -5,7 +5,7 @@ use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::scope::Template;
 use crate::front::stack::deeper;
 use crate::front::surface::{TypeExpr, TypeExprId, WITH_POLARITIES, is_simple};
-use crate::syntax::{Calculus, Label, Name, Polarity, Shape};
+use crate::syntax::{Calculus, Family, Label, Name, Polarity, Shape};
 use crate::typing::TypeId;
 use std::sync::Arc;
 
@@ -33,7 +33,9 @@ impl Checker<'_> {
         loop {
             ty = match &self.surface[ty] {
                 TypeExpr::Former(shape) => return shape.polarity(),
-                TypeExpr::Bool | TypeExpr::Constructed(..) => return Some(Polarity::Positive),
+                TypeExpr::Bool | TypeExpr::Constructed(..) | TypeExpr::List(_) => {
+                    return Some(Polarity::Positive);
+                }
                 TypeExpr::Shared(body) => *body,
                 TypeExpr::Declared(template, arguments) => match template.body.label() {
                     Some(Label::Parameter(number)) => *arguments.get(*number as usize)?,
@@ -116,6 +118,14 @@ impl Checker<'_> {
         so_far: TypeId,
     ) -> Outcome<TypeId> {
         match (&self.surface[written], self.types.label(so_far).as_deref()) {
+            (TypeExpr::Constructed(data, _), _) if data.is_recursive => {
+                match self.types.shape(so_far) {
+                    Some(Shape::Rec(family, _)) if family.fingerprint() == data.fingerprint => {
+                        Ok(so_far)
+                    }
+                    _ => self.written_type(written, place),
+                }
+            }
             (TypeExpr::Constructed(data, _), Some(Label::Data(known, _))) if data == known => {
                 Ok(so_far)
             }
@@ -155,6 +165,10 @@ impl Checker<'_> {
                 return self.declared(template, arguments, place);
             }
             TypeExpr::Shared(body) => return self.written_type(*body, place),
+            TypeExpr::List(element) => {
+                let element = self.written_type(*element, place)?;
+                return Ok(Family::list().apply(&[element], |shape| self.types.known(shape)));
+            }
             TypeExpr::Splice(splice) => {
                 // Only rustc knows what the splice is, so it checks what we infer for it.
                 let (text, mut ty) =

@@ -94,9 +94,8 @@ impl Diagnostic {
 
     pub(crate) fn recursive_type(span: Span, name: &str, in_data: bool) -> Diagnostic {
         match in_data {
-            true => Diagnostic::new(span, format!("`{name}` is used before it is defined, but a data type cannot be recursive"))
-                .note("a data type is a name for a finite sum, which is what gives every term a normal form")
-                .help("use only earlier types; for a list or a tree, write its fold as a function type"),
+            true => Diagnostic::new(span, format!("`{name}` is used before it is defined, and two data types cannot be mutually recursive"))
+    .help("make them one type, or give the first a parameter that stands for the second"),
             false => Diagnostic::new(span, format!("the type `{name}` is used before it is defined"))
                 .note("an alias may use only earlier aliases, and so not itself"),
         }

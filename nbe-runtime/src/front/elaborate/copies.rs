@@ -173,7 +173,9 @@ impl Elaborator<'_> {
                 }
                 Term::Operation(_, operands) => visit(&mut operands.iter().rev().copied()),
                 Term::Pair(_, first, second) => visit(&mut [*second, *first].into_iter()),
-                Term::Prefix(_, inner) | Term::Typed(inner, _) => visit(&mut [*inner].into_iter()),
+                Term::Prefix(_, inner) | Term::Typed(inner, _) | Term::Recursive(_, inner) => {
+                    visit(&mut [*inner].into_iter())
+                }
                 Term::Hole
                 | Term::Splice(_)
                 | Term::Constant(_)

@@ -41,13 +41,18 @@ impl Drafts {
             match (self[node].op, &self[node].extra.note) {
                 _ if self.is_cheap(node) => {}
                 (Op::Unit | Op::Abs | Op::Literal(_), Note::None | Note::Type(_)) => {}
-                (Op::Pair | Op::Inl | Op::Inr, _) => {
+                (Op::Pair | Op::Inl | Op::Inr | Op::Fold(_), _) => {
                     todo.extend(self[node].children.iter().flatten())
                 }
                 _ => return false,
             }
         }
         true
+    }
+
+    /// Whether it stands for a closed term.
+    pub fn is_closed(&self, node: DraftId) -> bool {
+        matches!(self[node].extra.note, Note::Closed(..))
     }
 
     /// A node that does no work of its own.

@@ -1,6 +1,6 @@
 //! What elaboration and the macros need from the types that inference has finished with.
 
-use crate::print::{Declarations, Seen, type_text};
+use crate::print::{Seen, type_text};
 use crate::syntax::{DynType, Hint, Label, Shape, TypeRef, TypeTable, encode_types};
 
 impl TypeTable {
@@ -45,11 +45,10 @@ impl TypeTable {
         let types = self.export(wanted, |ty| {
             number(ty).map_or(DynType::new(Shape::fallback()), DynType::parameter)
         });
-        let declarations = Declarations::of(&types).0;
-        if declarations.is_empty() && (unknowns.is_empty() || !fall_back) {
+        if !types.iter().any(DynType::has_data) && (unknowns.is_empty() || !fall_back) {
             String::new()
         } else {
-            encode_types(&declarations, &types)
+            encode_types(&types)
         }
     }
 }

@@ -6,6 +6,8 @@ mod draft;
 mod ground;
 mod operators;
 mod patterns;
+mod recursion;
+mod termination;
 
 pub use draft::Note;
 
@@ -14,7 +16,7 @@ use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::limits::{MAX_COPIED, MAX_MATCH_WORK, MAX_TYPE_SIZE, in_macro, match_too_large};
 use super::scope::{self, Meaning, Need, Value};
 use super::stack::deeper;
-use super::surface::{Host, Input, PatternId, Splice, Term, TermId};
+use super::surface::{Host, Input, PatternId, Role, Splice, Term, TermId};
 use crate::syntax::{Calculus, DynType, Expr, Judgement, Level, Name, Op, Polarity, Shape};
 use crate::syntax::{DraftId, TypeRef, TypeTable};
 use crate::translate::complete;
@@ -51,6 +53,8 @@ struct Definition {
     needs: Vec<Need>,
     /// Which of them Rust can see: not those that are only arguments of data types.
     visible: Vec<bool>,
+    /// In a macro, its term and any strict form of that, for a recursive function to hold. There is none if it has a splice.
+    closed: Option<(Expr, Option<Expr>)>,
 }
 
 pub struct Elaborator<'a> {
@@ -69,6 +73,8 @@ pub struct Elaborator<'a> {
     has_strict_form: bool,
     /// The variables of the `given`s around the input.
     givens: Vec<PatternId>,
+    /// The recursive functions around the term, outermost first.
+    open: Vec<recursion::Open>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -87,6 +93,7 @@ impl<'a> Elaborator<'a> {
             is_strict: false,
             has_strict_form: false,
             givens: Vec::new(),
+            open: Vec::new(),
         }
     }
 
@@ -125,13 +132,43 @@ impl<'a> Elaborator<'a> {
             (_, true) => Need::Data,
             _ => Need::Nothing,
         };
+        let is_callable = self.in_macro()
+            && self.calculus() == Calculus::Stlc
+            && matches!(input.head.role, Role::Definition(_));
+        let closed = is_callable.then(|| self.closed_forms(first)).flatten();
         self.definitions.push(Definition {
+            closed,
             term: input.terms.first().copied(),
             needs: generics.iter().map(need).collect(),
             visible: generics.iter().map(|ty| in_type.contains(ty)).collect(),
         });
         first.generics = generics.into_iter().filter(|ty| in_type.contains(ty)).collect();
         Ok(elaborated)
+    }
+
+    /// The term of a macro's definition with all its notes filled in, and the same for effects if that differs.
+    fn closed_forms(&self, term: &Elaborated) -> Option<(Expr, Option<Expr>)> {
+        let fill = |term: &Elaborated, is_strict: bool| {
+            let (mut notes, mut is_whole) = (term.notes.iter().rev(), true);
+            // An array is rewritten from its last word to its first.
+            let expr = term.expr.rewrite(|node| match notes.next() {
+                Some(Note::Closed(closed, ..)) => closed.clone(),
+                Some(Note::Call(number, ..))
+                    if let Some((plain, strict)) = &self.definitions[*number].closed =>
+                {
+                    strict.as_ref().filter(|_| is_strict).unwrap_or(plain).clone()
+                }
+                note => {
+                    is_whole &= !matches!(note, Some(Note::Call(..) | Note::Splice(..)));
+                    node
+                }
+            });
+            is_whole.then_some(expr)
+        };
+        let calls_strict = |note: &Note| matches!(note, Note::Call(number, ..) if matches!(self.definitions[*number].closed, Some((_, Some(_)))));
+        let strict =
+            term.by_value.as_deref().or(term.notes.iter().any(calls_strict).then_some(term));
+        Some((fill(term, false)?, strict.and_then(|strict| fill(strict, true))))
     }
 
     /// The latest input, for other modules and later items to use.
@@ -317,13 +354,36 @@ impl<'a> Elaborator<'a> {
         Ok(match &surface[term] {
             Term::Name(..) => {
                 let name = self.variable(term, copy, span)?;
-                let givens = &self.givens
-                    [..self.checker.passed_givens.get(&term).map_or(0, |(count, _)| *count)];
-                let givens: Vec<_> = givens
-                    .iter()
-                    .map(|&pattern| self.values[&(Target::Pattern(pattern), 0)])
-                    .collect();
+                let Some(&(count, ty)) = self.checker.passed_givens.get(&term) else {
+                    return Ok(name);
+                };
+                let (mut ty, mut givens) = (self.ground(copy, ty), Vec::new());
+                for pattern in self.givens[..count].to_vec() {
+                    givens.push(self.value_of(
+                        (Target::Pattern(pattern), 0),
+                        |this| this.grounds.part(ty, 0),
+                        term,
+                    ));
+                    ty = self.grounds.part(ty, 1);
+                }
                 self.drafts.call(name, &givens)
+            }
+            Term::Recursive(name, body) if self.checker.calls_itself(*name) => {
+                self.recursive(term, *name, *body, copy)?
+            }
+            Term::Recursive(_, body) => self.term(*body, copy)?,
+            Term::Splice(_) if !self.open.is_empty() => {
+                return Err(Diagnostic::splice_in_recursion(span, "this is one"));
+            }
+            Term::Prefix(op @ (Op::Fold(_) | Op::Unfold(_)), operand) => {
+                let (operand, ty) = (self.term(*operand, copy)?, self.type_of(term, copy));
+                let node = if let Op::Fold(_) = op {
+                    self.drafts.node(*op, &[operand])
+                } else {
+                    self.drafts.inert(*op, &[operand])
+                };
+                self.drafts.set_note(node, self.note(ty, span)?);
+                node
             }
             Term::Splice(splice) => {
                 let note = Note::Splice(*splice, self.checker.splice_polarities[splice.at()]);
@@ -462,7 +522,7 @@ impl<'a> Elaborator<'a> {
                     self.vet_variable(ty, span)?;
                 }
                 let chosen = self.copies.chosen.get(&(copy, term)).copied().unwrap_or(0);
-                return Ok(self.values[&(target, chosen)]);
+                return Ok(self.value_of((target, chosen), |this| this.type_of(term, copy), term));
             }
         };
         let instance = self.instance(copy, term);
@@ -471,6 +531,18 @@ impl<'a> Elaborator<'a> {
         let (body, visible) =
             (definition.term.expect("a definition has a term"), definition.visible.clone());
         let atoms = self.meet_needs(term, &instance, &definition.needs.clone())?;
+        if !self.open.is_empty() {
+            let refusal = || Diagnostic::splice_in_recursion(span, "this definition has one");
+            let (plain, strict) = self.definitions[number].closed.clone().ok_or_else(refusal)?;
+            self.has_strict_form |= strict.is_some();
+            let (expr, ty) =
+                (strict.filter(|_| self.is_strict).unwrap_or(plain), self.type_of(term, copy));
+            return Ok(self.drafts.noted(
+                Op::Unit,
+                &[],
+                Note::Closed(expr, ty, Polarity::Negative),
+            ));
+        }
         if atoms.into_iter().all(|ty| self.require_atom(ty, span).is_ok()) {
             let instance = instance
                 .into_iter()
@@ -488,6 +560,11 @@ impl<'a> Elaborator<'a> {
 }
 
 impl Diagnostic {
+    fn splice_in_recursion(span: Span, place: &str) -> Diagnostic {
+        Diagnostic::new(span, format!("a recursive function cannot hold a splice, and {place}"))
+            .help("give the function a parameter, and pass the splice for that")
+    }
+
     /// For a term that exceeds a macro's `limit` on its `part`.
     pub fn too_much_for_rustc(span: Span, part: &str, limit: usize, unit: &str) -> Diagnostic {
         Diagnostic::new(

@@ -11,7 +11,7 @@ use crate::front::limits::match_too_large;
 use crate::front::matrix::{Matrix, Parts, Position};
 use crate::front::stack::deeper;
 use crate::front::surface::{ArmsId, MatchKind, Pattern, Term, TermId};
-use crate::syntax::{Calculus, DraftId, Hint, Op, Shape, Side, Slot, TypeRef};
+use crate::syntax::{Calculus, DraftId, Family, Hint, Op, Shape, Side, Slot, TypeRef};
 
 struct Place {
     ty: TypeRef,
@@ -85,6 +85,11 @@ impl Elaborator<'_> {
                 if form == MatchKind::Bind { value } else { self.drafts.node(Op::Ret, &[value]) };
             let tree = self.tree(&mut this, matrix)?;
             Ok(self.drafts.node(Op::Bind, &[first, tree]))
+        } else if matches!(surface[scrutinee], Term::Recursive(name, _) if self.checker.calls_itself(name))
+        {
+            // A recursive function is a constant, which needs no variable.
+            this.places[0].value = Some(value);
+            self.decide(&mut this, matrix)
         } else if plain.is_some()
             || (!self.drafts.is_cheap(value) && surface.tests_twice(arms))
             || self.must_run_first(value, &matrix)
@@ -220,6 +225,7 @@ impl Elaborator<'_> {
                         Ok(elaborator.drafts.with_slot(Op::Hyp, slot, &[body]))
                     })?
                 }
+                Pattern::Folded(family, _) => return self.unfold(this, matrix, position, family),
                 Pattern::Range(..) => {
                     return self.decide_integer(this, matrix, position, scrutinee);
                 }
@@ -227,6 +233,50 @@ impl Elaborator<'_> {
             };
             Ok(self.drafts.node(Op::Match, &[scrutinee, tree]))
         })
+    }
+
+    /// Goes on with the unrolled value at `position`.
+    fn unfold(
+        &mut self,
+        this: &mut Match,
+        mut matrix: Matrix,
+        position: Position,
+        family: Family,
+    ) -> Outcome<DraftId> {
+        let Place { ty, value, .. } = this.places[position.0];
+        let value = value.expect("a tested position has a term");
+        // A name for this position, or for one around it, would use the term again.
+        let is_used_again = family.data().constructors.len() == 1
+            || matrix
+                .rows
+                .iter()
+                .flat_map(|row| &row.bindings)
+                .any(|(bound, _)| bound.0 <= position.0);
+        if is_used_again && !self.drafts.is_cheap(value) {
+            return self.decide_named(this, matrix, position, value);
+        }
+        let unrolled = self.grounds.unroll(ty, true).expect("the pattern matches a recursive type");
+        let (inside, node) = (this.add(unrolled), self.drafts.inert(Op::Unfold(family), &[value]));
+        self.drafts.set_note(node, self.note(unrolled, this.span)?);
+        this.places[inside.0].value = Some(node);
+        matrix.split_fold(self.checker.surface, position, inside);
+        self.decide(this, matrix)
+    }
+
+    /// Goes on inside a `let` that names `value`, which is at `position`.
+    fn decide_named(
+        &mut self,
+        this: &mut Match,
+        matrix: Matrix,
+        position: Position,
+        value: DraftId,
+    ) -> Outcome<DraftId> {
+        let slot = self.name(this, position, Op::Var);
+        let body = self.decide(this, matrix)?;
+        let place = &mut this.places[position.0];
+        (place.slot, place.value) = (None, Some(value));
+        let tree = self.drafts.with_slot(Op::Hyp, slot, &[body]);
+        self.redex(this.span, this.places[position.0].ty, tree, value)
     }
 
     /// The matrix gives up splitting once it has done too much work, and is then of no use.
@@ -292,14 +342,7 @@ impl Elaborator<'_> {
             _ if self.drafts.is_cheap(pair) => {
                 [Op::Fst, Op::Snd].map(|op| Some(self.drafts.inert(op, &[pair])))
             }
-            _ => {
-                let slot = self.name(this, position, Op::Var);
-                let body = self.decide(this, matrix)?;
-                let place = &mut this.places[position.0];
-                (place.slot, place.value) = (None, Some(pair));
-                let tree = self.drafts.with_slot(Op::Hyp, slot, &[body]);
-                return self.redex(this.span, this.places[position.0].ty, tree, pair);
-            }
+            _ => return self.decide_named(this, matrix, position, pair),
         };
         let parts = self.add_parts(this, position);
         for (part, value) in parts.into_iter().zip(values) {
@@ -430,7 +473,7 @@ impl Elaborator<'_> {
                     _ => self.drafts.inert(Op::Pair, &rebuilt),
                 })
             }
-            (Parts::Whole | Parts::Within(_), value) => {
+            (Parts::Whole | Parts::Within(_) | Parts::Folded(_), value) => {
                 Ok(value.expect("an unsplit position has a term"))
             }
         })

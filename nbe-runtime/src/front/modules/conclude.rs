@@ -2,12 +2,13 @@
 
 use crate::front::check::{Checker, Given};
 use crate::front::diagnostics::{Diagnostic, Span};
-use crate::front::elaborate::{Elaborated, Elaborator};
+use crate::front::elaborate::{Elaborated, Elaborator, Note};
 use crate::front::limits::MAX_ERRORS;
 use crate::front::scope::{Definition, Scope};
 use crate::front::surface::{Head, Host, Input, Role, Splice, Surface};
 use crate::syntax::{
-    Calculus, Data, DynType, Entry, Judgement, Name, Polarity, TypeRef, TypeTable, Written,
+    Calculus, Data, DynType, Entry, Judgement, Name, Op, Polarity, Shape, TypeRef, TypeTable,
+    Written, encode_expr, encode_types,
 };
 use std::sync::Arc;
 
@@ -30,6 +31,8 @@ pub struct Analysis {
     pub warnings: Vec<Diagnostic>,
     /// The variables that the last input uses without binding them.
     pub free: Vec<Name>,
+    /// The laws of the modules that they use, which their own laws may rest on.
+    pub(in crate::front) lemmas: Vec<Arc<super::statement::Statement>>,
     /// For the command: whether the last input spells out a type that has at most one value.
     pub(in crate::front) has_trivial_annotation: bool,
     /// See [`Surface::doubtful_cast`]. Only a bare term has one.
@@ -99,6 +102,7 @@ pub fn conclude<'a>(
         errors,
         warnings,
         free,
+        lemmas: Vec::new(),
         has_trivial_annotation,
         doubtful_cast: inputs
             .last()
@@ -143,6 +147,36 @@ impl Analysis {
             }
         };
         terms.iter().enumerate().map(judgement).collect()
+    }
+
+    /// The laws of the used modules as strings: for each, its signature, its sides and any premise.
+    pub fn encoded_lemmas(&self) -> Vec<Vec<String>> {
+        let encode = |lemma: &super::statement::Statement| {
+            let terms =
+                lemma.sides.iter().chain(&lemma.premise).map(|term| encode_expr(&term.expr));
+            [encode_types(&Vec::from_iter(lemma.sides[0].types().cloned()))]
+                .into_iter()
+                .chain(terms)
+                .collect()
+        };
+        self.lemmas
+            .iter()
+            .filter(|lemma| !lemma.setting.has_effects())
+            .map(|lemma| encode(lemma))
+            .collect()
+    }
+
+    /// Whether a macro's term has a recursive type or function, perhaps through a definition or a splice.
+    pub fn has_recursion(&self) -> bool {
+        let is_recursive =
+            |note: &Note| matches!(note, Note::Closed(expr, ..) if expr.has(Op::is_recursive));
+        self.types.shapes.iter().any(|shape| matches!(shape, Shape::Rec(..)))
+            || self
+                .items
+                .iter()
+                .flat_map(|(_, terms)| terms)
+                .flat_map(|term| &term.notes)
+                .any(is_recursive)
     }
 
     /// The different warnings, as a failed assertion repeats them.

@@ -3,10 +3,10 @@
 use crate::front::check::Checker;
 use crate::front::diagnostics::{Diagnostic, Span};
 use crate::front::limits::MAX_TYPE_SIZE;
-use crate::front::parse::Declaration;
+use crate::front::parse::{Declaration, ITSELF};
 use crate::front::scope::{Meaning, Scope, Template, Type, Value};
 use crate::front::surface::{Surface, TypeExprId};
-use crate::syntax::{Constructor, Data, Name, Polarity};
+use crate::syntax::{Constructor, Data, Family, Label, Name, Polarity, Shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -58,12 +58,70 @@ pub fn check(
                     constructors,
                     template.body,
                 );
-                Declared::Data(Arc::new(data), template.parameters)
+                let (count, fault) = (
+                    data.parameters.len(),
+                    declaration.recursion.and_then(|span| recursion_fault(&data, span)),
+                );
+                let declared = if fault.is_some() {
+                    Declared::Broken
+                } else {
+                    Declared::Data(Arc::new(data), template.parameters[..count].into())
+                };
+                surface.errors.extend(fault);
+                declared
             }
             Some(template) => Declared::Alias(Type::Template(Arc::new(template))),
         },
     };
     Checked { declaration, declared }
+}
+
+/// What is wrong with a data type that mentions itself at `span`, if anything is.
+fn recursion_fault(data: &Data, span: Span) -> Option<Diagnostic> {
+    #[derive(Clone, Copy)]
+    struct Facts {
+        mentions_itself: bool,
+
+        is_under_arrow: bool,
+        has_values: bool,
+    }
+    let Facts { is_under_arrow, has_values, .. } =
+        data.body.fold_labelled(|shape: Shape<Facts>, label| {
+            let (is_itself, any) = (
+                matches!(label, Some(Label::Parameter(n)) if n as usize == data.parameters.len()),
+                |fact: fn(&Facts) -> bool| shape.parts().any(fact),
+            );
+            let mentions_itself = is_itself || any(|part| part.mentions_itself);
+            let is_arrow = matches!(shape, Shape::Fun(..))
+                || matches!(shape, Shape::Rec(family, _) if family.data().body.holds_function());
+            let has_values = match shape {
+                Shape::Sum(a, b) => a.has_values || b.has_values,
+                Shape::Prod(a, b) => a.has_values && b.has_values,
+                // Another recursive type needs none of its arguments if it has a constructor with no fields.
+                Shape::Rec(family, arguments) => {
+                    !arguments.mentions_itself
+                        || family.data().constructors.iter().any(|each| each.fields == 0)
+                }
+                _ => !is_itself && !matches!(shape, Shape::Void),
+            };
+            Facts {
+                mentions_itself,
+                is_under_arrow: (is_arrow && mentions_itself) || any(|part| part.is_under_arrow),
+                has_values,
+            }
+        });
+    let name = &data.name;
+    if is_under_arrow {
+        Some(
+            Diagnostic::new(span, format!("`{name}` cannot mention itself inside a function type"))
+                .note("its values must be finite, so that every term has a normal form"),
+        )
+    } else {
+        (!has_values).then(|| {
+            Diagnostic::new(span, format!("`{name}` has no finite values"))
+                .help(format!("give it a constructor that holds no `{name}`"))
+        })
+    }
 }
 
 fn template(
@@ -73,8 +131,13 @@ fn template(
     scope: &Scope,
 ) -> Option<Template> {
     let mut template = None;
+    let parameters = [
+        declaration.parameters.clone(),
+        Vec::from_iter(declaration.recursion.map(|_| ITSELF.into())),
+    ]
+    .concat();
     let checker = Checker::run(surface, scope, |checker| {
-        checker.declaration(&declaration.parameters, body).map(|checked| template = Some(checked))
+        checker.declaration(&parameters, body).map(|checked| template = Some(checked))
     });
     // An alias that is huge only when written out, such as one of forty doublings, does no harm until
     // a term has that type. One that is large in memory too makes each later one slower.
@@ -111,10 +174,19 @@ impl Checked {
         let Declaration { name: (name, span), constructors, atoms: own_atoms, mentions, .. } =
             self.declaration;
         // A file of stored terms declares a data type before each term that has it.
-        if let (Declared::Data(data, _), Some(Meaning::Known(Type::Template(old)))) =
-            (&self.declared, scope.types.own(&name))
-            && old.body.data() == Some(data)
-            && !redefines
+        let is_same = |old: &Template| match &self.declared {
+            Declared::Data(data, _) => {
+                old.body.data().or(old.body.family().map(Family::data)) == Some(data)
+            }
+            Declared::Alias(Type::Template(new)) => {
+                new.body.family() == Some(Family::list())
+                    && new.body.key() == old.body.key()
+                    && &*name == "List"
+            }
+            Declared::Alias(Type::Pending(_)) | Declared::Broken => false,
+        };
+        if !redefines
+            && matches!(scope.types.own(&name), Some(Meaning::Known(Type::Template(old))) if is_same(old))
         {
             return Vec::new();
         }

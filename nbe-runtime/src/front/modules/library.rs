@@ -31,6 +31,7 @@ impl Unit {
 pub struct Loaded {
     pub scope: Arc<Scope>,
     pub errors: Vec<Located>,
+    pub lemmas: Vec<Arc<super::statement::Statement>>,
 }
 
 /// Modules, by their ids.

@@ -12,6 +12,6 @@ mod statement;
 pub use conclude::{Analysis, MAX_WRITTEN};
 pub use library::{Library, Unit};
 pub use outline::{Outlined, equation, outline};
-pub use reader::{Content, Reader, calculus_of, prelude_scope};
+pub use reader::{Content, Reader, calculus_of, prelude_function, prelude_laws, prelude_scope};
 pub use settings::Settings;
 pub use statement::{Statement, Theory};

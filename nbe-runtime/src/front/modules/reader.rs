@@ -23,11 +23,13 @@ use crate::front::stack::{OF_ANY_THREAD, no_room, on_fresh_stack, with_enough_st
 use crate::front::surface::{Head, Host, Input, Role, Surface};
 use crate::limits::WATCH;
 use crate::primitive::IntType;
-use crate::syntax::{Calculus, Judgement, Name};
+use crate::syntax::{Calculus, Function, Judgement, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+
+const MUTUAL: &str = "it is defined below and uses this item in turn, but there is no mutual recursion: make the two one, or put one inside the other";
 
 /// What an item gives, beside what it adds to the scope.
 pub enum Content {
@@ -81,7 +83,8 @@ pub struct Reader<'a> {
     laws: FxHashSet<Name>,
     /// The `given`s that are open. Each has a layer of `scope`.
     blocks: Vec<usize>,
-    theory: Theory,
+    /// The laws and assumptions so far, those of used modules included.
+    pub theory: Theory,
     /// The depth of the outermost open `given` in which an `assume` has a mistake. A law may then lack an
     /// assumption, so it is not checked.
     broken_block: Option<usize>,
@@ -167,9 +170,20 @@ impl<'a> Reader<'a> {
             let starts = self.declarations.get_or_insert_with(|| {
                 declarations(&self.source.text, &self.tokens, 0, calculus, mode)
             });
-            if starts.get(name).is_some_and(|&start| start > error.span.start) {
-                error.footers = vec![("help", MOVE_IT_UP.into())];
-            }
+            let Some(&later) = starts.get(name).filter(|&&start| start > error.span.start) else {
+                continue;
+            };
+            let user = starts.values().filter(|&&start| start <= error.span.start).max();
+            let end =
+                starts.values().copied().filter(|&start| start > later).min().unwrap_or(usize::MAX);
+            let item = self
+                .tokens
+                .iter()
+                .skip_while(|token| token.span.start < later)
+                .take_while(|token| token.span.start < end && token.text != ";");
+            let is_mutual =
+                item.into_iter().any(|token| user.is_some() && starts.get(token.text) == user);
+            error.footers = vec![("help", if is_mutual { MUTUAL } else { MOVE_IT_UP }.into())];
         }
     }
 
@@ -299,6 +313,7 @@ impl<'a> Reader<'a> {
             surface.errors.extend(errors);
         }
         let mut analysis = conclude(&surface, &self.scope, &inputs, self.settings.given);
+        analysis.lemmas = self.theory.exported();
         if !needs_one {
             self.advise_moving_up(&mut analysis.errors);
         }
@@ -327,7 +342,8 @@ impl<'a> Reader<'a> {
                 .help("write `use prelude;` or `use \"file.nbe\";`; only a macro can use a `mod` by its path")),
         };
         match outcome {
-            Ok((mut origin, Loaded { scope, errors })) => {
+            Ok((mut origin, Loaded { scope, errors, lemmas })) => {
+                self.theory.import(&lemmas);
                 if let Used::Path = used {
                     origin.shown = self.source.text[span.start..span.end].replace(' ', "").into();
                 }
@@ -350,7 +366,8 @@ impl<'a> Reader<'a> {
     /// `text`.
     pub fn use_file(&mut self, path: &Path, text: Option<&Source>) -> Vec<Located> {
         match self.library.load_file(path, text, self.settings, Span { start: 0, end: 0 }) {
-            Ok((origin, Loaded { scope, errors })) => {
+            Ok((origin, Loaded { scope, errors, lemmas })) => {
+                self.theory.import(&lemmas);
                 self.scope.import(&scope, &origin);
                 errors
             }
@@ -482,15 +499,48 @@ pub fn prelude_scope(calculus: Calculus) -> &'static Scope {
     })
 }
 
-fn methods_scope(ty: IntType) -> &'static Scope {
-    static SCOPES: [OnceLock<Scope>; IntType::ALL.len()] = [const { OnceLock::new() }; _];
-    SCOPES[ty as usize].get_or_init(|| {
+/// The laws in a text of our own, which has the prelude in scope.
+pub fn prelude_laws(text: &str) -> Vec<Statement> {
+    let (source, mut library) = (Source::plain(text), Library::default());
+    let reader = Reader::new(
+        &source,
+        prelude_scope(Calculus::Stlc).clone(),
+        &mut library,
+        Settings::at_run_time(Calculus::Stlc, Mode::File),
+    );
+    reader
+        .map(|read| {
+            if let Some(Content::Law(law)) = read.content {
+                *law
+            } else {
+                unreachable!("{:?}", read.errors.first().map(|error| &error.report))
+            }
+        })
+        .collect()
+}
+
+/// The recursive function that the prelude has under `name`.
+pub fn prelude_function(name: &str) -> Function {
+    let Some(Meaning::Known(Value::Definition(definition))) =
+        prelude_scope(Calculus::Stlc).value(name)
+    else {
+        unreachable!("the prelude has it")
+    };
+    definition.expr.op().function().expect("it is recursive")
+}
+
+fn methods_scope(ty: &str) -> Option<&'static Scope> {
+    static SCOPES: [OnceLock<Scope>; IntType::ALL.len() + 1] = [const { OnceLock::new() }; _];
+    let integer = IntType::named(ty);
+    let place = integer.map(|ty| ty as usize).or((ty == "List").then_some(IntType::ALL.len()))?;
+    Some(SCOPES[place].get_or_init(|| {
+        let text = integer.map_or_else(|| prelude::LISTS.to_owned(), methods::text);
         built_in(
-            &methods::text(ty),
+            &text,
             Calculus::Stlc,
             &Scope { methods: None, ..prelude_scope(Calculus::Stlc).clone() },
         )
-    })
+    }))
 }
 
 /// The same id for every way to one file.
@@ -585,7 +635,11 @@ impl Library {
                 warnings.extend(read.warnings.into_iter().filter(|_| is_file));
             }
             reader.close_blocks(0);
-            (Loaded { scope: Arc::new(reader.scope), errors }, reader.uses, warnings)
+            (
+                Loaded { scope: Arc::new(reader.scope), errors, lemmas: reader.theory.exported() },
+                reader.uses,
+                warnings,
+            )
         });
         self.open.pop();
         let (loaded, uses, warnings) = read.ok_or_else(|| no_room(span))?;

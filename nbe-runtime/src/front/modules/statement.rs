@@ -20,6 +20,18 @@ pub struct Statement {
 }
 
 impl Statement {
+    pub fn has_recursion(&self) -> bool {
+        self.sides.iter().chain(&self.premise).any(Judgement::has_recursion)
+    }
+
+    /// Whether later laws may use it, once it is proved. A law that needs neither an assumption nor induction is no
+    /// help, since the solver knows it already.
+    pub fn is_lemma(&self) -> bool {
+        self.relation == Relation::Equal
+            && self.setting.bound.is_none()
+            && (!self.assumptions.is_empty() || self.has_recursion())
+    }
+
     /// `terms` has its sides, and then its premise if it has one.
     pub fn new(
         name: Name,
@@ -42,11 +54,23 @@ impl Statement {
 }
 
 /// The assumptions and the laws of the `given`s that are open.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Theory(Vec<Arc<Statement>>);
 
 impl Theory {
-    const MAX_LEMMAS: usize = 24;
+    const MAX_LEMMAS: usize = 64;
+
+    /// Adds the lemmas of a module that is used.
+    pub fn import(&mut self, lemmas: &[Arc<Statement>]) {
+        let new =
+            lemmas.iter().filter(|lemma| !self.0.iter().any(|known| Arc::ptr_eq(known, lemma)));
+        self.0.extend(Vec::from_iter(new.cloned()));
+    }
+
+    /// The lemmas that are in no `given`, for the modules that use this one.
+    pub fn exported(&self) -> Vec<Arc<Statement>> {
+        self.0.iter().filter(|lemma| lemma.setting.blocks.is_empty()).cloned().collect()
+    }
 
     /// Adds the next statement of the text. If it is a law, it comes back with what is in scope for it.
     pub fn add(&mut self, mut statement: Statement) -> Option<Statement> {
@@ -58,11 +82,7 @@ impl Theory {
             return None;
         }
         statement.assumptions = assumptions;
-        // A law that needs no assumption follows from nothing, and so is of no help.
-        if statement.relation == Relation::Equal
-            && statement.setting.bound.is_none()
-            && !statement.assumptions.is_empty()
-        {
+        if statement.is_lemma() {
             self.0.push(Arc::new(statement.clone()));
         }
         lemmas.drain(..lemmas.len().saturating_sub(Theory::MAX_LEMMAS));

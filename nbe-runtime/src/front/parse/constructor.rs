@@ -5,14 +5,14 @@ use crate::front::diagnostics::{Diagnostic, Outcome, Span};
 use crate::front::lex::{Kind, Token};
 use crate::front::scope::{Meaning, Value, misspelt};
 use crate::front::surface::{Arm, MatchKind, Pattern, PatternId, Surface, Term, TermId, TypeExpr};
-use crate::syntax::{Calculus, Data, Hint, Name, Op, Side, is_capitalized, normalized};
+use crate::syntax::{Calculus, Data, Family, Hint, Name, Op, Side, is_capitalized, normalized};
 use std::sync::Arc;
 
 /// A constructor where it is written.
 pub struct Written<'a> {
-    data: Arc<Data>,
-    number: usize,
-    token: Token<'a>,
+    pub data: Arc<Data>,
+    pub number: usize,
+    pub token: Token<'a>,
 }
 
 impl Written<'_> {
@@ -133,6 +133,8 @@ impl<'a> Parser<'a, '_> {
         let inject =
             |payload, side: Side| surface.add(Term::Prefix(side.injection(), payload), span);
         let value = data.path(*number).rfold(tuple.expect("there is a field or a unit"), inject);
+        let value = Family::of(data)
+            .map_or(value, |family| surface.add(Term::Prefix(Op::Fold(family), value), span));
         let ty = surface.add(TypeExpr::Constructed(data.clone(), *number), span);
         surface.add(Term::Typed(value, ty), span)
     }
@@ -195,6 +197,9 @@ impl<'a> Parser<'a, '_> {
         }
         if *number > 0 {
             pattern = surface.add(Pattern::Skip(*number, pattern), span);
+        }
+        if let Some(family) = Family::of(data) {
+            pattern = surface.add(Pattern::Folded(family, pattern), span);
         }
         let ty = surface.add(TypeExpr::Constructed(data.clone(), *number), span);
         surface.add(Pattern::Typed(pattern, ty), span)

@@ -32,7 +32,10 @@ impl Parser<'_, '_> {
                 let name = shorten(self.previous().text, 40);
                 error.help(format!("`{name}` takes no arguments: only an alias or a data type does, so write one, as in `Option b`"))
             }
-            (_, "[" | "]") => error.help("group with `(` and `)`"),
+            (_, "[") if expected == "a type" => error.help("the type of lists is written `List a`"),
+            (_, "::") if matches!(expected, "`=>`" | "`)`") => error.help(
+                "a list with a head and a tail is `[x, ..rest]`; a type follows one colon: `t : A`",
+            ),
             (_, "#") => {
                 error.help("a comment starts with `//`; a splice is `#name` or `#(expression)`")
             }

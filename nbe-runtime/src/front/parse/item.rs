@@ -43,7 +43,12 @@ pub struct Declaration {
     pub atoms: Vec<(Name, Span)>,
     /// Every name in it.
     pub mentions: Vec<Name>,
+    /// Where a data type first mentions itself. That is one more parameter, [`ITSELF`].
+    pub recursion: Option<Span>,
 }
+
+/// No text can spell this parameter.
+pub const ITSELF: &str = "self!";
 
 pub enum Item {
     Use(Used, Span),
@@ -290,7 +295,11 @@ impl Parser<'_, '_> {
             _ => error,
         })?;
         let mut constructors = Vec::new();
-        let body = if is_data { self.constructors(&mut constructors)? } else { self.ty()? };
+        let body = match is_data {
+            true if self.peek().text == "[" => self.list_declaration(&name.0)?,
+            true => self.constructors(&mut constructors)?,
+            false => self.ty()?,
+        };
         let names = std::mem::take(&mut self.types);
         Ok(Declaration {
             name,
@@ -300,6 +309,7 @@ impl Parser<'_, '_> {
             blank: names.blank,
             atoms: names.atoms,
             mentions: names.mentions,
+            recursion: names.recursion,
         })
     }
 
@@ -458,7 +468,7 @@ impl Parser<'_, '_> {
 
     /// `declared` is the type from a signature above it.
     fn definition(&mut self, declared: Option<TypeExprId>) -> Outcome<Input> {
-        let token = self.peek();
+        let (token, first) = (self.peek(), self.surface.terms.len());
         let word = &self.surface.text[token.span.start..token.span.end];
         if is_keyword(word, self.surface.calculus) {
             return Err(Diagnostic::new(
@@ -491,6 +501,9 @@ impl Parser<'_, '_> {
         let mut term = self.abstraction(binders, body);
         if let Some(ty) = declared {
             term = self.node(Term::Typed(term, ty), token.span);
+        }
+        if self.mentions_itself(&name, first) {
+            term = self.recursive(name.clone(), token, term);
         }
         let term = self.over_givens(term);
         Ok(self.input(Role::Definition(name), token.span, context, vec![(term, text)]))

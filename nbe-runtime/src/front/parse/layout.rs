@@ -14,7 +14,7 @@ pub enum Opening {
 fn can_begin(token: Token<'_>) -> bool {
     match token.kind {
         Kind::Word => !matches!(token.text, "of" | "in" | "then" | "else"),
-        Kind::Symbol => matches!(token.text, "λ" | "(" | "<" | "⟨" | "!" | "|-" | "-" | "#"),
+        Kind::Symbol => matches!(token.text, "λ" | "(" | "[" | "<" | "⟨" | "!" | "|-" | "-" | "#"),
         _ => matches!(token.kind, Kind::Splice | Kind::Number),
     }
 }
@@ -22,14 +22,14 @@ fn can_begin(token: Token<'_>) -> bool {
 fn can_end(token: Token<'_>) -> bool {
     match token.kind {
         Kind::Word => !matches!(token.text, "of" | "in" | "then" | "else" | "let" | "case" | "if"),
-        Kind::Symbol => matches!(token.text, ")" | ">" | "⟩" | "}"),
+        Kind::Symbol => matches!(token.text, ")" | "]" | ">" | "⟩" | "}"),
         _ => true,
     }
 }
 
 fn nesting(token: Token<'_>) -> i64 {
-    i64::from(matches!(token.text, "(" | "{" | "⟨"))
-        - i64::from(matches!(token.text, ")" | "}" | "⟩"))
+    i64::from(matches!(token.text, "(" | "{" | "⟨" | "["))
+        - i64::from(matches!(token.text, ")" | "}" | "⟩" | "]"))
 }
 
 impl Parser<'_, '_> {

@@ -9,11 +9,12 @@ mod layout;
 mod literal;
 mod operator;
 mod pattern;
+mod recursion;
 mod slips;
 mod term;
 mod ty;
 
-pub use item::{Declaration, Item, Mode, Used};
+pub use item::{Declaration, ITSELF, Item, Mode, Used};
 
 use super::diagnostics::{Diagnostic, Outcome, Span};
 use super::lex::{Kind, Token};

@@ -39,7 +39,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn at_binder(&self) -> bool {
         self.at_name()
-            || matches!(self.peek().text, "_" | "!" | "true" | "false")
+            || matches!(self.peek().text, "_" | "!" | "true" | "false" | "[")
             || self.is_number(self.peek())
             || self.opens_tuple(self.peek())
     }
@@ -48,7 +48,9 @@ impl Parser<'_, '_> {
         if !self.at_binder() {
             return Err(self.not_a_pattern());
         }
-        if self.at_range() {
+        if self.peek().text == "[" {
+            return self.list_pattern();
+        } else if self.at_range() {
             return self.range();
         } else if let Some(constructor) = self.at_constructor() {
             self.advance();

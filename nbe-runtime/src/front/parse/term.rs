@@ -45,14 +45,14 @@ impl Parser<'_, '_> {
             }
             token => {
                 token.kind == Kind::Splice
-                    || matches!(token.text, "λ" | "<" | "!")
+                    || matches!(token.text, "λ" | "<" | "!" | "[")
                     || self.is_number(token)
                     || self.opens_tuple(token)
             }
         }
     }
 
-    fn operand(&mut self) -> Outcome<TermId> {
+    pub(super) fn operand(&mut self) -> Outcome<TermId> {
         if !self.at_operand() {
             return Err(self.not_a_term());
         }
@@ -65,6 +65,10 @@ impl Parser<'_, '_> {
         } else if let Some(method) = self.at_method() {
             self.advance();
             return Ok(self.call_method(method, start, Vec::new()));
+        } else if self.peek().text == "[" {
+            return self.list_term();
+        } else if let Some(family) = self.at_unroll() {
+            return self.unroll(family);
         } else if self.at_literal() {
             return self.number();
         } else if let Some(first) = self.at_borrowed_lambda() {
@@ -91,6 +95,7 @@ impl Parser<'_, '_> {
                 "λ" => return self.lambda(start, None),
                 "case" => self.case(MatchKind::Case, start)?,
                 "bind" => self.case(MatchKind::Bind, start)?,
+                "let" if self.at_rec() => self.let_rec()?,
                 "let" => self.let_in()?,
                 "if" => self.if_then_else(start)?,
                 _ => self.prefix(token)?,
@@ -111,7 +116,7 @@ impl Parser<'_, '_> {
         Ok(self.reject_field_access(term, open.span))
     }
 
-    fn typed_term(&mut self) -> Outcome<TermId> {
+    pub(super) fn typed_term(&mut self) -> Outcome<TermId> {
         let start = self.peek().span;
         let term = self.term()?;
         Ok(self.annotation()?.map_or(term, |ty| self.node(Term::Typed(term, ty), start)))
@@ -241,9 +246,7 @@ impl Parser<'_, '_> {
     fn let_parameters(&mut self, pattern: PatternId) -> Outcome<Vec<(Span, PatternId)>> {
         let help = match &self.surface[pattern] {
             _ if !self.at_binder() => return Ok(Vec::new()),
-            Pattern::Name(name) if &**name == "rec" => {
-                "there is no recursion: without it, every term has a normal form"
-            }
+
             Pattern::Name(name) if &**name == "mut" => {
                 "leave out `mut`: a later `let` may use the name again"
             }

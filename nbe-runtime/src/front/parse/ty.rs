@@ -22,6 +22,7 @@ pub struct TypeNames {
     pub is_fixing: bool,
     /// The type being declared, and whether it is a data type.
     pub declared: Option<(Name, bool)>,
+    pub recursion: Option<Span>,
     pub blank: Option<Span>,
     pub atoms: Vec<(Name, Span)>,
     /// Every name in the declaration.
@@ -101,8 +102,10 @@ impl Parser<'_, '_> {
                 .unexpected("a type")
                 .help(format!("arguments follow the name with spaces: `{name} a`")));
         }
+        // The prelude's `List` came later than the atom of that name, and needs its argument.
+        let meaning = meaning.filter(|_| !arguments.is_empty() || self.scope.declares_type(&name));
         let (ty, wanted) = match meaning.map(|meaning| self.known(meaning, token)) {
-            _ if is_own => (self.recursion(token), arguments.len()),
+            _ if is_own => (self.recursion(token, &arguments), arguments.len()),
             Some(None) => (TypeExpr::Invalid, arguments.len()),
             Some(Some(Type::Template(template))) => {
                 let wanted = template.parameters.len();
@@ -157,9 +160,37 @@ impl Parser<'_, '_> {
         TypeExpr::Former(Shape::Atom(name))
     }
 
-    fn recursion(&mut self, token: Token<'_>) -> TypeExpr {
+    /// The type being declared, where it mentions itself with `arguments`.
+    fn recursion(&mut self, token: Token<'_>, arguments: &[TypeExprId]) -> TypeExpr {
         let is_data = self.types.declared.as_ref().is_some_and(|(_, is_data)| *is_data);
-        self.recover(Diagnostic::recursive_type(token.span, token.text, is_data));
+        let name = |&argument: &TypeExprId| {
+            if let TypeExpr::Variable(name) = &self.surface[argument] { Some(name) } else { None }
+        };
+        let (span, is_regular) = (
+            token.span.to(self.previous().span),
+            arguments.iter().map(name).eq(self.types.variables.iter().map(Some)),
+        );
+        let error = if !is_data {
+            Diagnostic::recursive_type(token.span, token.text, false)
+        } else if self.surface.calculus != Calculus::Stlc {
+            self.surface.foreign(token.span, "a recursive data type", &[Calculus::Stlc])
+        } else if !is_regular {
+            let own = self
+                .types
+                .variables
+                .iter()
+                .fold(token.text.to_owned(), |text, name| format!("{text} {name}"));
+            let own = if self.types.variables.is_empty() { own } else { format!("({own})") };
+            Diagnostic::new(
+                span,
+                format!("`{}` can mention itself only with its own parameters", token.text),
+            )
+            .help(format!("write `{own}`"))
+        } else {
+            self.types.recursion.get_or_insert(span);
+            return TypeExpr::Variable(super::ITSELF.into());
+        };
+        self.recover(error);
         TypeExpr::Invalid
     }
 

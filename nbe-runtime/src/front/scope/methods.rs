@@ -39,15 +39,27 @@ pub fn names(ty: IntType) -> Vec<Name> {
         .collect()
 }
 
-/// For an unknown `name` that begins with an integer type.
+/// For an unknown `name` that begins with an integer type or `List`.
 pub fn advice(name: &str, has_prelude: bool) -> Option<String> {
-    let names = names(IntType::named(name.split_once("::")?.0)?);
+    let (names, page) = match name.split_once("::")?.0 {
+        "List" => (
+            super::prelude::LISTS
+                .lines()
+                .skip(1)
+                .filter_map(|line| line.split(' ').next())
+                .map(Name::from)
+                .collect(),
+            "recursion",
+        ),
+        ty => (names(IntType::named(ty)?), "integers"),
+    };
     Some(match misspelt(name, names.iter()) {
         Some(same) if **same == *name && !has_prelude => {
             "it is in the prelude of STLC: add `use prelude;` at the start".to_owned()
         }
         Some(near) => format!("there is a method `{near}`"),
-        None => "the manual's page on integers lists the methods; any other needs a definition"
-            .to_owned(),
+        None => {
+            format!("the manual's page on {page} lists the methods; any other needs a definition")
+        }
     })
 }

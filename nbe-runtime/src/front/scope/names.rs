@@ -1,9 +1,8 @@
 //! What the names of a module mean, once its items are checked.
 
-use crate::primitive::IntType;
-use crate::syntax::{Data, DynType, Expr, Label, Name, Polarity};
+use crate::syntax::{Data, DynType, Expr, Family, Label, Name, Polarity};
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// A checked definition. Whatever uses it shares its term.
 pub struct Definition {
@@ -37,8 +36,9 @@ pub enum Need {
     Data,
 }
 
-/// The prelude's methods on one integer type. They are read when they are first asked for.
-pub type Methods = fn(IntType) -> &'static Scope;
+/// The prelude's methods on the type of this name, if it is an integer type or `List`. They are read when they are
+/// first asked for.
+pub type Methods = fn(&str) -> Option<&'static Scope>;
 
 #[derive(Clone)]
 pub enum Value {
@@ -59,13 +59,15 @@ pub struct Template {
 
 impl Template {
     pub fn of_data(data: &Arc<Data>, parameters: Vec<Option<Polarity>>) -> Template {
-        let label =
-            Label::Data(data.clone(), (0..parameters.len()).map(DynType::parameter).collect());
-        Template {
-            body: DynType::labelled(data.body.view().clone(), Some(label)),
-            parameters,
-            blanks: 0,
-        }
+        let arguments: Vec<_> = (0..parameters.len()).map(DynType::parameter).collect();
+        let body = match Family::of(data) {
+            Some(family) => family.apply(&arguments, DynType::new),
+            None => DynType::labelled(
+                data.body.view().clone(),
+                Some(Label::Data(data.clone(), arguments)),
+            ),
+        };
+        Template { body, parameters, blanks: 0 }
     }
 }
 
@@ -200,22 +202,36 @@ impl Scope {
         self.layers().find_map(|scope| scope.methods)
     }
 
-    /// Whether it has a value of this name, the methods on integers apart.
+    /// Whether it has a value of this name, the methods on integers and lists apart.
     pub fn declares(&self, name: &str) -> bool {
         self.layers().any(|scope| scope.values.0.contains_key(name))
     }
 
     pub fn value(&self, name: &str) -> Option<&Meaning<Value>> {
-        let method =
-            || self.methods()?(IntType::named(name.split_once("::")?.0)?).values.0.get(name);
+        let method = || self.methods()?(name.split_once("::")?.0)?.values.0.get(name);
         self.layers()
             .find_map(|scope| scope.values.0.get(name))
             .or_else(method)
             .map(|entry| &entry.meaning)
     }
 
+    /// Whether it has a type of this name, the prelude's `List` apart.
+    pub fn declares_type(&self, name: &str) -> bool {
+        self.layers().any(|scope| scope.types.0.contains_key(name))
+    }
+
     pub fn ty(&self, name: &str) -> Option<&Meaning<Type>> {
-        self.layers().find_map(|scope| scope.types.0.get(name)).map(|entry| &entry.meaning)
+        static LIST: LazyLock<Meaning<Type>> = LazyLock::new(|| {
+            Meaning::Known(Type::Template(Arc::new(Template::of_data(
+                Family::list().data(),
+                vec![None],
+            ))))
+        });
+        let list = || self.methods().filter(|_| name == "List").map(|_| &*LIST);
+        self.layers()
+            .find_map(|scope| scope.types.0.get(name))
+            .map(|entry| &entry.meaning)
+            .or_else(list)
     }
 
     pub fn value_names(&self) -> impl Iterator<Item = &Name> {

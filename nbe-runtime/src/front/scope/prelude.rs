@@ -2,6 +2,8 @@
 
 pub const TEXT: &str = include_str!("prelude.nbe");
 
+pub const LISTS: &str = include_str!("lists.nbe");
+
 /// For an unknown `name` that the prelude declares.
 pub fn advice(name: &str) -> Option<&'static str> {
     let declares = |line: &str| {
@@ -12,7 +14,8 @@ pub fn advice(name: &str) -> Option<&'static str> {
             first => first == Some(name),
         }
     };
-    TEXT.lines().any(declares).then_some("it is in the prelude: add `use prelude;` at the start")
+    (name == "List" || TEXT.lines().chain(LISTS.lines()).any(declares))
+        .then_some("it is in the prelude: add `use prelude;` at the start")
 }
 
 /// Whether the prelude has a function of this `name`.

@@ -10,9 +10,10 @@ use super::splitting::{Splitting, have_values};
 use super::task::{Agenda, Phase, Task};
 use crate::limits::{Limited, Limits};
 use crate::machine::{Cell, Frame, Machine, Origin, Plan, Ref};
-use crate::primitive::Sort;
-use crate::syntax::{Calculus, Judgement, Level, Op, Side, Word};
+use crate::primitive::{Binary, Primitive, Sort};
+use crate::syntax::{Calculus, Family, Function, Judgement, Level, Op, Side, Word};
 use crate::syntax::{Shape, TypeRef, TypeTable};
+use rustc_hash::FxHashMap;
 
 pub struct ReadBack {
     pub machine: Machine,
@@ -21,6 +22,9 @@ pub struct ReadBack {
     /// The types of what a primitive takes and gives. Read-back is the same at every atom, so one serves.
     atom: TypeRef,
     boolean: TypeRef,
+    /// For each type, its unrolled form if it is recursive; and the type of each recursive function.
+    unrolled: Vec<TypeRef>,
+    functions: FxHashMap<Function, TypeRef>,
     pub agenda: Agenda,
     splitting: Splitting,
     have_values: Vec<bool>,
@@ -32,8 +36,16 @@ pub struct ReadBack {
     waiting: Vec<Ref>,
     /// The eliminations of the stuck value at hand, outermost first.
     spine: Vec<Frame>,
-    /// Those that make up its neutral, innermost first, with the types of their arguments.
-    neutral: Vec<(Frame, TypeRef)>,
+    /// Those that make up its neutral, innermost first.
+    neutral: Vec<Elimination>,
+}
+
+/// One step from the head of a neutral outwards.
+enum Elimination {
+    /// With the type of the argument.
+    Apply(Ref, TypeRef),
+    Project(Side),
+    Unfold(Family),
 }
 
 impl ReadBack {
@@ -59,7 +71,14 @@ impl ReadBack {
         let (atom, unit) =
             (table.intern(Shape::Atom(Default::default())), table.intern(Shape::Unit));
         let boolean = table.intern(Shape::Sum(unit, unit));
+        let functions = machine
+            .functions()
+            .into_iter()
+            .map(|function| (function, table.add(function.ty())))
+            .collect();
         let mut read_back = ReadBack {
+            functions,
+            unrolled: table.unroll_all(),
             atom,
             boolean,
             machine,
@@ -183,7 +202,13 @@ impl ReadBack {
         loop {
             let cell = self.force()?;
             let (task, heap) = (&mut self.agenda.current, &mut self.machine.heap);
-            if task.pending == Ref::NIL || cell.is_stuck() {
+            // A call that a `case` has been moved out of must see the neutral that is now its guard.
+            let may_be_guard = || {
+                !self.functions.is_empty()
+                    && heap.is_neutral(task.value)
+                    && !matches!(heap[task.pending], Cell::Matched(..))
+            };
+            if task.pending == Ref::NIL || (cell.is_stuck() && !may_be_guard()) {
                 self.agenda.shortcuts.finish(Some([task.value, task.pending]));
                 return Ok(cell);
             }
@@ -201,6 +226,9 @@ impl ReadBack {
             task.pending = rest;
             match frame {
                 Frame::Apply(argument) => self.apply(argument)?,
+                Frame::Guard(guard, env) => {
+                    task.value = self.machine.call_with(guard, env, task.value)
+                }
                 _ => self.eliminate(Some(frame))?,
             }
         }
@@ -225,6 +253,7 @@ impl ReadBack {
                     | Shape::With(..)
                     | Shape::Sum(..)
                     | Shape::Comp(_)
+                    | Shape::Rec(..)
             );
         if may_link && self.is_repeat(Some(goal))? {
             return Ok(());
@@ -250,6 +279,20 @@ impl ReadBack {
                 (Cell::Inject(side, payload, _), &Shape::Sum(left, right)) => {
                     self.emit(side.injection());
                     self.schedule_reify(payload, side.pick(left, right));
+                }
+                (Cell::Inject(side, payload, _), &Shape::Rec(family, _)) => {
+                    self.emit(Op::Fold(family));
+                    self.emit(side.injection());
+                    self.schedule_reify(
+                        payload,
+                        self.table.part(self.unrolled[goal.at()], side as usize),
+                    );
+                }
+                (Cell::Pair(..), &Shape::Rec(family, _)) => {
+                    self.emit(Op::Fold(family));
+                    let [first, second] =
+                        [0, 1].map(|n| self.table.part(self.unrolled[goal.at()], n));
+                    self.reify_pair(Op::Pair, first, second)?;
                 }
                 (Cell::Ret(value), &Shape::Comp(positive)) => {
                     self.emit(Op::Ret);
@@ -325,7 +368,21 @@ impl ReadBack {
             self.spine.push(frame);
             head = inner;
         }
+        let call = if let Cell::Called(guard, env) = heap[head] {
+            Some(self.machine.call_at(guard, env))
+        } else {
+            None
+        };
+        let heap = &mut self.machine.heap;
         let (mut ty, origin) = match heap[head] {
+            _ if let Some((function, arguments)) = &call => {
+                let mut ty = self.functions[function];
+                for &argument in arguments {
+                    self.neutral.push(Elimination::Apply(argument, self.table.part(ty, 0)));
+                    ty = self.table.part(ty, 1);
+                }
+                (ty, Origin::NONE)
+            }
             Cell::Var { ty, origin, .. } => (ty, origin),
             Cell::Operated(primitive, ..) => (
                 if primitive.result() == Sort::Bool { self.boolean } else { self.atom },
@@ -347,6 +404,16 @@ impl ReadBack {
                     ty = negative;
                     continue;
                 }
+                // The machine does not record an `Unfold`. There was one if the value is used at another type.
+                Shape::Rec(family, _)
+                    if !self.spine.is_empty()
+                        || pending != Ref::NIL
+                        || matches!(self.table[self.agenda.current.goal], Shape::Sum(..)) =>
+                {
+                    self.neutral.push(Elimination::Unfold(family));
+                    ty = self.unrolled[ty.at()];
+                    continue;
+                }
                 Shape::Fun(a, b) | Shape::Prod(a, b) | Shape::With(a, b) => (a, b),
                 _ => break,
             };
@@ -355,7 +422,11 @@ impl ReadBack {
                 pending = rest;
                 frame
             });
-            self.neutral.push((frame, first));
+            self.neutral.push(match frame {
+                Frame::Apply(argument) => Elimination::Apply(argument, first),
+                Frame::Project(side) => Elimination::Project(side),
+                _ => unreachable!("terms are well typed"),
+            });
             ty = if let Frame::Project(Side::Left) = frame { first } else { second };
         }
         for frame in self.spine.drain(..) {
@@ -380,17 +451,25 @@ impl ReadBack {
             }
             _ => {}
         }
-        while let Some((frame, goal)) = self.neutral.pop() {
-            match frame {
-                Frame::Apply(argument) => {
-                    self.emit(Op::App);
+        // `==` on a recursive type is a function too, but it is written as the operator.
+        let origin = call.as_ref().map(|(function, _)| function.origin());
+        while let Some(elimination) = self.neutral.pop() {
+            match elimination {
+                Elimination::Apply(argument, goal) => {
+                    if origin != Some(None) {
+                        self.emit(Op::App);
+                    }
                     self.schedule_reify(argument, goal);
                 }
-                Frame::Project(side) => self.emit(side.projection()),
-                _ => unreachable!("terms are well typed"),
+                Elimination::Project(side) => self.emit(side.projection()),
+                Elimination::Unfold(family) => self.emit(Op::Unfold(family)),
             }
         }
         let level = match self.machine.heap[head] {
+            _ if let Some(origin) = origin => {
+                return self
+                    .emit(origin.map_or(Op::Primitive(Primitive::Binary(Binary::Eq)), Op::Fix));
+            }
             Cell::Var { level, .. } => level,
             Cell::Operated(primitive, first, second) => {
                 self.emit(Op::Primitive(primitive));

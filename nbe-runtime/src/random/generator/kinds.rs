@@ -33,6 +33,8 @@ impl Generator<'_> {
         let size = size.saturating_sub(1);
         let (op, part) = match self.table[goal] {
             Shape::Atom(_) | Shape::Void => return self.literal(goal),
+            // Values of a recursive type come from the model's variables and definitions.
+            Shape::Rec(..) => return None,
             Shape::Unit => return Some(self.draft.node(Op::Unit, &[])),
             Shape::Top => return Some(self.draft.node(Op::Top, &[])),
             Shape::Prod(a, b) => return self.pair(Op::Pair, Self::value, [a, b], size),
