@@ -35,5 +35,5 @@ pub mod manual {
         )*};
     }
 
-    pages!(tutorial testing command passes modules integers laws language equality search calculi performance architecture);
+    pages!(tutorial testing command passes modules integers recursion laws language equality search calculi performance architecture);
 }

@@ -1,6 +1,6 @@
 //! `cargo bench --bench speed` prints the tables of `docs/performance.md`.
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
-//! `integers`, `assumptions`, `sharing`, `search`, `bugs`, `limits`.
+//! `integers`, `assumptions`, `programs`, `induction`,  `sharing`, `search`, `bugs`, `limits`.
 
 #[path = "../../tests/suite/support/circuits.rs"]
 mod circuits;
@@ -9,6 +9,7 @@ mod corpus;
 mod measure;
 #[path = "../../tests/suite/support/planted.rs"]
 mod planted;
+mod recursion;
 mod rival;
 mod solving;
 mod workloads;
@@ -42,6 +43,8 @@ fn main() {
         ("circuits", |builds| solving::circuits(&builds.release)),
         ("integers", |builds| solving::integers(&builds.release, &builds.debug)),
         ("assumptions", |builds| solving::assumptions(&builds.release)),
+        ("programs", |builds| recursion::programs(&builds.release)),
+        ("induction", |builds| recursion::induction(&builds.release)),
         ("sharing", |builds| solving::sharing(&builds.release)),
         ("search", |_| solving::search()),
         ("bugs", |_| solving::bugs()),
@@ -66,6 +69,7 @@ fn run(runs: usize, workload: &[&str]) {
         ["ext_eq", name, n] => workloads::extensional(name, size(n)),
         ["circuit", family, n, operation] => workloads::circuit(family, size(n), operation),
         ["law", text] => workloads::law(text),
+        ["program", text] => workloads::program(text),
         ["limits", name] => workloads::refusal(name),
         _ => panic!("no such workload: {workload:?}"),
     };
@@ -108,7 +112,7 @@ fn baseline(builds: &Builds) {
     }
     let mean = times.iter().map(|(ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>()
         / times.len() as f64;
-    println!("| geometric mean, with no row under 0.05 | | | {:.2} | | |", mean.exp());
+    println!("| geometric mean, with no row counted under 0.05 | | | {:.2} | | |", mean.exp());
 
     header("Ten times the work | Time × | Memory ×");
     for (large, small, work) in [("nat-10M", "nat-1M", 10.0), ("tree-22", "tree-19", 8.0)] {

@@ -42,7 +42,7 @@ fn peak_mb() -> f64 {
     peak.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }
 
-fn output(command: &mut Command) -> Option<String> {
+pub fn output(command: &mut Command) -> Option<String> {
     let output = command.output().ok()?;
     assert!(
         output.status.success(),

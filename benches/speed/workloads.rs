@@ -298,6 +298,25 @@ pub fn law(text: &str) -> Work {
     )
 }
 
+/// Normalizes the term at the end of a module. The check is the number that it gives, or else how often the
+/// parameters of its normal form occur.
+pub fn program(text: &str) -> Work {
+    let term = text.parse::<stlc::Module>().unwrap().terms()[0].clone();
+    work(
+        move || term.normalize(),
+        |normal| {
+            let text = normal.to_string();
+            text.parse().unwrap_or_else(|_| {
+                let words = || text.split(|c: char| !c.is_alphanumeric() || c == 'λ');
+                let parameters = Vec::from_iter(
+                    text.split(' ').map_while(|word| word.strip_prefix('λ')?.strip_suffix('.')),
+                );
+                words().filter(|word| parameters.contains(word)).count() - parameters.len()
+            })
+        },
+    )
+}
+
 pub fn refusal(name: &str) -> Work {
     let tower = "let two = λs z. s (s z) in two two two two two";
     let limits = Limits::default();

@@ -33,7 +33,19 @@ fn the_example_files_hold() {
             module.laws().iter().for_each(|law| law.check().unwrap());
         };
     }
-    for name in ["state", "cont", "option_t", "lens"] {
+    for name in [
+        "state",
+        "cont",
+        "option_t",
+        "lens",
+        "writer",
+        "composing_lenses",
+        "state_equations",
+        "eager_and_lazy",
+        "bit_tricks",
+        "lists",
+        "compiler",
+    ] {
         holds!(Module, name);
     }
     holds!(nbe::cbpv::Module, "levy");

@@ -390,7 +390,7 @@ impl Session {
     /// Reads one type of STLC, with its context.
     pub fn goal(&self, source: &Source) -> Result<(Goal, Vec<Warning>), ParseError> {
         let parsed = front::parse_in(source, &self.scope, self.settings(Mode::Type))?;
-        Ok((Goal(with_distinct_atoms(&parsed.term)), parsed.warnings))
+        Ok((Goal::read(&parsed.term)?, parsed.warnings))
     }
 
     /// Reads the items of `source`, until `handle` says no. It gets each event with a way to name its

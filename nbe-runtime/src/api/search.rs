@@ -30,24 +30,38 @@ pub use crate::inhabit::{Count, Countermodel};
 pub struct Goal(pub(crate) Judgement);
 
 impl Goal {
-    /// The context and the type of `model`.
+    /// The context and the type of `model`. If they have a recursive type, each search ends with
+    /// [`LimitExceeded::Unknown`].
     pub fn like(model: &DynTerm) -> Goal {
         Goal(model.0.clone())
     }
 
-    fn problem(&self) -> Problem {
-        Problem::new(self.0.context.clone(), self.0.ty.clone())
+    /// The type of `term`, as it was read from text.
+    pub(crate) fn read(term: &Judgement) -> Result<Goal, ParseError> {
+        let goal = Goal(with_distinct_atoms(term));
+        if goal.0.types().any(|ty| ty.is_recursive()) {
+            let message = "the search for terms does not handle a recursive type, such as `List a`; write an atom in its place";
+            return Err(ParseError::unreadable(None, message.into()));
+        }
+        Ok(goal)
+    }
+
+    fn problem(&self) -> Result<Problem, LimitExceeded> {
+        let is_finite = !self.0.types().any(|ty| ty.is_recursive());
+        is_finite
+            .then(|| Problem::new(self.0.context.clone(), self.0.ty.clone()))
+            .ok_or(LimitExceeded::Unknown)
     }
 
     /// A term, or the reason why there is none. Among small terms it prefers one that uses its
     /// variables.
     pub fn find(&self, limits: &Limits) -> Result<Result<DynTerm, Countermodel>, LimitExceeded> {
-        Ok(find(self.problem(), limits)?.map(DynTerm))
+        Ok(find(self.problem()?, limits)?.map(DynTerm))
     }
 
     /// The terms, smallest first, of which no two are extensionally equal.
     pub fn terms(&self, limits: &Limits) -> Terms {
-        Terms(List::new(self.problem(), limits))
+        Terms(self.problem().map(|problem| List::new(problem, limits)).map_err(Some))
     }
 }
 
@@ -57,7 +71,7 @@ impl std::str::FromStr for Goal {
     fn from_str(text: &str) -> Result<Goal, ParseError> {
         let settings = Settings::at_run_time(Calculus::Stlc, Mode::Type);
         parse_in(&Source::plain(text), &Default::default(), settings)
-            .map(|parsed| Goal(with_distinct_atoms(&parsed.term)))
+            .and_then(|parsed| Goal::read(&parsed.term))
     }
 }
 
@@ -69,12 +83,12 @@ impl fmt::Debug for Goal {
 
 /// The different terms of a [`Goal`]. It ends when there are no more, when it has long found none,
 /// at 100 nodes, or with an error at the [`Limits`].
-pub struct Terms(List);
+pub struct Terms(Result<List, Option<LimitExceeded>>);
 
 impl Terms {
     /// How many it has given, and whether they are all that there are.
     pub fn found(&self) -> Count {
-        self.0.count_so_far()
+        self.0.as_ref().map_or(Count::AtLeast(0), List::count_so_far)
     }
 }
 
@@ -82,7 +96,10 @@ impl Iterator for Terms {
     type Item = Result<DynTerm, LimitExceeded>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.next()?.map(DynTerm))
+        match &mut self.0 {
+            Ok(list) => Some(list.next()?.map(DynTerm)),
+            Err(refusal) => refusal.take().map(Err),
+        }
     }
 }
 

@@ -28,6 +28,7 @@ pub struct Arithmetic {
     /// `None` for what is not a sum or a product, or is too large a one.
     polynomials: FxHashMap<VertexId, Option<Rc<Polynomial>>>,
     circuits: FxHashMap<Rc<Polynomial>, WordId>,
+    representatives: FxHashMap<(IntType, Rc<Polynomial>), VertexId>,
     answers: FxHashMap<(Primitive, [VertexId; 2]), Bit>,
     pub comparisons: Vec<Comparison>,
     pub bytes: usize,
@@ -110,6 +111,17 @@ impl Builder<'_> {
         self.known.answers.insert((primitive, operands), bit);
         self.known.comparisons.push(Comparison { primitive, operands, bit });
         Ok(bit)
+    }
+
+    /// The first vertex to be asked about that has the same polynomial. An unknown function of `x + y` and of `y + x`
+    /// is then one unknown, and all that is computed from it has one circuit.
+    pub fn representative(&mut self, vertex: VertexId) -> Limited<VertexId> {
+        let Some(ty) = self.graph.integer_type(vertex).filter(|_| self.graph.is_closed(vertex))
+        else {
+            return Ok(vertex);
+        };
+        let polynomial = self.get(|this| this.polynomial(vertex))?;
+        Ok(*self.known.representatives.entry((ty, polynomial)).or_insert(vertex))
     }
 
     /// Splits on a few of the tests inside the operands, since in each case they may have one polynomial.

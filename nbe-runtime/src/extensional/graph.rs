@@ -352,6 +352,19 @@ impl Graph {
         }
     }
 
+    /// An atom, given that `known` is true, and so are its two halves if it is a conjunction.
+    pub fn knowing(&self, known: Bit, atom: VertexId) -> VertexId {
+        let facts = match self[known.node()] {
+            Vertex::Choose(a, b, Bit::FALSE) if !known.is_negated() => [known, a, b],
+            _ => [known; 3],
+        };
+        match self[atom] {
+            Vertex::If(test, a, _) if facts.contains(&test) => a,
+            Vertex::If(test, _, b) if facts.contains(&!test) => b,
+            _ => atom,
+        }
+    }
+
     pub fn choose_atom(&mut self, test: Bit, a: VertexId, b: VertexId) -> VertexId {
         let (test, a, b) = if test.is_negated() { (!test, b, a) } else { (test, a, b) };
         let (a, b) = (self.given(a, test, Side::Left), self.given(b, test, Side::Right));

@@ -21,6 +21,11 @@ impl Symbolic {
             None if primitive.result() == Sort::Bool => {
                 return Ok(boolean(self.test(primitive, operands)?));
             }
+            None if primitive == Primitive::Binary(Binary::Div)
+                && graph.number(b).is_some_and(|divisor| divisor.bits() == 1) =>
+            {
+                return Ok(Value::Atom(a));
+            }
             None => {}
         }
         let result = graph.add(Vertex::Operation(primitive, a, b));
@@ -34,7 +39,8 @@ impl Symbolic {
         if is_zero == Bit::FALSE {
             return Ok(Value::Atom(result));
         }
-        let unknown = self.graph.add(Vertex::App(function, a));
+        let dividend = self.representative(a)?;
+        let unknown = self.graph.add(Vertex::App(function, dividend));
         self.graph.declare_integer(unknown, ty);
         Ok(Value::Atom(self.graph.choose_atom(is_zero, unknown, result)))
     }

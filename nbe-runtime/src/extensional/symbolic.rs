@@ -5,13 +5,12 @@
 //! an `inl` when `c` is true. Whatever uses it runs once, not once for each branch. The machine sees
 //! such a value as an unknown, whose level is its number here.
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::{Arithmetic, Builder};
 use super::graph::{Bit, Graph, Vertex, VertexId};
 use crate::limits::Limited;
 use crate::machine::{Cell, Client, Code, Frame, Machine, Note, Origin, Ref};
 use crate::primitive::{Gates, Primitive};
-use crate::syntax::{HintId, Judgement, Level, Side};
-use crate::syntax::{Shape, TypeRef};
+use crate::syntax::{HintId, Judgement, Level, Shape, Side, Token, TypeRef};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -97,6 +96,8 @@ pub struct Symbolic {
     depth: Level,
     nodes: FxHashMap<(ValueId, TypeRef), VertexId>,
     applications: FxHashMap<[ValueId; 2], ValueId>,
+    atoms: FxHashMap<VertexId, ValueId>,
+    has_effects: bool,
     /// For a neutral of sum type, the names that a `case` has given its payloads.
     pub names: FxHashMap<VertexId, [HintId; 2]>,
     /// For each function and each argument of an unknown, the value that it was made from. With
@@ -118,8 +119,9 @@ impl Symbolic {
     pub fn new(machine: Machine, graph: Graph) -> Symbolic {
         let values =
             Values { all: vec![Value::Absurd, Value::Unit], holders: Vec::new(), other_bytes: 0 };
-        let (jobs, depth, nodes, applications, names, sources) = Default::default();
+        let (jobs, depth, nodes, applications, atoms, names, sources) = Default::default();
         Symbolic {
+            has_effects: graph.table.shapes.iter().any(|shape| Token::of(shape).is_some()),
             machine,
             graph,
             arithmetic: Arithmetic::default(),
@@ -128,6 +130,7 @@ impl Symbolic {
             depth,
             nodes,
             applications,
+            atoms,
             names,
             sources,
             hypotheses: 0,
@@ -317,16 +320,18 @@ impl Symbolic {
                     Ok(same(self.wrap(result)))
                 }
                 Ok(Value::Unknown(neutral, domain, codomain)) => {
-                    self.node(argument, domain).map(|vertex| {
-                        self.sources.entry(vertex).or_insert((argument, domain));
-                        same(self.reflect(Vertex::App(neutral, vertex), codomain))
-                    })
+                    match self.node(argument, domain) {
+                        Ok(vertex) => {
+                            let vertex = self.representative(vertex)?;
+                            self.sources.entry(vertex).or_insert((argument, domain));
+                            Ok(same(self.reflect(Vertex::App(neutral, vertex), codomain)))
+                        }
+                        Err(job) => Err(job),
+                    }
                 }
-                Ok(Value::Choice(test, f, g)) => Ok(Value::Later(Later::Merge(
-                    test,
-                    self.apply(f, argument),
-                    self.apply(g, argument),
-                ))),
+                Ok(Value::Choice(test, f, g)) => self.under(test, argument).map(|[a, b]| {
+                    Value::Later(Later::Merge(test, self.apply(f, a), self.apply(g, b)))
+                }),
                 other => other.map(|_| Value::Absurd),
             },
             Later::Match(scrutinee, arms, _) => {
@@ -355,6 +360,31 @@ impl Symbolic {
                 }
             }
         })
+    }
+
+    pub fn representative(&mut self, vertex: VertexId) -> Limited<VertexId> {
+        Builder {
+            known: &mut self.arithmetic,
+            graph: &mut self.graph,
+            meter: &mut self.machine.meter,
+        }
+        .representative(vertex)
+    }
+
+    /// What is left of a value on each side of `test`. The arms of a `case` with effects are functions of the token,
+    /// and this lets each of them see only the calls that lead to it.
+    fn under(&mut self, test: Bit, id: ValueId) -> Ready<[ValueId; 2]> {
+        if !self.has_effects {
+            return Ok([id; 2]);
+        }
+        let Value::Atom(atom) = self.value(id)? else { return Ok([id; 2]) };
+        Ok([test, !test].map(|known| match self.graph.knowing(known, atom) {
+            part if part == atom => id,
+            part => *self.atoms.entry(part).or_insert_with(|| {
+                self.values.all.push(Value::Atom(part));
+                ValueId(self.values.all.len() as u32 - 1)
+            }),
+        }))
     }
 
     fn evaluate(&mut self, id: ValueId, cell: Ref) -> Limited<Value> {

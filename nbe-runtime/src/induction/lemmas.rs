@@ -66,7 +66,7 @@ pub enum Effort {
 
 impl<'a> Prover<'a> {
     /// The search takes this part of the steps, since one of its own takes longer than one of the machine's.
-    const SHARE: u64 = 4;
+    const SHARE: u64 = 6;
 
     /// A law that will serve as a lemma must hold for lists of every length.
     pub fn new(
@@ -166,7 +166,7 @@ impl<'a> Prover<'a> {
 }
 
 /// Whether the last of `known` is assumed, or is proved from the others.
-fn is_true(known: &[Known], limits: &Limits) -> Limited<bool> {
+pub fn is_true(known: &[Known], limits: &Limits) -> Limited<bool> {
     /// An answer depends on nothing but its key, so it is the same whichever test asks first.
     static ANSWERS: LazyLock<Mutex<FxHashMap<(Vec<Known>, u64, usize), bool>>> =
         LazyLock::new(Mutex::default);

@@ -222,6 +222,7 @@ pub fn is_neutral(cells: &[Cell], mut value: Ref) -> bool {
 }
 
 /// The integer in the cell `value`, if that is one.
+#[inline(always)]
 pub fn number_at(cells: &[Cell], value: Ref) -> Option<Integer> {
     let Cell::Number(ty, low, high) = cells[value.0 as usize] else { return None };
     Some(joined(

@@ -28,6 +28,27 @@ impl Operand {
     }
 }
 
+/// A few projections, the first in the lowest bit, and a one above the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Path(u8);
+
+impl Path {
+    pub const EMPTY: Path = Path(1);
+    pub const MAX_LENGTH: usize = 5;
+
+    /// The same with one more projection at its end, if that fits.
+    fn then(self, side: Side) -> Option<Path> {
+        let length = self.0.ilog2();
+        ((length as usize) < Path::MAX_LENGTH).then(|| Path(self.0 + (side.pick(1, 2) << length)))
+    }
+
+    #[inline(always)]
+    pub fn split_first(self) -> Option<(Side, Path)> {
+        (self != Path::EMPTY)
+            .then_some((if self.0 & 1 == 0 { Side::Left } else { Side::Right }, Path(self.0 >> 1)))
+    }
+}
+
 /// A pattern tree runs as a function of the values that it still has to match.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
@@ -46,6 +67,11 @@ pub enum Instr {
     Unit,
     Pair(Operand, Operand),
     Project(Side, Code),
+    /// Projections of a variable, in a program that is hastened.
+    Field(Index, Path),
+    /// A recursive function applied to one argument, or to two.
+    Invoke(Code, Operand),
+    Invoke2(Code, Operand, Operand),
     Inject(Side, Operand),
     Ret(Operand),
     /// The low 64 bits of an integer. The rest are in another such instruction, if it has them.
@@ -70,6 +96,8 @@ pub struct Program {
     pub names: Vec<Hint>,
     /// Whether a call waits for its guard. It need not if no value of a recursive type is unknown.
     pub has_guards: bool,
+    /// Whether it has integers or recursion. See [`hasten`](super::hasten).
+    pub is_hastened: bool,
     pub functions: FxHashMap<Function, Code>,
     /// The functions that have an address and no code yet.
     waiting: Vec<(Function, Code)>,
@@ -83,6 +111,7 @@ impl Program {
             instrs,
             names: Vec::new(),
             has_guards: true,
+            is_hastened: false,
             functions: FxHashMap::default(),
             waiting: Vec::new(),
         }
@@ -103,6 +132,7 @@ impl Program {
 
     /// Compiles `expr` as a function of its `context` free variables.
     pub fn compile(&mut self, expr: &Expr, context: Level) -> Code {
+        self.is_hastened |= expr.has(Op::is_constant);
         let body = self.instruction(expr);
         let function =
             (0..context.0).fold(body, |body, _| Instr::Lam(self.place(body), HintId::ANONYMOUS));
@@ -140,6 +170,17 @@ impl Program {
         })
     }
 
+    fn project(&mut self, side: Side, pair: Instr) -> Instr {
+        let field = match pair {
+            Instr::Var(index) if self.is_hastened => {
+                Path::EMPTY.then(side).map(|path| Instr::Field(index, path))
+            }
+            Instr::Field(index, path) => path.then(side).map(|path| Instr::Field(index, path)),
+            _ => None,
+        };
+        field.unwrap_or_else(|| Instr::Project(side, self.place(pair)))
+    }
+
     fn instruction(&mut self, expr: &Expr) -> Instr {
         expr.fold(Instr::Unit, |op, index, name, [first, second]| match (op, first) {
             (Op::Thunk | Op::Force | Op::Fold(_) | Op::Unfold(_), _) => first,
@@ -149,12 +190,16 @@ impl Program {
             (Op::Abs, _) => Instr::Abs(self.place(first)),
             (Op::App, Instr::Var(head)) => Instr::Call(head, self.operand(second)),
             (Op::App, Instr::Call(head, a)) => Instr::Call2(head, a, self.operand(second)),
+            (Op::App, Instr::Jump(function)) => Instr::Invoke(function, self.operand(second)),
+            (Op::App, Instr::Invoke(function, a)) => {
+                Instr::Invoke2(function, a, self.operand(second))
+            }
             (Op::App, Instr::Lam(body, _)) => Instr::Let(self.operand(second), body),
             (Op::App, _) => Instr::App(self.place(first), self.operand(second)),
             (Op::Unit | Op::Top, _) => Instr::Unit,
             (Op::Pair | Op::Record, _) => Instr::Pair(self.operand(first), self.operand(second)),
-            (Op::Fst, _) => Instr::Project(Side::Left, self.place(first)),
-            (Op::Snd, _) => Instr::Project(Side::Right, self.place(first)),
+            (Op::Fst, _) => self.project(Side::Left, first),
+            (Op::Snd, _) => self.project(Side::Right, first),
             (Op::Inl, _) => Instr::Inject(Side::Left, self.operand(first)),
             (Op::Inr, _) => Instr::Inject(Side::Right, self.operand(first)),
             (Op::Ret, _) => Instr::Ret(self.operand(first)),
@@ -194,6 +239,7 @@ impl Code {
 
 impl Instr {
     /// Its value, if it is a literal.
+    #[inline(always)]
     pub fn number(self, instrs: &[Instr]) -> Option<Integer> {
         let Instr::Number(ty, low, rest) = self else { return None };
         Some(joined(
@@ -204,14 +250,17 @@ impl Instr {
 }
 
 /// The low and the high half of `number`, as cells and instructions hold them.
+#[inline(always)]
 pub fn halves(number: Integer) -> [[u32; 2]; 2] {
-    [0, 64].map(|shift| [shift, shift + 32].map(|shift| (number.bits() >> shift) as u32))
+    let bits = number.bits();
+    [[bits as u32, (bits >> 32) as u32], [(bits >> 64) as u32, (bits >> 96) as u32]]
 }
 
 /// The inverse of [`halves`].
-pub fn joined(ty: IntType, halves: [[u32; 2]; 2]) -> Integer {
-    Integer::wrapping(
+#[inline(always)]
+pub fn joined(ty: IntType, [[a, b], [c, d]]: [[u32; 2]; 2]) -> Integer {
+    Integer::from_bits(
         ty,
-        halves.as_flattened().iter().rfold(0, |bits, &word| bits << 32 | u128::from(word)),
+        u128::from(a) | u128::from(b) << 32 | u128::from(c) << 64 | u128::from(d) << 96,
     )
 }

@@ -224,24 +224,11 @@ impl Machine {
         frame.into_iter().for_each(|frame| self.push(frame));
         let mut control = Control::Enter(value);
         loop {
-            let room = (self.heap.cells.len() - self.heap.top).min(self.frames.len() - self.height);
-            let fuel =
-                (room / ROOM_PER_STEP).min(self.due.saturating_sub(self.meter.steps) as usize);
-            let mut registers = Registers {
-                heap: Arena {
-                    instrs: &self.program.instrs,
-                    cells: &mut self.heap.cells,
-                    top: self.heap.top,
-                },
-                frames: &mut self.frames,
-                height: self.height,
-                fuel,
-                output: if self.names_binders { &mut self.output } else { &mut [] },
-                much_used: &mut self.much_used,
+            let halt = if self.program.is_hastened {
+                self.run_slice::<true>(control)
+            } else {
+                self.run_slice::<false>(control)
             };
-            let halt = registers.run(control);
-            self.meter.steps += (fuel - registers.fuel) as u64;
-            (self.heap.top, self.height) = (registers.heap.top, registers.height);
             if !self.much_used.is_empty() {
                 self.inline();
             }
@@ -250,6 +237,29 @@ impl Machine {
                 Halt::OutOfFuel(paused) => control = self.refuel(paused, client)?,
             }
         }
+    }
+
+    /// Runs for as many steps as there is room for, and no further than the next checkpoint.
+    #[inline(never)]
+    fn run_slice<const IS_HASTENED: bool>(&mut self, control: Control) -> Halt {
+        let room = (self.heap.cells.len() - self.heap.top).min(self.frames.len() - self.height);
+        let fuel = (room / ROOM_PER_STEP).min(self.due.saturating_sub(self.meter.steps) as usize);
+        let mut registers = Registers::<IS_HASTENED> {
+            heap: Arena {
+                instrs: &self.program.instrs,
+                cells: &mut self.heap.cells,
+                top: self.heap.top,
+            },
+            frames: &mut self.frames,
+            height: self.height,
+            fuel,
+            output: if self.names_binders { &mut self.output } else { &mut [] },
+            much_used: &mut self.much_used,
+        };
+        let halt = registers.run(control);
+        self.meter.steps += (fuel - registers.fuel) as u64;
+        (self.heap.top, self.height) = (registers.heap.top, registers.height);
+        halt
     }
 
     /// Gives the much-used closures normal bodies, as long as that stays a small part of the work.

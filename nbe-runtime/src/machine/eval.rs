@@ -2,13 +2,14 @@
 
 use super::arena::Arena;
 use super::cell::{Calls, Cell, Frame, Origin, Ref, is_neutral, number_at};
-use super::code::{Code, Instr, halves};
-use crate::primitive::{Answer, Integer, Primitive};
-use crate::syntax::{HintId, Side, Word};
+use super::code::{Code, Instr, Operand, Path};
+use crate::primitive::{Answer, Primitive};
+use crate::syntax::{HintId, Word};
 
 /// No step allocates more cells, or pushes more frames.
 pub const ROOM_PER_STEP: usize = 4 + MORE_ARGUMENTS;
 const MORE_ARGUMENTS: usize = 3;
+const _: () = assert!(Path::MAX_LENGTH < ROOM_PER_STEP);
 
 #[derive(Clone, Copy)]
 pub enum Control {
@@ -22,7 +23,8 @@ pub enum Halt {
     Value(Ref),
 }
 
-pub struct Registers<'a> {
+/// There is a loop for each kind of program, so that one with no constants pays nothing for them.
+pub struct Registers<'a, const IS_HASTENED: bool> {
     pub heap: Arena<'a>,
     pub frames: &'a mut [Frame],
     pub height: usize,
@@ -55,7 +57,7 @@ fn compute(cells: &[Cell], primitive: Primitive, first: Ref, second: Ref) -> Opt
     primitive.compute(number_at(cells, first)?, number_at(cells, second)?)
 }
 
-impl Registers<'_> {
+impl<const IS_HASTENED: bool> Registers<'_, IS_HASTENED> {
     #[inline(always)]
     pub fn run(&mut self, mut control: Control) -> Halt {
         loop {
@@ -83,6 +85,15 @@ impl Registers<'_> {
                     Err(halt) => return halt,
                 }
             };
+        }
+    }
+
+    #[inline(always)]
+    fn delay(&mut self, operand: Operand, env: Ref) -> Ref {
+        if IS_HASTENED {
+            self.heap.hasten(operand, env, &mut self.fuel)
+        } else {
+            self.heap.delay(operand, env)
         }
     }
 
@@ -153,50 +164,71 @@ impl Registers<'_> {
                 _ => self.produce(Cell::Cases(arms, env)),
             },
             Instr::Call(head, argument) => {
-                let (function, argument) =
-                    (self.heap.lookup(env, head), self.heap.delay(argument, env));
+                let (function, argument) = (self.heap.lookup(env, head), self.delay(argument, env));
                 self.call(function, argument)
             }
             Instr::Call2(head, first, second) => {
-                let (first, second) = (self.heap.delay(first, env), self.heap.delay(second, env));
+                let (first, second) = (self.delay(first, env), self.delay(second, env));
                 let function = self.heap.lookup(env, head);
                 self.push(Frame::Apply(second));
                 self.call(function, first)
             }
             Instr::Let(value, body) => {
-                let value = self.heap.delay(value, env);
+                let value = self.delay(value, env);
                 self.bind(value, body, env)
             }
             Instr::App(function, argument) => {
-                let argument = self.heap.delay(argument, env);
+                let argument = self.delay(argument, env);
                 self.eliminate(Frame::Apply(argument), function, env)
             }
             Instr::Unit => Control::Enter(Ref::NIL),
             Instr::Pair(first, second) => {
-                let pair = Cell::Pair(
-                    self.heap.delay(first, env),
-                    self.heap.delay(second, env),
-                    Origin::NONE,
-                );
+                let pair =
+                    Cell::Pair(self.delay(first, env), self.delay(second, env), Origin::NONE);
                 self.produce(pair)
             }
             Instr::Inject(side, payload) => {
-                let payload = self.heap.delay(payload, env);
+                let payload = self.delay(payload, env);
                 self.produce(Cell::Inject(side, payload, Origin::NONE))
             }
             Instr::Ret(value) => {
-                let value = self.heap.delay(value, env);
+                let value = self.delay(value, env);
                 self.produce(Cell::Ret(value))
             }
             literal @ Instr::Number(..) => {
                 let number = literal.number(self.heap.instrs).expect("it is a literal");
-                self.produce_number(number)
+                self.produce_answer(Answer::Number(number))
+            }
+            Instr::Operate(primitive, first, second)
+                if IS_HASTENED
+                    && let Some(answer) = self.heap.calculate(primitive, first, second, env) =>
+            {
+                self.produce_answer(answer)
             }
             Instr::Operate(primitive, first, second) => {
-                let second = self.heap.delay(second, env);
+                let second = self.delay(second, env);
                 self.eliminate(Frame::First(primitive, second), first, env)
             }
             Instr::Jump(function) => Control::Eval(function, Ref::NIL),
+            Instr::Invoke(function, argument) => {
+                let argument = self.delay(argument, env);
+                self.invoke(function, argument)
+            }
+            Instr::Invoke2(function, first, second) => {
+                let (first, second) = (self.delay(first, env), self.delay(second, env));
+                self.push(Frame::Apply(second));
+                self.invoke(function, first)
+            }
+            Instr::Field(index, path) => {
+                let (value, mut rest) = self.heap.follow(env, index, path);
+                let first = self.height;
+                while let Some((side, more)) = rest.split_first() {
+                    self.push(Frame::Project(side));
+                    rest = more;
+                }
+                self.frames[first..self.height].reverse();
+                Control::Enter(value)
+            }
             Instr::Guard(index, body, _) => {
                 let guard = self.heap.lookup(env, index);
                 if let Cell::Inject(..) | Cell::Pair(..) | Cell::Number(..) = self.heap[guard] {
@@ -206,6 +238,7 @@ impl Registers<'_> {
                 Control::Enter(guard)
             }
             Instr::Project(side, pair) => self.eliminate(Frame::Project(side), pair, env),
+            Instr::Match(scrutinee, arms) if IS_HASTENED => self.examine(scrutinee, arms, env),
             Instr::Match(scrutinee, arms) => {
                 self.eliminate(Frame::Match(arms, env), scrutinee, env)
             }
@@ -240,25 +273,55 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn produce_number(&mut self, number: Integer) -> Control {
-        let [low, high] = halves(number);
-        let rest = if high == [0; 2] {
-            Ref::NIL
-        } else {
-            self.heap.alloc(Cell::Number(number.ty(), high, Ref::NIL))
-        };
-        self.produce(Cell::Number(number.ty(), low, rest))
+    fn invoke(&mut self, function: Code, argument: Ref) -> Control {
+        match *function.read(self.heap.instrs) {
+            Instr::Lam(body, _) => self.bind_all(argument, body, Ref::NIL),
+            _ => self.eliminate(Frame::Apply(argument), function, Ref::NIL),
+        }
+    }
+
+    /// A `case`, in one step if what it tests is at hand.
+    #[inline(always)]
+    fn examine(&mut self, scrutinee: Code, arms: Code, env: Ref) -> Control {
+        if let Instr::Branch2(left, right) = *arms.read(self.heap.instrs) {
+            if let Some(value) = self.heap.peek(scrutinee, env) {
+                if let Cell::Inject(side, payload, _) = self.heap[value] {
+                    return self.take_arm(side.pick(left, right), payload, env);
+                }
+                self.push(Frame::Match(arms, env));
+                return Control::Enter(value);
+            } else if let Instr::Operate(primitive, first, second) =
+                *scrutinee.read(self.heap.instrs)
+                && let Some(Answer::Bool(holds)) =
+                    self.heap.calculate(primitive, first, second, env)
+            {
+                return self.take_arm(if holds { left } else { right }, Ref::NIL, env);
+            }
+        }
+        self.eliminate(Frame::Match(arms, env), scrutinee, env)
+    }
+
+    #[inline(always)]
+    fn take_arm(&mut self, arm: Code, payload: Ref, env: Ref) -> Control {
+        match *arm.read(self.heap.instrs) {
+            Instr::Hyp(body, name) if IS_HASTENED => {
+                name_binder(&self.heap[payload], name, self.output);
+                self.bind(payload, body, env)
+            }
+            _ => self.eliminate(Frame::Apply(payload), arm, env),
+        }
+    }
+
+    #[inline(always)]
+    fn produce_answer(&mut self, answer: Answer) -> Control {
+        let cell = self.heap.cell_of(answer);
+        self.produce(cell)
     }
 
     #[inline(always)]
     fn operate(&mut self, primitive: Primitive, first: Ref, second: Ref) -> Control {
         match compute(self.heap.cells, primitive, first, second) {
-            Some(Answer::Number(number)) => self.produce_number(number),
-            Some(Answer::Bool(holds)) => self.produce(Cell::Inject(
-                if holds { Side::Left } else { Side::Right },
-                Ref::NIL,
-                Origin::NONE,
-            )),
+            Some(answer) => self.produce_answer(answer),
             None => self.produce(Cell::Operated(primitive, first, second)),
         }
     }
@@ -333,7 +396,7 @@ impl Registers<'_> {
             (&Frame::Match(arms, env), &Cell::Inject(side, payload, _))
                 if let Instr::Branch2(left, right) = *arms.read(self.heap.instrs) =>
             {
-                self.eliminate(Frame::Apply(payload), side.pick(left, right), env)
+                self.take_arm(side.pick(left, right), payload, env)
             }
             (&Frame::Match(arms, env), &Cell::Pair(first, second, _))
                 if let Instr::Split2(rest) = *arms.read(self.heap.instrs) =>

@@ -194,6 +194,14 @@ impl<'a> Inliner<'a> {
                 self.frames.push(Frame::Project(side));
                 return Some(Control::Eval(pair, env));
             }
+            Instr::Field(index, path) => {
+                let sides =
+                    std::iter::successors(path.split_first(), |(_, rest)| rest.split_first());
+                self.frames.extend(
+                    Vec::from_iter(sides).into_iter().rev().map(|(side, _)| Frame::Project(side)),
+                );
+                self.lookup(env, index)
+            }
             Instr::Unit => node(self, Op::Unit, [None, None]),
             Instr::Pair(first, second) => node(self, Op::Pair, [Some(first), Some(second)]),
             Instr::Inject(side, payload) => node(self, side.injection(), [Some(payload), None]),

@@ -14,7 +14,7 @@ mod code;
 mod driver;
 mod env;
 mod eval;
-
+mod hasten;
 mod heap;
 mod inline;
 mod repeats;

@@ -16,7 +16,9 @@ macro_rules! integer_types {
             /// The unsigned ones, and then the signed ones in the same order.
             pub(crate) const ALL: [IntType; 12] = [$(IntType::$variant),*];
 
-            /// How a term spells it.
+            const MASKS: [u128; 12] = [$(u128::MAX >> (128 - $bits)),*];
+
+/// How a term spells it.
             pub fn name(self) -> &'static str {
                 [$(stringify!($name)),*][self as usize]
             }
@@ -58,7 +60,7 @@ impl IntType {
 
     /// A one for each of its bits.
     pub(crate) fn mask(self) -> u128 {
-        u128::MAX >> (128 - self.bits())
+        IntType::MASKS[self as usize]
     }
 
     pub(crate) fn min(self) -> Integer {
@@ -81,6 +83,12 @@ impl Integer {
     /// The value of `ty` that has the low bits of `bits`.
     pub fn wrapping(ty: IntType, bits: u128) -> Integer {
         Integer { ty, bits: bits & ty.mask() }
+    }
+
+    /// The inverse of [`Integer::bits`].
+    #[inline(always)]
+    pub(crate) fn from_bits(ty: IntType, bits: u128) -> Integer {
+        Integer { ty, bits }
     }
 
     /// The value with this sign and magnitude, if `ty` has it.
@@ -123,8 +131,13 @@ impl Integer {
         Integer::wrapping(ty, rank ^ ty.min().bits)
     }
 
+    #[inline(always)]
     pub(crate) fn compare(self, other: Integer) -> Ordering {
-        self.rank().cmp(&other.rank())
+        if self.ty.is_signed() {
+            self.rank().cmp(&other.rank())
+        } else {
+            self.bits.cmp(&other.bits)
+        }
     }
 
     /// The pieces that a term stores it in, the lowest first. The sign goes in the lowest bit, so that
