@@ -14,6 +14,26 @@ macro_rules! assert_nf {
     };
 }
 
+/// Tests that a Rust function gives what a closed term of STLC does, on many inputs.
+///
+/// The function takes up to 8 arguments that are [`Data`](trait@crate::Data), and the term takes them one after another.
+/// Unless there are at most 65,536 inputs, this is a test and no proof. The manual's page `rust` says which are tried.
+///
+/// ```
+/// use nbe::{assert_implements, term};
+///
+/// assert_implements!(u32::abs_diff, term! { λa b: u32. if a < b then b - a else a - b });
+/// ```
+#[macro_export]
+macro_rules! assert_implements {
+    ($function:expr, $term:expr $(,)?) => {
+        $crate::__private::assert_implements($function, &$term, $crate::__private::None)
+    };
+    ($function:expr, $term:expr, $($message:tt)+) => {
+        $crate::__private::assert_implements($function, &$term, $crate::__private::Some($crate::__private::format_args!($($message)+)))
+    };
+}
+
 /// Asserts that two terms have the same normal form.
 ///
 /// ```

@@ -6,10 +6,11 @@
 mod assertions;
 mod macros;
 
+pub use nbe_macros::Data;
 #[doc(inline)]
 pub use nbe_runtime::stlc::{DynNf, DynTerm, Module, Nf, Term};
 #[doc(inline)]
-pub use nbe_runtime::{Counterexample, LimitExceeded, Limits, ParseError, Pretty, TypeError};
+pub use nbe_runtime::{Counterexample, Data, LimitExceeded, Limits, ParseError, Pretty, TypeError};
 #[doc(inline)]
 pub use nbe_runtime::{
     cbpv, cover, explain, generate, integer, module, named, polarized, recursion, scope, search,
@@ -19,7 +20,7 @@ pub use nbe_runtime::{
 /// What expansions call. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use nbe_macros::{cbpv, define, define_file, polarized, term, ty};
+    pub use nbe_macros::{cbpv, define, define_data, define_file, polarized, term, ty};
     pub use nbe_runtime::expansion::*;
 }
 
@@ -35,5 +36,5 @@ pub mod manual {
         )*};
     }
 
-    pages!(tutorial testing command passes modules integers recursion laws language equality search calculi performance architecture);
+    pages!(tutorial testing command passes modules integers recursion rust laws language equality search calculi performance architecture);
 }

@@ -45,3 +45,27 @@ fn expansions_are_silent() {
     assert_nf!(constant::<ty!(a), ty!(b)>(), term! { λβ γ. β });
     assert_nf!(cbpv! { λ(x, y). ret y }.focus(), polarized! { λ(x, y). ret y });
 }
+/// Documented.
+#[derive(Debug, nbe::Data)]
+pub enum Shape<T> {
+    /// Documented.
+    Dot,
+    /// Documented.
+    Line(T, Option<Style>),
+}
+
+/// Documented.
+#[derive(Debug, nbe::Data)]
+pub struct Style {
+    #[nbe(opaque)]
+    name: String,
+    width: u8,
+}
+
+#[test]
+fn derives_are_silent() {
+    nbe::assert_implements!(
+        |shape: Shape<bool>| matches!(shape, Shape::Dot),
+        term! { use Shape; λ{ Dot => true | _ => false } }
+    );
+}

@@ -1,11 +1,13 @@
 //! `cargo bench --bench speed` prints the tables of `docs/performance.md`.
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
-//! `integers`, `assumptions`, `programs`, `induction`,  `sharing`, `search`, `bugs`, `limits`.
+//! `integers`, `assumptions`, `programs`, `induction`,  `sharing`, `search`, `bugs`, `implementations`, `limits`.
 
 #[path = "../../tests/suite/support/circuits.rs"]
 mod circuits;
 #[path = "../../tests/suite/support/corpus.rs"]
 mod corpus;
+#[path = "../../tests/suite/support/implementations.rs"]
+mod implementations;
 mod measure;
 #[path = "../../tests/suite/support/planted.rs"]
 mod planted;
@@ -48,6 +50,7 @@ fn main() {
         ("sharing", |builds| solving::sharing(&builds.release)),
         ("search", |_| solving::search()),
         ("bugs", |_| solving::bugs()),
+        ("implementations", against_proptest),
         ("limits", limits),
     ];
     for (name, section) in sections {
@@ -70,6 +73,10 @@ fn run(runs: usize, workload: &[&str]) {
         ["circuit", family, n, operation] => workloads::circuit(family, size(n), operation),
         ["law", text] => workloads::law(text),
         ["program", text] => workloads::program(text),
+        ["implementation", number] => {
+            let against_model = implementations::SUBJECTS[size(number) as usize].against_model;
+            workloads::work(move || against_model(0), |()| 1)
+        }
         ["limits", name] => workloads::refusal(name),
         _ => panic!("no such workload: {workload:?}"),
     };
@@ -204,6 +211,33 @@ fn ext_eq(builds: &Builds) {
         assert_eq!(run.check, 1, "{name} should be equal");
         println!("| {name} | {:.2} |", run.ms);
     }
+}
+
+fn against_proptest(builds: &Builds) {
+    header(
+        "Function | Found by `assert_implements!`, of 5 | Of those written last | By `proptest` | With no bug, debug build, ms",
+    );
+    std::panic::set_hook(Box::new(|_| ()));
+    for (number, subject) in implementations::SUBJECTS.into_iter().enumerate() {
+        let is_found =
+            |&bug: &u8| std::panic::catch_unwind(|| (subject.against_model)(bug)).is_err();
+        let ([early, late], last) =
+            (subject.bugs.clone().map(|bugs| bugs.filter(is_found).count()), subject.bugs[1].len());
+        let at_random = subject
+            .bugs
+            .into_iter()
+            .flatten()
+            .filter(|&bug| (subject.is_found_at_random)(bug))
+            .count();
+        let debug = spawn(&builds.debug, 1, &["implementation", &number.to_string()]);
+        println!(
+            "| {} | {} | {late} of {last} | {at_random} | {:.0} |",
+            subject.name,
+            early + late,
+            debug.ms
+        );
+    }
+    drop(std::panic::take_hook());
 }
 
 fn limits(builds: &Builds) {

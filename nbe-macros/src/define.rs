@@ -134,7 +134,7 @@ impl Define {
 }
 
 /// An exported macro's name must be unique in its crate, and a module's id among all crates.
-fn unique_id(name: &proc_macro2::Ident, text: &str) -> Name {
+pub fn unique_id(name: &proc_macro2::Ident, text: &str) -> Name {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
     let mut hasher = DefaultHasher::new();
     (

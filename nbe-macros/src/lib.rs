@@ -6,6 +6,7 @@
 
 mod constructors;
 mod define;
+mod derive;
 mod diagnostics;
 mod expand;
 mod expression;
@@ -58,4 +59,21 @@ pub fn define(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn define_file(input: TokenStream) -> TokenStream {
     finish(define::define_file(input.into()))
+}
+/// Makes an enum or a struct a data type that models can `use`, and implements the trait `Data` for it.
+///
+/// | Attribute | On | Meaning |
+/// |---|---|---|
+/// | `#[nbe(opaque)]` | A field | It is an atom, and a test fills it from `Default` |
+/// | `#[nbe(opaque = path)]` | A field | The same, with the values that the function `path` gives |
+/// | `#[nbe(crate = path)]` | The type | The path of `nbe`, if it is renamed or re-exported |
+#[proc_macro_derive(Data, attributes(nbe))]
+pub fn derive_data(input: TokenStream) -> TokenStream {
+    derive::start(input.into()).into()
+}
+
+/// The later rounds of `derive(Data)`, which asks for the declaration of each type that its own mentions.
+#[proc_macro]
+pub fn define_data(input: TokenStream) -> TokenStream {
+    derive::resume(input.into()).into()
 }

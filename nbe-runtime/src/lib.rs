@@ -9,6 +9,8 @@
 mod api;
 mod assert;
 mod by_name;
+mod conform;
+mod dice;
 mod extensional;
 mod front;
 mod induction;
@@ -46,6 +48,8 @@ pub mod cover {
 pub mod integer {
     pub use crate::primitive::{Binary, IntType, Integer, Unary};
 }
+
+pub use api::data::Data;
 
 /// The recursive types and functions in a term, as [`named::Form`] and [`stlc::View`] show them.
 pub mod recursion {
@@ -93,6 +97,9 @@ pub mod expansion {
     pub use crate::api::assertions::{
         Claimed, assert_equiv, assert_ext_eq, assert_nf, assert_not_equiv, assert_not_ext_eq, law,
     };
+    pub use crate::api::data::{
+        Field, Reader, Samples, Writer, assert_implements, declared, defaults, same, samples_from,
+    };
     pub use crate::api::expansion::{by_value, finish, imported, retyped, splice, type_of};
     pub use crate::api::fallback::{Unknown, outcome, unknown, witness};
     pub use crate::api::indices::{one, suc4, three, two};
@@ -101,6 +108,11 @@ pub mod expansion {
     pub use std::format_args;
     pub use std::marker::PhantomData;
     pub use std::option::Option::{None, Some};
+    pub use std::{
+        boxed::Box, cmp::Ordering, convert::Infallible, option::Option, primitive, rc::Rc,
+        result::Result, sync::Arc, vec::Vec,
+    };
+    pub use std::{clone::Clone, cmp::PartialEq, default::Default};
     pub use std::{include_bytes, prelude::v1::test};
 
     /// `T`, beside a constant that holds warnings.
@@ -115,8 +127,8 @@ pub mod for_macros {
         MAX_WRITTEN, Mode, Note, Outlined, Role, Setting, Settings, Source, Span, Splice, SpliceId,
         Unit,
     };
-    pub use crate::front::{analyze, calculus_of, outline, respace};
-    pub use crate::primitive::{Primitive, Unary};
+    pub use crate::front::{RUST_TYPE, analyze, calculus_of, outline, respace};
+    pub use crate::primitive::{IntType, Primitive, Unary};
     pub use crate::syntax::{
         Calculus, Flat, Name, Op, Polarity, Pos, Shape, TypeRef, TypeTable, encode_expr,
         encode_wrapper,

@@ -27,6 +27,7 @@ mod prelude;
 mod printing;
 mod properties;
 mod recursion;
+mod rust;
 mod search;
 mod sharing;
 mod stored;

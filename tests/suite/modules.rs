@@ -70,7 +70,7 @@ fn each_mistake_has_one_error() {
         ("f x y = Line(x, y);", "Line x y"),
         ("f = Lime;", "Line"),
         ("data Bit = Off | On; f = if On then () else ();", "Bit"),
-        ("data List a = Nil | Cons a (List a);", "recursi"),
+        ("data Stream a = Cons a (Stream a);", "no finite values"),
         ("f (x: a): b = x;", "`b`"),
         ("use \"other.nbe\";", "Module::load"),
         ("fst = ();", "keyword"),

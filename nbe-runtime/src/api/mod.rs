@@ -6,6 +6,7 @@ mod calculus;
 pub mod cbpv;
 pub mod command;
 mod conversions;
+pub mod data;
 mod dyn_type;
 mod dynamic;
 pub mod expansion;

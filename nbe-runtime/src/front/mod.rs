@@ -25,7 +25,7 @@ pub use modules::{
 };
 pub use modules::{calculus_of, equation, outline, prelude_function, prelude_laws, prelude_scope};
 pub use parse::Mode;
-pub use scope::{Meaning, Scope, Type, Value};
+pub use scope::{Meaning, RUST_TYPE, Scope, Type, Value};
 pub use surface::{Head, Host, Relation, Role, Setting, Splice, SpliceId};
 
 use crate::syntax::{Calculus, Judgement, Name};

@@ -80,6 +80,8 @@ pub enum Term {
     Pair(Op, TermId, TermId),
     /// `inl`, `inr`, `fst`, `snd`, `thunk`, `force` or `ret`; or the `Fold` or `Unfold` of a recursive type
     Prefix(Op, TermId),
+    /// `p.x`
+    Field(TermId, Name),
     App(TermId, Vec<TermId>),
     Lambda(ArmsId),
     /// A function in whose body this name stands for the function itself.

@@ -256,7 +256,7 @@ impl Search<'_> {
                 let mut arms = self.node(Op::Branch2, &[left, right])?;
                 let is_dropped = |&(at, &(_, ty)): &(usize, &(TermId, TypeRef))| {
                     (used ^ more) >> at & 1 == 1
-                        && matches!(self.terms.problem.table[ty], Shape::Atom(_))
+                        && !matches!(self.terms.problem.table[ty], Shape::Fun(..))
                 };
                 arms.cost.0.sometimes +=
                     self.resources.iter().enumerate().filter(is_dropped).count() as u64;

@@ -17,7 +17,7 @@ pub struct Worth(Vec<u32>);
 pub struct Waste {
     /// The worth of the variables that it never mentions, and of the halves of pairs that it never takes.
     pub always: u64,
-    /// How often one arm of a `case` drops an atom, or half of a variable, that the other arm uses.
+    /// How often one arm of a `case` drops some data, or half of a variable, that the other arm uses.
     pub sometimes: u64,
 }
 

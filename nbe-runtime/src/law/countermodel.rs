@@ -29,10 +29,8 @@ impl Sizes {
         let Some(body) = units.reduce(|rest, unit| DynType::new(Shape::Sum(unit, rest))) else {
             return DynType::new(Shape::Void);
         };
-        let element = |number| Constructor {
-            name: format!("{}{number}", Sizes::stem(atom)).into(),
-            fields: 0,
-        };
+        let element =
+            |number| Constructor::positional(format!("{}{number}", Sizes::stem(atom)).into(), 0);
         let data =
             Data::new(atom.clone(), Vec::new(), (0..size).map(element).collect(), body.clone());
         DynType::labelled(body.view().clone(), Some(Label::Data(Arc::new(data), Vec::new())))

@@ -70,6 +70,14 @@ impl Heap {
         bump(&mut self.cells, &mut self.top, cell)
     }
 
+    pub fn alloc_number(&mut self, number: crate::primitive::Integer) -> Ref {
+        self.make_room(2);
+        let mut arena = super::arena::Arena { instrs: &[], cells: &mut self.cells, top: self.top };
+        let cell = arena.cell_of(crate::primitive::Answer::Number(number));
+        self.top = arena.top;
+        self.alloc(cell)
+    }
+
     /// The integer in the cell `value`, if that is one.
     pub fn number(&self, value: Ref) -> Option<crate::primitive::Integer> {
         super::cell::number_at(&self.cells, value)

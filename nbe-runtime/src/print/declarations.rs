@@ -74,12 +74,19 @@ impl fmt::Display for Declarations {
                         Seen::of(ty.view().map(some), label.map(|label| label.map(some)).as_ref())
                     }
                 };
-                write!(
-                    f,
-                    " {} {}",
-                    if number == 0 { "=" } else { "|" },
-                    type_text(None, usize::MAX, view)
-                )?;
+                f.write_str(if number == 0 { " = " } else { " | " })?;
+                let labelled =
+                    |(label, ty)| format!("{label}: {}", type_text(Some(ty), usize::MAX, view));
+                match Vec::from_iter(
+                    constructor.labels.iter().zip(data.fields(number)).map(labelled),
+                )
+                .join(", ")
+                {
+                    fields if fields.is_empty() => {
+                        f.write_str(&type_text(None, usize::MAX, view))?
+                    }
+                    fields => write!(f, "{} {{ {fields} }}", constructor.name)?,
+                }
             }
             f.write_str("; ")?;
         }

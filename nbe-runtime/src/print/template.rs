@@ -4,7 +4,7 @@ use super::layout::Token;
 use super::names::Names;
 use super::resugar::{Style, Tag};
 use crate::primitive::{Binary, Notation, Primitive, Sort};
-use crate::syntax::{Family, Function, Op, Pos, Scoped, Side, Structure, not_a_term};
+use crate::syntax::{Family, Function, Name, Op, Pos, Scoped, Side, Structure, not_a_term};
 use rustc_hash::FxHashMap;
 
 /// A term whose names and spellings are chosen.
@@ -202,7 +202,10 @@ impl<'a> Template<'a, '_> {
                 (pos.0 + 1..term.end(pos).0).map(Pos).take_while(|at| fields.first() != Some(at));
             inner.for_each(|at| _ = self.token(Token::Node(at)));
             self.token(Token::Begin).text(name);
-            return self.arguments(&fields);
+            return match self.labels(pos, name) {
+                [] => self.arguments(&fields),
+                labels => self.record(labels, &fields),
+            };
         }
         let mut prefix = |keyword| _ = self.text(keyword).sub(pos.first(), Place::Atom);
         match op {
@@ -238,6 +241,31 @@ impl<'a> Template<'a, '_> {
             Op::Primitive(primitive) => self.operation(pos, primitive),
             not_a_term!() => self.arms(pos),
         }
+    }
+
+    /// The names of the fields of the constructor `name`, which stands at `pos`.
+    fn labels(&self, pos: Pos, name: &str) -> &'a [Name] {
+        let data = match (self.printer.term.op(pos), self.printer.tag(pos)) {
+            (Op::Fold(family), _) => family.data(),
+            (_, Tag::Data(data)) => data,
+            _ => return &[],
+        };
+        data.constructors
+            .iter()
+            .find(|constructor| *constructor.name == *name)
+            .map_or(&[], |constructor| &constructor.labels)
+    }
+
+    /// Ends the group that their constructor began.
+    fn record(&mut self, labels: &'a [Name], fields: &[Pos]) {
+        for (number, (label, &field)) in labels.iter().zip(fields).enumerate() {
+            self.text(if number == 0 { " {" } else { "," })
+                .token(Token::Break(2))
+                .text(label)
+                .text(": ")
+                .sub(field, Place::Open);
+        }
+        self.token(Token::Break(0)).text("}").token(Token::End);
     }
 
     /// A list that has this head and this tail.
@@ -526,6 +554,18 @@ impl<'a> Template<'a, '_> {
             }
             self.token(Token::Node(pos));
             match (constructor, op) {
+                (Some((name, fields)), _) if let labels @ [_, ..] = self.labels(pos, name) => {
+                    todo.push(Err(" }"));
+                    for (number, (label, field)) in labels.iter().zip(fields).enumerate().rev() {
+                        todo.push(Ok((field, Place::Open)));
+                        if tree.op(field) != Some(Op::Hyp) || *names.of(Ok(row[field].0)) != **label
+                        {
+                            todo.extend([Err(": "), Err(&**label)]);
+                        }
+                        todo.push(Err(if number == 0 { " { " } else { ", " }));
+                    }
+                    self.text(name)
+                }
                 (Some((name, fields)), _) => {
                     todo.extend(
                         fields

@@ -153,8 +153,11 @@ pub fn encode_types(types: &[DynType]) -> String {
     };
     for (number, data) in declarations.iter().enumerate() {
         let body = encode(&mut lines, &declared, &data.body);
-        let constructors: String =
-            data.constructors.iter().map(|c| format!(" {} {}", c.name, c.fields)).collect();
+        let constructors: String = data
+            .constructors
+            .iter()
+            .map(|c| format!(" {},{} {}", c.name, c.labels.join(","), c.fields))
+            .collect();
         lines.add(format!(
             "data {body} {} {} {} ={constructors}",
             data.fingerprint,
@@ -206,7 +209,12 @@ pub fn decode_types(text: &str) -> Vec<DynType> {
                 let parameters =
                     words.by_ref().take_while(|word| *word != "=").map(Name::from).collect();
                 let constructor = || {
-                    Some(Constructor { name: words.next()?.into(), fields: number(words.next()) })
+                    let mut names = words.next()?.split_terminator(',').map(Name::from);
+                    Some(Constructor {
+                        name: names.next()?,
+                        labels: names.collect(),
+                        fields: number(words.next()),
+                    })
                 };
                 let constructors = std::iter::from_fn(constructor).collect();
                 // The macro may have run on a machine that hashes in another way.

@@ -40,7 +40,7 @@ impl Family {
     pub(crate) fn list() -> Family {
         static LIST: LazyLock<Family> = LazyLock::new(|| {
             let constructors = [(Family::NIL, 0), (Family::CONS, 2)]
-                .map(|(name, fields)| Constructor { name: name.into(), fields });
+                .map(|(name, fields)| Constructor::positional(name.into(), fields));
             let cons = DynType::new(Shape::Prod(DynType::parameter(0), DynType::parameter(1)));
             let body = DynType::new(Shape::Sum(DynType::new(Shape::Unit), cons));
             Family::of(&Arc::new(Data::new(

@@ -48,6 +48,19 @@ impl OpenId {
 pub struct Constructor {
     pub name: Name,
     pub fields: usize,
+    /// The name of each field, if they have names.
+    pub labels: Vec<Name>,
+}
+
+impl Constructor {
+    pub fn positional(name: Name, fields: usize) -> Constructor {
+        Constructor { name, fields, labels: Vec::new() }
+    }
+
+    /// The number of the field that has this name.
+    pub fn field(&self, label: &str) -> Option<usize> {
+        self.labels.iter().position(|own| **own == *label)
+    }
 }
 
 /// `data Shape a = Dot | Line a a | Ring a` has the body `1 + a * a + a`.

@@ -2,6 +2,8 @@
 
 pub mod circuits;
 pub mod corpus;
+#[allow(dead_code, reason = "the benchmark reads the rest")]
+pub mod implementations;
 pub mod model;
 pub mod planted;
 

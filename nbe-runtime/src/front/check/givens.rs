@@ -52,7 +52,11 @@ impl Checker<'_> {
                 | Term::Hole
                 | Term::Splice(_)
                 | Term::Invalid => {}
-                Term::Prefix(..) | Term::App(..) | Term::Match(..) | Term::Operation(..) => {
+                Term::Prefix(..)
+                | Term::Field(..)
+                | Term::App(..)
+                | Term::Match(..)
+                | Term::Operation(..) => {
                     return false;
                 }
             }

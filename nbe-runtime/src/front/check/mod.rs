@@ -4,6 +4,7 @@
 mod arms;
 mod context;
 mod coverage;
+mod field;
 mod givens;
 mod holes;
 mod messages;
@@ -110,6 +111,8 @@ pub struct Checker<'a> {
     pub numbers: Vec<Option<Integer>>,
     /// For a name in the second of two alternatives, the same name in the first.
     pub same_names: FxHashMap<PatternId, PatternId>,
+    /// For each `p.x`, the steps from `p` to its field, each with the type that it gives.
+    pub projections: FxHashMap<TermId, Vec<(crate::syntax::Op, TypeId)>>,
     unsettled: operators::Unsettled,
     /// For each use of a definition in a `given`: how many variables it is passed, and its type before that.
     pub passed_givens: FxHashMap<TermId, (usize, TypeId)>,
@@ -187,6 +190,7 @@ impl<'a> Checker<'a> {
             uses: vec![None; surface.terms.len()],
             numbers: vec![None; surface.literals.len()],
             same_names: FxHashMap::default(),
+            projections: FxHashMap::default(),
             unsettled: operators::Unsettled::default(),
             passed_givens: FxHashMap::default(),
             local_definitions: Vec::new(),

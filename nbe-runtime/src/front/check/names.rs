@@ -3,7 +3,7 @@
 use super::{Checker, Target};
 use crate::front::diagnostics::{Diagnostic, MOVE_IT_UP, Outcome, Span};
 use crate::front::limits::{MAX_COPIED, too_many_copies};
-use crate::front::scope::{Meaning, Value, misspelt};
+use crate::front::scope::{Meaning, Type, Value, misspelt};
 use crate::front::scope::{methods, prelude};
 use crate::front::surface::{
     ArmsId, Host, Pattern, PatternId, Role, TermId, WITH_POLARITIES, Written,
@@ -163,6 +163,14 @@ impl Checker<'_> {
                 format!("the nearest name in scope is `{}`", shorten(near, 40))
             }
             _ if let Some((_, last)) = name.rsplit_once("::") => match self.module.value(last) {
+                _ if let Some(Meaning::Known(Type::Template(template))) =
+                    module.ty(&name[..name.len() - last.len() - 2])
+                    && let Some(data) =
+                        template.body.data().or(template.body.family().map(Family::data))
+                    && is_capitalized(last) =>
+                {
+                    format!("`{}` has no constructor `{last}`", data.name)
+                }
                 Some(_) if is_capitalized(last) => {
                     format!("a constructor stands without its type: `{last}`")
                 }

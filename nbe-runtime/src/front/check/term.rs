@@ -124,6 +124,7 @@ impl Checker<'_> {
             Term::Pair(..) | Term::Prefix(..) | Term::Lambda(_) => {
                 return self.introduction(term, place, expected);
             }
+            Term::Field(whole, label) => self.field(term, *whole, label)?,
             Term::App(head, arguments) => self.application(term, *head, arguments)?,
             Term::Literal(literal) => self.literal(*literal),
             Term::Operation(primitive, operands) => {

@@ -108,7 +108,10 @@ impl Diagnostic {
     ) -> Diagnostic {
         Diagnostic::new(span, format!("`{name}` is ambiguous"))
             .note(format!("both `{first}` and `{second}` have it"))
-            .help("rename one of them, or declare your own, which hides both")
+            .help(match crate::syntax::is_capitalized(name) {
+                true => format!("rename one of them; or if it is a constructor, put its type before it: `Type::{name}`"),
+                false => "rename one of them, or declare your own, which hides both".to_owned(),
+            })
     }
 }
 

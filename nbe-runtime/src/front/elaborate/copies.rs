@@ -173,9 +173,10 @@ impl Elaborator<'_> {
                 }
                 Term::Operation(_, operands) => visit(&mut operands.iter().rev().copied()),
                 Term::Pair(_, first, second) => visit(&mut [*second, *first].into_iter()),
-                Term::Prefix(_, inner) | Term::Typed(inner, _) | Term::Recursive(_, inner) => {
-                    visit(&mut [*inner].into_iter())
-                }
+                Term::Prefix(_, inner)
+                | Term::Field(inner, _)
+                | Term::Typed(inner, _)
+                | Term::Recursive(_, inner) => visit(&mut [*inner].into_iter()),
                 Term::Hole
                 | Term::Splice(_)
                 | Term::Constant(_)

@@ -414,6 +414,17 @@ impl<'a> Elaborator<'a> {
                     _ => self.drafts.node(*op, &[operand]),
                 }
             }
+            Term::Field(whole, _) => {
+                let mut part = self.term(*whole, copy)?;
+                for (op, ty) in self.checker.projections[&term].clone() {
+                    part = self.drafts.inert(op, &[part]);
+                    if let Op::Unfold(_) = op {
+                        let ty = self.ground(copy, ty);
+                        self.drafts.set_note(part, self.note(ty, span)?);
+                    }
+                }
+                part
+            }
             Term::App(head, arguments) => {
                 let mut call = self.term(*head, copy)?;
                 for &argument in arguments {

@@ -47,11 +47,11 @@ pub fn check(
         _ => match template(&declaration, declaration.body, surface, scope) {
             None => Declared::Broken,
             Some(template) if is_data => {
-                let constructor = |(name, _, fields): &(Name, _, usize)| Constructor {
-                    name: name.clone(),
-                    fields: *fields,
-                };
-                let constructors = declaration.constructors.iter().map(constructor).collect();
+                let constructors = declaration
+                    .constructors
+                    .iter()
+                    .map(|(constructor, _)| constructor.clone())
+                    .collect();
                 let data = Data::new(
                     declaration.name.0.clone(),
                     declaration.parameters.clone(),
@@ -205,7 +205,7 @@ impl Checked {
         let is_repeated = scope.types.own(&name).is_some() && !redefines;
         errors.extend(is_repeated.then(|| defined_twice("the type ", &name, span)));
         let mut seen = FxHashSet::default();
-        for (constructor, span, _) in &constructors {
+        for (Constructor { name: constructor, .. }, span) in &constructors {
             if !seen.insert(constructor)
                 || (scope.values.own(constructor).is_some() && !redefines && !is_repeated)
             {
@@ -221,9 +221,9 @@ impl Checked {
             }
             _ => {
                 scope.types.declare(name, Meaning::Broken);
-                constructors
-                    .into_iter()
-                    .for_each(|(name, ..)| scope.values.declare(name, Meaning::<Value>::Broken));
+                constructors.into_iter().for_each(|(Constructor { name, .. }, _)| {
+                    scope.values.declare(name, Meaning::<Value>::Broken)
+                });
             }
         }
         errors

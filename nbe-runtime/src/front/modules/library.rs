@@ -53,6 +53,11 @@ impl Library {
         self.units.insert(unit.id.clone(), unit);
     }
 
+    /// The units that it has.
+    pub fn units(&self) -> impl Iterator<Item = &Unit> {
+        self.units.values()
+    }
+
     /// The unit `id` and all that it uses, as one string.
     pub fn bundle(&self, id: &Name) -> String {
         let (mut text, mut seen, mut todo) = (String::new(), FxHashSet::default(), vec![id]);

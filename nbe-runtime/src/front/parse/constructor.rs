@@ -16,7 +16,7 @@ pub struct Written<'a> {
 }
 
 impl Written<'_> {
-    fn fields(&self) -> usize {
+    pub fn fields(&self) -> usize {
         self.data.constructors[self.number].fields
     }
 
@@ -35,7 +35,14 @@ impl<'a> Parser<'a, '_> {
             return None;
         }
         let name = normalized(token.text);
-        match self.scope.value(&name).filter(|_| !self.assumed.contains(&name))? {
+        let Some(meaning) = self.scope.value(&name) else {
+            return self.scope.qualified_constructor(&name).map(|(data, number)| Written {
+                data,
+                number,
+                token,
+            });
+        };
+        match Some(meaning).filter(|_| !self.assumed.contains(&name))? {
             Meaning::Known(Value::Constructor(data, number)) => {
                 Some(Written { data: data.clone(), number: *number, token })
             }
@@ -226,11 +233,26 @@ impl<'a> Parser<'a, '_> {
             .value(&normalized(token.text))
             .filter(|meaning| !matches!(meaning, Meaning::Known(_)));
         self.next += 1;
-        if meaning.is_none() && !(takes_fields && self.at_binder()) && !token.text.contains("::") {
+        if meaning.is_none()
+            && !(takes_fields && self.at_binder())
+            && !token.text.contains("::")
+            && self.peek().text != "{"
+        {
             self.next -= 1;
             return Ok(None);
         }
-        let fields = if takes_fields { self.fields()? } else { Vec::new() };
+        let mut fields = if takes_fields { self.fields()? } else { Vec::new() };
+        if let Some(close) = self.closing(self.next).filter(|_| self.peek().text == "{") {
+            let names = self.tokens[self.next..close]
+                .iter()
+                .filter(|token| token.kind == Kind::Word && !is_capitalized(token.text));
+            let names: rustc_hash::FxHashSet<_> =
+                names.map(|token| normalized(token.text)).collect();
+            fields.extend(
+                names.into_iter().map(|name| self.surface.add(Pattern::Name(name), token.span)),
+            );
+            self.next = close + 1;
+        }
         match meaning {
             Some(meaning) => _ = self.known(meaning, token),
             None if self.scope.is_incomplete => self.surface.uses_broken_item = true,

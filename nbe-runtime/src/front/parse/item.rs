@@ -8,7 +8,7 @@ use crate::front::limits::MAX_CONSTRUCTORS;
 use crate::front::surface::{
     Head, Hypothesis, Input, Pattern, Role, Setting, Term, TermId, TypeExpr, TypeExprId,
 };
-use crate::syntax::{Calculus, Name, Shape, is_capitalized, is_keyword, normalized};
+use crate::syntax::{Calculus, Constructor, Name, Shape, is_capitalized, is_keyword, normalized};
 
 /// What a text holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,8 +35,8 @@ pub struct Declaration {
     pub parameters: Vec<Name>,
     /// For a data type, the sum of its constructors.
     pub body: TypeExprId,
-    /// With their numbers of fields. An alias has none.
-    pub constructors: Vec<(Name, Span, usize)>,
+    /// An alias has none.
+    pub constructors: Vec<(Constructor, Span)>,
     /// The first `_` or splice in it.
     pub blank: Option<Span>,
     /// The names in it that were taken for atoms.
@@ -314,7 +314,7 @@ impl Parser<'_, '_> {
     }
 
     /// The sum of the products of their fields.
-    fn constructors(&mut self, found: &mut Vec<(Name, Span, usize)>) -> Outcome<TypeExprId> {
+    fn constructors(&mut self, found: &mut Vec<(Constructor, Span)>) -> Outcome<TypeExprId> {
         let mut payloads = Vec::new();
         self.eat("|");
         while found.is_empty() || self.eat("|") {
@@ -331,17 +331,22 @@ impl Parser<'_, '_> {
                 ));
             }
             self.declares.push(name.clone());
-            let fields =
-                self.type_arguments().map_err(|error| self.fields_by_habit(error, &name))?;
+            let (labels, fields) = match self.peek().text {
+                "{" => self.field_declarations()?,
+                _ => (
+                    Vec::new(),
+                    self.type_arguments().map_err(|error| self.fields_by_habit(error, &name))?,
+                ),
+            };
             if matches!(self.peek().text, "->" | "*" | "+" | "&" | "{") {
                 return Err(self
                     .unexpected("`|` or `;`")
-                    .help("a field is a name or a type in parentheses, and has no label"));
+                    .help("a field is a name or a type in parentheses; named fields are written `C { x: a, y: b }`"));
             }
-            found.push((name, span, fields.len()));
+            found.push((Constructor { name, fields: fields.len(), labels }, span));
             payloads.push((fields, span));
         }
-        let is_lone_field = matches!(found[..], [(_, _, 1)]);
+        let is_lone_field = matches!(found[..], [(Constructor { fields: 1, .. }, _)]);
         let mut nest =
             |former: fn(_, _) -> _, parts: Vec<TypeExprId>, is_padded: bool, span: Span| {
                 let unit = (is_padded || parts.is_empty())

@@ -9,6 +9,7 @@ mod layout;
 mod literal;
 mod operator;
 mod pattern;
+mod record;
 mod recursion;
 mod slips;
 mod term;

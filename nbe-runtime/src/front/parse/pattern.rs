@@ -24,6 +24,7 @@ impl Parser<'_, '_> {
                     ));
                 }
                 _ if self.at_range() => return self.range(),
+                _ if self.ahead(1).text == "{" && token.kind == Kind::Word => return self.binder(),
                 _ if let Some(constructor) = self.at_constructor() => {
                     self.advance();
                     let fields = self.fields()?;
@@ -54,7 +55,15 @@ impl Parser<'_, '_> {
             return self.range();
         } else if let Some(constructor) = self.at_constructor() {
             self.advance();
-            return Ok(self.deconstruct(&constructor, Vec::new()));
+            return if self.peek().text == "{" {
+                self.record_pattern(&constructor)
+            } else {
+                Ok(self.deconstruct(&constructor, Vec::new()))
+            };
+        } else if let Some(unknown) = self.skip_unknown_record() {
+            let span = self.surface.span(unknown);
+            let any = self.node(Pattern::Wildcard, span);
+            return Ok(self.node(Pattern::Typed(any, unknown), span));
         } else if let Some(faulty) = self.unknown_constructor(false)? {
             return Ok(faulty);
         }

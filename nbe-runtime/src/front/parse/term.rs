@@ -10,7 +10,8 @@ use crate::syntax::{Calculus, Op, Side, normalized, starts_name};
 
 impl Parser<'_, '_> {
     pub(super) fn application(&mut self) -> Outcome<TermId> {
-        let (first, constructor, method) = (self.peek(), self.at_constructor(), self.at_method());
+        let (first, method) = (self.peek(), self.at_method());
+        let constructor = self.at_constructor().filter(|_| self.ahead(1).text != "{");
         let is_built_in = constructor.is_some() || method.is_some();
         self.next += usize::from(is_built_in);
         let head = if is_built_in { None } else { Some(self.operand()?) };
@@ -61,7 +62,13 @@ impl Parser<'_, '_> {
             Term::Splice(self.splice(false)?)
         } else if let Some(constructor) = self.at_constructor() {
             self.advance();
+            if self.peek().text == "{" {
+                return nested(start, || self.record_term(&constructor))
+                    .map(|record| self.projections(record, start));
+            }
             return Ok(self.construct(&constructor, Vec::new()));
+        } else if self.skip_unknown_record().is_some() {
+            Term::Invalid
         } else if let Some(method) = self.at_method() {
             self.advance();
             return Ok(self.call_method(method, start, Vec::new()));
@@ -102,7 +109,7 @@ impl Parser<'_, '_> {
             }
         };
         let term = self.node(term, start);
-        Ok(self.reject_field_access(term, start))
+        Ok(self.projections(term, start))
     }
 
     pub(super) fn boolean(&mut self, injection: Op, span: Span) -> Term {
@@ -113,7 +120,7 @@ impl Parser<'_, '_> {
     fn parenthesized(&mut self, open: Token<'_>) -> Outcome<TermId> {
         let first = self.enclosed(Self::typed_term)?;
         let term = self.tuple(open, first, Self::typed_term, |a, b| Term::Pair(Op::Pair, a, b))?;
-        Ok(self.reject_field_access(term, open.span))
+        Ok(self.projections(term, open.span))
     }
 
     pub(super) fn typed_term(&mut self) -> Outcome<TermId> {

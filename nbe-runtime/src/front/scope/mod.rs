@@ -4,4 +4,6 @@ pub mod methods;
 mod names;
 pub mod prelude;
 
-pub use names::{Definition, Local, Meaning, Need, Origin, Scope, Template, Type, Value, misspelt};
+pub use names::{
+    Definition, Local, Meaning, Need, Origin, RUST_TYPE, Scope, Template, Type, Value, misspelt,
+};

@@ -88,6 +88,9 @@ pub enum Meaning<T> {
     Ambiguous([Name; 2]),
 }
 
+/// How the id of a module begins if `derive(Data)` wrote it.
+pub const RUST_TYPE: &str = "__nbe_type_";
+
 /// A module, as messages name it and as it is told from others.
 #[derive(Clone)]
 pub struct Origin {
@@ -98,6 +101,10 @@ pub struct Origin {
 impl Origin {
     pub fn prelude() -> Origin {
         Origin { id: "prelude".into(), shown: "prelude".into() }
+    }
+
+    fn is_rust_type(&self) -> bool {
+        self.id.starts_with(RUST_TYPE)
     }
 
     fn is_prelude(&self) -> bool {
@@ -140,6 +147,15 @@ impl<T: Clone> Names<T> {
                         name.clone(),
                         Entry { origin: Some(origin.clone()), ..entry.clone() },
                     )
+                }
+                // The names in a Rust type were not chosen with the prelude in mind.
+                Some(Entry { origin: Some(old), .. })
+                    if old.is_rust_type() && origin.is_prelude() => {}
+                Some(old)
+                    if old.origin.as_ref().is_some_and(Origin::is_prelude)
+                        && origin.is_rust_type() =>
+                {
+                    *old = Entry { origin: Some(origin.clone()), ..entry.clone() }
                 }
                 Some(Entry { meaning, origin: Some(old) }) if old.id != origin.id => {
                     *meaning = Meaning::Ambiguous([old.shown.clone(), origin.shown.clone()]);
@@ -213,6 +229,17 @@ impl Scope {
             .find_map(|scope| scope.values.0.get(name))
             .or_else(method)
             .map(|entry| &entry.meaning)
+    }
+
+    /// The constructor that `Type::Constructor` names.
+    pub fn qualified_constructor(&self, name: &str) -> Option<(Arc<Data>, usize)> {
+        let (ty, name) = name.split_once("::")?;
+        let Meaning::Known(Type::Template(template)) = self.ty(ty)? else { return None };
+        let data = template.body.data().or(template.body.family().map(Family::data))?;
+        Some((
+            data.clone(),
+            data.constructors.iter().position(|constructor| *constructor.name == *name)?,
+        ))
     }
 
     /// Whether it has a type of this name, the prelude's `List` apart.

@@ -317,7 +317,12 @@ impl<'a> Evaluator<'a> {
         let function = match self.terms[head].head {
             Head::Op(Op::Fix(function)) => function,
             Head::Sample(_) => {
-                return Ok(sample(self.terms, self.terms[call].ty, 2, &mut u64::from(call.0))?);
+                return Ok(sample(
+                    self.terms,
+                    self.terms[call].ty,
+                    2,
+                    &mut crate::dice::Dice(call.0.into()),
+                )?);
             }
             _ => return Ok(call),
         };

@@ -43,11 +43,13 @@ impl Tester {
     pub fn value(&mut self, variable: TermId, number: usize, terms: &mut Terms) -> Option<TermId> {
         let values = self.values.entry(variable).or_default();
         for test in values.len()..=number {
-            let mut seed = (test as u64) << 32
-                | (terms.variable(variable)? as u64) << 16
-                | u64::from(terms[variable].ty.0);
+            let mut dice = crate::dice::Dice(
+                (test as u64) << 32
+                    | (terms.variable(variable)? as u64) << 16
+                    | u64::from(terms[variable].ty.0),
+            );
             values.push(
-                sample(terms, terms[variable].ty, [2, 3, 1, 3, 4, 2, 5][test % 7], &mut seed).ok(),
+                sample(terms, terms[variable].ty, [2, 3, 1, 3, 4, 2, 5][test % 7], &mut dice).ok(),
             );
         }
         values[number]

@@ -1,0 +1,8 @@
+struct Plain;
+
+#[derive(nbe::Data)]
+struct Outer {
+    plain: Plain,
+}
+
+fn main() {}
