@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use nbe_runtime::Limits;
-use nbe_runtime::for_command::{Calculus, Notation, Translation};
+use nbe_runtime::for_command::{Calculus, Notation, Strategy, Translation};
 use std::path::PathBuf;
 
 /// Normalize, compare, explain and find typed λ-terms.
@@ -119,20 +119,22 @@ pub enum Command {
         right: String,
     },
     /// Reduce a term, one law at a time
-    Steps { term: String },
+    Steps {
+        term: String,
+        #[command(flatten)]
+        how: Stepping,
+    },
     /// Print the typing derivation
     Derive {
         term: String,
-        /// `latex` is a whole document that uses ebproof
-        #[arg(long, default_value = "text")]
-        format: DerivationFormat,
+        #[command(flatten)]
+        how: Deriving,
     },
     /// Print the case tree of the normal form
     Tree {
         term: String,
-        /// `dot` is for Graphviz
-        #[arg(long, default_value = "text")]
-        format: TreeFormat,
+        #[command(flatten)]
+        how: Drawing,
     },
     /// Translate a term to another calculus
     Translate { how: How, term: String },
@@ -153,8 +155,83 @@ pub enum Command {
 
 pub const DEFAULT_LIMIT: usize = 20;
 
+#[derive(Args)]
+pub struct Stepping {
+    /// The order of the steps
+    #[arg(long, default_value = "normal")]
+    pub strategy: Order,
+    /// Stop after so many steps [default: 200 on a terminal]
+    #[arg(long, value_name = "N")]
+    pub limit: Option<usize>,
+    #[command(flatten)]
+    pub setting: Typesetting,
+}
+
+#[derive(Args)]
+pub struct Deriving {
+    /// The names of the rules
+    #[arg(long, default_value = "paper")]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub setting: Typesetting,
+}
+
+#[derive(Args)]
+pub struct Drawing {
+    /// `dot` is for Graphviz
+    #[arg(long, default_value = "text")]
+    pub format: TreeFormat,
+}
+
+#[derive(Args)]
+pub struct Typesetting {
+    /// `latex` is a whole document
+    #[arg(long, default_value = "text")]
+    format: TextFormat,
+    /// Write LaTeX, and leave out the document around it
+    #[arg(long)]
+    pub fragment: bool,
+}
+
+impl Typesetting {
+    pub fn is_latex(&self) -> bool {
+        self.fragment || matches!(self.format, TextFormat::Latex)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Order {
+    /// Leftmost and outermost first, to the normal form
+    Normal,
+    /// Leftmost and innermost first, to the normal form
+    Applicative,
+    /// Call by name, which stops at a λ or a constructor
+    Name,
+    /// Call by value, which stops at a λ
+    Value,
+}
+
+impl From<Order> for Strategy {
+    fn from(order: Order) -> Strategy {
+        match order {
+            Order::Normal => Strategy::Normal,
+            Order::Applicative => Strategy::Applicative,
+            Order::Name => Strategy::Name,
+            Order::Value => Strategy::Value,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Rules {
+    /// As in the paper: abs, app, case
+    Paper,
+    /// As in natural deduction: →I, →E, ∨E
+    Logic,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
-pub enum DerivationFormat {
+enum TextFormat {
     Text,
     Latex,
 }

@@ -6,6 +6,7 @@ mod arguments;
 mod completion;
 mod failure;
 mod input;
+mod lessons;
 mod output;
 mod progress;
 mod questions;
@@ -69,12 +70,14 @@ fn perform(command: Option<Command>, options: &Options) -> Outcome {
                 ask.equal(left, &right)
             })
         }
-        Some(Command::Steps { term }) => ask(options, &term, stlc, |ask, term| ask.steps(term)),
-        Some(Command::Derive { term, format }) => {
-            ask(options, &term, stlc, |ask, term| ask.derive(term, format))
+        Some(Command::Steps { term, how }) => {
+            ask(options, &term, stlc, |ask, term| ask.steps(term, &how))
         }
-        Some(Command::Tree { term, format }) => {
-            ask(options, &term, stlc, |ask, term| ask.tree(term, format))
+        Some(Command::Derive { term, how }) => {
+            ask(options, &term, stlc, |ask, term| ask.derive(term, &how))
+        }
+        Some(Command::Tree { term, how }) => {
+            ask(options, &term, stlc, |ask, term| ask.tree(term, &how))
         }
         Some(Command::Translate { how, term }) => {
             ask(options, &term, how.translation().1, |ask, term| ask.translate(how, term))

@@ -1,8 +1,8 @@
 //! The questions about one term or type, which the command line and the REPL share.
 
-use crate::arguments::{DerivationFormat, How, Options, TreeFormat};
+use crate::arguments::{How, Options};
 use crate::failure::{Failure, Outcome, Status};
-use crate::output::{self, COMMENT, REDEX};
+use crate::output::{self, COMMENT};
 use crate::progress::during;
 use nbe_runtime::for_command::{AnyTerm, Argument, Calculus, Session, Source};
 
@@ -11,7 +11,7 @@ pub struct Questions<'a> {
     pub options: &'a Options,
 }
 
-fn answer(text: impl std::fmt::Display) -> Outcome {
+pub fn answer(text: impl std::fmt::Display) -> Outcome {
     output::line(text).map(|()| Status::Yes)
 }
 
@@ -28,14 +28,14 @@ impl Questions<'_> {
         Ok(self.argument(source)?.term)
     }
 
-    fn argument(&self, source: &Source) -> Outcome<Argument> {
+    pub fn argument(&self, source: &Source) -> Outcome<Argument> {
         let argument = during(|| self.session.term(source))?;
         argument.warnings.iter().for_each(output::remark);
         output::free_variables(&argument.free);
         Ok(argument)
     }
 
-    fn normal_form(&self, source: &Source) -> Outcome<AnyTerm> {
+    pub fn normal_form(&self, source: &Source) -> Outcome<AnyTerm> {
         let term = self.term(source)?;
         Ok(during(|| term.normalize(&self.options.limits()))?)
     }
@@ -73,37 +73,6 @@ impl Questions<'_> {
         match during(|| left.difference(&right, &self.options.limits()))? {
             None => answer("equal"),
             Some(why) => refuse(format_args!("different\n{why}")),
-        }
-    }
-
-    pub fn steps(&self, source: &Source) -> Outcome {
-        let (term, limits) = (self.term(source)?, self.options.limits());
-        let mut lines = term.steps(self.options.notation(), &limits);
-        while let Some((text, redex, law)) = during(|| lines.next()).transpose()? {
-            let law = law.map(|law| format!("  {COMMENT}// {law}{COMMENT:#}")).unwrap_or_default();
-            let (before, redex, after) =
-                (&text[..redex.start], &text[redex.clone()], &text[redex.end..]);
-            match redex {
-                "" => output::line(format_args!("{text}{law}"))?,
-                _ => output::line(format_args!("{before}{REDEX}{redex}{REDEX:#}{after}{law}"))?,
-            }
-        }
-        Ok(Status::Yes)
-    }
-
-    pub fn derive(&self, source: &Source, format: DerivationFormat) -> Outcome {
-        let derivation = self.term(source)?.derivation()?;
-        match format {
-            DerivationFormat::Text => answer(derivation),
-            DerivationFormat::Latex => answer(derivation.latex()?),
-        }
-    }
-
-    pub fn tree(&self, source: &Source, format: TreeFormat) -> Outcome {
-        let tree = self.normal_form(source)?.case_tree()?;
-        match format {
-            TreeFormat::Text => answer(tree),
-            TreeFormat::Dot => answer(tree.dot()),
         }
     }
 

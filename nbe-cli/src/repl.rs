@@ -1,13 +1,13 @@
 //! The REPL.
 
-use crate::arguments::{self, DEFAULT_LIMIT, DerivationFormat, Options, TreeFormat};
+use crate::arguments::{self, DEFAULT_LIMIT, Options};
 use crate::completion::Words;
 use crate::failure::{Failure, Outcome, Status};
 use crate::questions::Questions;
 use crate::run::Tally;
 use crate::{input, output};
 use nbe_runtime::ParseError;
-use nbe_runtime::for_command::{Calculus, Event, Session, WATCH, calculus_of};
+use nbe_runtime::for_command::{Calculus, Event, Session, Source, WATCH, calculus_of};
 use rustyline::error::ReadlineError;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
@@ -25,6 +25,7 @@ const HELP: &str = "\
 :calculus [NAME]    show the calculus, or go to stlc, cbpv or polarized
 :help               this text
 :quit               leave, as Ctrl-D does
+The first three after `:type` take the command's options before the term, as in `:steps --limit 5`.
 Anything else is a term to normalize, an equation `t == u` to decide, a definition, a data type or
 a law. `\\` can stand for `λ`. An unfinished item continues on the next line, and so do arms that
 begin on lines of their own; an empty line or a `;` ends it.";
@@ -41,6 +42,29 @@ fn command(entry: &str) -> Option<(&str, &str)> {
         commands().find(|name| word.len() > 1 && name.starts_with(word)).unwrap_or(word),
         rest.trim(),
     ))
+}
+
+/// The options that `text` begins with, and the term after them.
+fn leading_options(mut text: &str) -> (Vec<&str>, &str) {
+    let mut words: Vec<&str> = Vec::new();
+    loop {
+        let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let is_value = words.last().is_some_and(|last| {
+            last.starts_with("--")
+                && !last.contains('=')
+                && !matches!(*last, "--fragment" | "--plain")
+        });
+        if word.is_empty()
+            || !is_value
+                && !word
+                    .strip_prefix("--")
+                    .is_some_and(|name| name.starts_with(char::is_alphabetic))
+        {
+            return (words, text);
+        }
+        words.push(word);
+        text = rest.trim_start();
+    }
 }
 
 fn ends_early(error: &ParseError) -> bool {
@@ -97,9 +121,10 @@ impl Repl<'_> {
                 right.text.trim().is_empty()
                     || self.session.term(&right).is_err_and(|error| ends_early(&error))
             }
-            Some((":type" | ":steps" | ":derive" | ":tree", text)) => {
-                self.session.term(&input::typed(text, None)).is_err_and(|error| ends_early(&error))
-            }
+            Some((":type" | ":steps" | ":derive" | ":tree", text)) => self
+                .session
+                .term(&input::typed(leading_options(text).1, None))
+                .is_err_and(|error| ends_early(&error)),
             Some(_) => false,
             None => {
                 let mut is_unfinished = false;
@@ -154,6 +179,32 @@ impl Repl<'_> {
         Ok(Status::Yes)
     }
 
+    /// Asks `question` of the term in `text`, with the options before it.
+    fn with_options<How: clap::Args + clap::FromArgMatches>(
+        &self,
+        name: &'static str,
+        text: &str,
+        question: fn(&Questions<'_>, &Source, &How) -> Outcome,
+    ) -> Outcome {
+        let ((words, term), plain) = (
+            leading_options(text),
+            clap::Arg::new("plain").long("plain").action(clap::ArgAction::SetTrue),
+        );
+        let report = |error: clap::Error| Failure::BadInput(error.to_string());
+        let matches = How::augment_args(clap::Command::new(name).no_binary_name(true).arg(plain))
+            .try_get_matches_from(words)
+            .map_err(report)?;
+        let options = &Options {
+            plain: self.options.plain || matches.get_flag("plain"),
+            ..self.options.clone()
+        };
+        question(
+            &Questions { session: &self.session, options },
+            &input::typed(term, None),
+            &How::from_arg_matches(&matches).map_err(report)?,
+        )
+    }
+
     fn perform(&mut self, entry: &str) -> Outcome {
         let Some((name, rest)) = command(entry) else {
             calculus_of(entry).into_iter().for_each(|calculus| self.switch(calculus));
@@ -181,9 +232,9 @@ impl Repl<'_> {
             (Questions { session: &self.session, options: self.options }, input::typed(rest, None));
         match name {
             ":type" => questions.ty(&source),
-            ":steps" => questions.steps(&source),
-            ":derive" => questions.derive(&source, DerivationFormat::Text),
-            ":tree" => questions.tree(&source, TreeFormat::Text),
+            ":steps" => self.with_options(":steps", rest, |ask, term, how| ask.steps(term, how)),
+            ":derive" => self.with_options(":derive", rest, |ask, term, how| ask.derive(term, how)),
+            ":tree" => self.with_options(":tree", rest, |ask, term, how| ask.tree(term, how)),
             ":find" if let Some(ty) = rest.strip_prefix("--all") => {
                 questions.find(&input::typed(ty, None), Some(DEFAULT_LIMIT))
             }

@@ -18,6 +18,7 @@ mod faults;
 mod induction;
 mod integers;
 mod laws;
+mod lessons;
 mod limits;
 mod macros;
 mod modules;

@@ -251,3 +251,21 @@ fn large_input_ends_at_a_stated_limit() {
         &["false"],
     );
 }
+#[test]
+fn steps_and_pictures_show_what_was_written() {
+    let says = |arguments: &[&str], parts: &[&str]| assert_says(arguments, "", 0, parts);
+    says(&["steps", "λx' (y: a). let (a, b) = (x', y) in a"], &["λx' (y: a). x'  // βlet"]);
+    says(
+        &["steps", "λb. if (if id b then false else true) then 1 else 2"],
+        &["if (if b then false else true) then 1 else 2  // β→", "π++"],
+    );
+    says(&["steps", "--plain", "λ(x, y). (y, x)"], &["(snd x, fst x)"]);
+    says(&["steps", "--fragment", "not true"], &["\\begin{aligned}", "\\underline{\\textit{not}}"]);
+    says(
+        &["derive", "--rules", "logic", "λx. (not true, x)"],
+        &["(→I)", "not : Bool -> Bool  (def)", "true : Bool  (true)"],
+    );
+    says(&["derive", "--fragment", "λf g x. f x (g x)"], &["\\ensuremath{\\Gamma} = "]);
+    says(&["tree", "λa b. !(a || b) && a"], &["true (ruled out) => true"]);
+    assert_says(&["steps", "--plain", "--strategy", "name", "()"], "", 2, &["`--strategy` needs"]);
+}

@@ -7,7 +7,7 @@ use crate::front::{
 };
 use crate::law::Verdict;
 use crate::print::{Declarations, Parts, Readable, Style, stored};
-use crate::show::{CaseTree, Derivation, Reduction, TooLarge};
+use crate::show::{CaseTree, TooLarge};
 use crate::syntax::{Calculus, DynType, Judgement, Label, Name, Shape, letters};
 use crate::typing::with_distinct_atoms;
 use crate::{
@@ -15,13 +15,13 @@ use crate::{
 };
 use std::collections::BTreeSet;
 use std::fmt;
-use std::ops::Range;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// A term of any calculus.
 #[derive(Clone)]
-pub struct AnyTerm(Judgement);
+pub struct AnyTerm(pub(super) Judgement);
 
 /// A term that was read.
 pub struct Argument {
@@ -29,6 +29,9 @@ pub struct Argument {
     pub term: AnyTerm,
     /// Whether it spells out a type that has at most one value.
     has_trivial_annotation: bool,
+    pub(super) as_written: Option<front::AsWritten>,
+    /// The declarations before it.
+    pub(super) preamble: Source,
     /// The names that were taken for free variables.
     pub free: Vec<Name>,
     /// Its slips.
@@ -170,30 +173,9 @@ impl AnyTerm {
         })
     }
 
-    /// Each line of its reduction: the text, the next redex in it, and the law that led there.
-    pub fn steps(
-        &self,
-        notation: Notation,
-        limits: &Limits,
-    ) -> impl Iterator<Item = Result<(String, Range<usize>, Option<String>), LimitExceeded>> {
-        Reduction::new(self.0.clone(), limits).map(move |line| {
-            let line = line?;
-            let (text, redex) = match notation {
-                Notation::Typed => (format!("{:?}", line.term), 0..0),
-                Notation::Plain | Notation::Pretty => line.text(notation == Notation::Plain),
-            };
-            Ok((text, redex, line.law))
-        })
-    }
-
-    /// Its derivation, at its principal type.
-    pub fn derivation(&self) -> Result<Derivation, TooLarge> {
-        Derivation::of(&with_distinct_atoms(&self.0))
-    }
-
-    /// For a normal form.
-    pub fn case_tree(&self) -> Result<CaseTree, TooLarge> {
-        CaseTree::of(&self.0)
+    /// For a normal form. If it `marks`, a branch says so when an earlier test rules it out.
+    pub fn case_tree(&self, marks: bool) -> Result<CaseTree, TooLarge> {
+        CaseTree::of(&self.0, marks)
     }
 
     /// For a term of the calculus that `how` starts from. It fails if the result is too large.
@@ -246,8 +228,8 @@ pub struct Session {
     pub calculus: Calculus,
     /// The files that it uses.
     pub files: Vec<UsedFile>,
-    prelude: Arc<Scope>,
-    scope: Arc<Scope>,
+    pub(super) prelude: Arc<Scope>,
+    pub(super) scope: Arc<Scope>,
     /// The laws of its files and of what has been typed, for later laws to use.
     theory: front::Theory,
 }
@@ -269,7 +251,7 @@ impl Session {
         }
     }
 
-    fn settings(&self, mode: Mode) -> Settings<'static> {
+    pub(super) fn settings(&self, mode: Mode) -> Settings<'static> {
         let settings = Settings::at_run_time(self.calculus, mode);
         Settings {
             given: Given { has_free_variables: true, ..settings.given },
@@ -382,6 +364,8 @@ impl Session {
         Ok(Argument {
             term: AnyTerm(parsed.term),
             has_trivial_annotation: parsed.has_trivial_annotation,
+            as_written: parsed.as_written,
+            preamble: Source { text: source.text[..parsed.start].to_owned(), ..source.clone() },
             free: parsed.free,
             warnings: parsed.warnings,
         })

@@ -99,7 +99,7 @@ macro_rules! dynamic_methods {
             pub fn case_tree(
                 &self,
             ) -> Result<$crate::explain::CaseTree, $crate::explain::TooLarge> {
-                $crate::explain::CaseTree::of(&self.0)
+                $crate::explain::CaseTree::of(&self.0, false)
             }
         }
 

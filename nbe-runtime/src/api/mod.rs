@@ -13,6 +13,7 @@ pub mod expansion;
 pub mod explain;
 pub mod fallback;
 pub mod indices;
+pub mod lesson;
 mod methods;
 pub mod module;
 pub mod polarized;

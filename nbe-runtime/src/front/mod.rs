@@ -18,7 +18,7 @@ mod surface;
 
 pub use check::{Given, narrowing};
 pub use diagnostics::{Diagnostic, Locator, ParseError, Source, Span, Warning, read_text};
-pub use elaborate::{Elaborated, Note};
+pub use elaborate::{AsWritten, Elaborated, Note};
 pub use lex::respace;
 pub use modules::{
     Analysis, Content, Library, MAX_WRITTEN, Outlined, Reader, Settings, Statement, Theory, Unit,
@@ -56,6 +56,10 @@ pub struct Parsed {
     pub has_trivial_annotation: bool,
     /// Its slips.
     pub warnings: Vec<Warning>,
+    /// For the command, unless it is too large to show.
+    pub as_written: Option<AsWritten>,
+    /// Where it begins, after any declarations.
+    pub start: usize,
 }
 
 /// Reads a text that holds one term or one type.
@@ -72,6 +76,8 @@ pub fn parse_in(
             let warnings = analysis.warnings.iter().map(|slip| locator.warning(slip)).collect();
             Ok(Parsed {
                 term,
+                start: analysis.items.last().map_or(0, |(head, _)| head.span.start),
+                as_written: analysis.as_written,
                 free: analysis.free,
                 has_trivial_annotation: analysis.has_trivial_annotation,
                 warnings,

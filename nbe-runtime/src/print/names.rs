@@ -74,7 +74,13 @@ impl Names {
         self.free.iter().chain(&self.bound)
     }
 
-    pub fn choose(term: &Scoped, calculus: Calculus, hints: &[Option<Name>]) -> Names {
+    /// A bound name is respelled unless each of its characters `continues` a name.
+    pub fn choose(
+        term: &Scoped,
+        calculus: Calculus,
+        hints: &[Option<Name>],
+        continues: fn(char) -> bool,
+    ) -> Names {
         let mut uses = Uses::new(term);
         let free = free_names(calculus, hints, uses.free.len());
         uses.free.resize(free.len(), NEVER);
@@ -107,11 +113,10 @@ impl Names {
             if hint.is_none() && *uses.upcoming(Ok(pos)) == NEVER {
                 continue;
             }
-            let written =
-                hint.map(|name| match is_name(&name, calculus, unicode_ident::is_xid_continue) {
-                    true => name,
-                    false => respell(&name, calculus).into(),
-                });
+            let written = hint.map(|name| match is_name(&name, calculus, continues) {
+                true => name,
+                false => respell(&name, calculus).into(),
+            });
             let mut is_free_to_shadow = |name: &Name| match holders.get(name) {
                 None => true,
                 Some(Ok(binder)) if Some(binder) >= patterns.last() => false,

@@ -5,7 +5,7 @@ use super::layout::{self, Output, Token};
 use super::names::Names;
 use super::resugar::{Resugared, Style, Tag, resugar};
 use super::template::{Item, MARK, Place, Row, Spelled, Template};
-use crate::syntax::{Calculus, Expr, Function, Hint, Judgement, Name, Pos, Scoped};
+use crate::syntax::{Calculus, Expr, Function, Hint, Judgement, Name, Op, Pos, Scoped, Side};
 use crate::typing::Annotated;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
@@ -40,7 +40,7 @@ impl Printer {
         signature: Option<&Judgement>,
     ) -> Printer {
         let term = Scoped::new(expr);
-        let names = Names::choose(&term, calculus, free);
+        let names = Names::choose(&term, calculus, free, unicode_ident::is_xid_continue);
         let constants = spell_constants(&term, signature);
         Printer {
             text: Spelled {
@@ -171,6 +171,28 @@ impl Printer {
             (text, body)
         };
         self.text.rows(root).map(arm).collect()
+    }
+
+    /// The same, with the injections that each pattern begins with.
+    pub fn injections(&self, root: Pos) -> impl Iterator<Item = (Vec<Side>, Option<Pos>)> {
+        let sides = |row: Row| {
+            row.into_iter()
+                .take_while(|&(pos, _)| self.text.term.op(pos) == Op::Branch2)
+                .map(|(_, side)| side)
+                .collect()
+        };
+        self.text.rows(root).map(move |(row, body)| (sides(row), body))
+    }
+
+    /// Keeps names such as `x'`, which our parser reads though Rust does not.
+    pub fn with_own_names(mut self, judgement: &Judgement) -> Printer {
+        self.text.names = Names::choose(
+            &self.text.term,
+            judgement.calculus,
+            &judgement.free_names(),
+            crate::syntax::continues_name,
+        );
+        self
     }
 
     /// The wrapped lines around the node at `focus`.

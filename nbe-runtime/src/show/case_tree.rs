@@ -1,8 +1,8 @@
 //! A normal form as the tree of the questions that it asks.
 
 use super::outline::{Outline, Row, TooLarge, drawable};
-use crate::print::Style;
-use crate::syntax::{Judgement, Op, Pos};
+use crate::print::{Printer, Style};
+use crate::syntax::{Judgement, Op, Pos, Scoped};
 use std::fmt;
 
 /// The case tree of a normal form: tests at its forks, and results at its leaves. It displays as
@@ -10,8 +10,44 @@ use std::fmt;
 #[derive(Clone, Debug)]
 pub struct CaseTree(Outline);
 
+/// Ends the label of a branch that no input reaches.
+const RULED_OUT: &str = " (ruled out)";
+
+/// Whether the subterms at two places are one term, with the same free variables.
+fn is_same(term: &Scoped, a: Pos, b: Pos) -> bool {
+    let words = |root: Pos| {
+        (root.0..term.end(root).0).map(Pos).map(move |pos| {
+            let binder = term.op(pos).is_variable().then(|| term.binder(pos));
+            (
+                term.op(pos),
+                binder
+                    .map(|binder| binder.map(|binder| binder.0.checked_sub(root.0).ok_or(binder))),
+            )
+        })
+    };
+    words(a).eq(words(b))
+}
+
+/// For each arm of the match at `pos`, whether a match around it has found another constructor in the same value.
+fn ruled_out(printer: &Printer, pos: Pos) -> Vec<bool> {
+    let term = printer.term();
+    let around = (0..pos.0)
+        .map(Pos)
+        .filter(|&outer| term.op(outer) == Op::Match && is_same(term, outer.first(), pos.first()));
+    let taken = around
+        .flat_map(|outer| printer.injections(term.second(outer)))
+        .filter(|(_, body)| body.is_some_and(|body| (body..term.end(body)).contains(&pos)));
+    let taken = Vec::from_iter(taken.map(|(sides, _)| sides));
+    Vec::from_iter(
+        printer.injections(term.second(pos)).map(|(sides, _)| {
+            taken.iter().any(|known| known.iter().zip(&sides).any(|(a, b)| a != b))
+        }),
+    )
+}
+
 impl CaseTree {
-    pub(crate) fn of(normal: &Judgement) -> Result<CaseTree, TooLarge> {
+    /// If it `marks`, a branch says so when an earlier test rules it out.
+    pub(crate) fn of(normal: &Judgement, marks: bool) -> Result<CaseTree, TooLarge> {
         let (annotated, printer) = drawable(normal, Style::Pretty)?;
         let (term, mut nodes) = (printer.term(), Vec::new());
         let text = |pos| printer.subterm(pos, usize::MAX);
@@ -45,7 +81,13 @@ impl CaseTree {
                     } else {
                         pos.first()
                     };
-                    (format!("case {}", text(tested)), printer.arms(term.second(pos)))
+                    let mut arms = printer.arms(term.second(pos));
+                    for ((pattern, _), is_ruled_out) in
+                        arms.iter_mut().zip(ruled_out(&printer, pos))
+                    {
+                        *pattern += if marks && is_ruled_out { RULED_OUT } else { "" };
+                    }
+                    (format!("case {}", text(tested)), arms)
                 }
                 Some((pos, Op::Bind)) => {
                     (format!("bind {}", text(pos.first())), printer.arms(term.second(pos)))
@@ -86,9 +128,15 @@ impl CaseTree {
             };
             out += &format!("  n{at} [label={}, style={style}];\n", quoted(&node.text));
             for child in self.0.children(at) {
+                let label = &self.0.0[child].label;
+                let style = if label.ends_with(RULED_OUT) {
+                    ", style=dashed, color=gray50, fontcolor=gray50"
+                } else {
+                    ""
+                };
                 out += &format!(
-                    "  n{at} -> n{child} [label={}];\n",
-                    quoted(&format!(" {} ", self.0.0[child].label))
+                    "  n{at} -> n{child} [label={}{style}];\n",
+                    quoted(&format!(" {label} "))
                 );
             }
         }

@@ -7,11 +7,11 @@ use crate::syntax::{Calculus, DynType, Judgement, Op, Pos, not_a_term};
 use std::fmt;
 
 /// A longer type is cut off.
-const MAX_TYPE: usize = 2_000;
+pub(super) const MAX_TYPE: usize = 2_000;
 
 /// A typing derivation. It displays as text, with each conclusion above its premises.
 #[derive(Clone, Debug)]
-pub struct Derivation(Outline);
+pub struct Derivation(pub(super) Outline);
 
 /// A term, or a pattern tree with the types that it has still to match, the next one last.
 #[derive(Clone)]
@@ -24,7 +24,7 @@ struct Premise {
 
 /// `arms` is the outermost pattern of a `Match`.
 #[deny(clippy::wildcard_enum_match_arm)]
-fn rule(calculus: Calculus, op: Op, arms: Option<Op>) -> &'static str {
+pub(super) fn rule(calculus: Calculus, op: Op, arms: Option<Op>) -> &'static str {
     let is_simple = calculus == Calculus::Stlc;
     match op {
         Op::Var if calculus == Calculus::Polarized => "var⁺",
@@ -117,10 +117,34 @@ impl Derivation {
         Ok(Derivation(Outline(nodes)))
     }
 
+    /// The same, with the names that natural deduction has for the rules, where it has any.
+    pub(crate) fn in_logic(mut self) -> Derivation {
+        for row in &mut self.0.0 {
+            let name = match row.label.trim_end_matches(['⁺', '⁻']) {
+                "var" => "Ax",
+                "abs" => "→I",
+                "app" => "→E",
+                "pair" => "∧I",
+                "prj₁" => "∧E₁",
+                "prj₂" => "∧E₂",
+                "split" => "∧E",
+                "inj₁" => "∨I₁",
+                "inj₂" => "∨I₂",
+                "case" | "if" => "∨E",
+                "unit" => "⊤I",
+                "abort" => "⊥E",
+                "let" => "Cut",
+                _ => continue,
+            };
+            row.label = name.to_owned();
+        }
+        self
+    }
+
     /// A whole LaTeX document that uses `ebproof`, on a page the size of the tree. It is refused
     /// past 1,500 characters across or 200 rules high, which is about all that TeX can measure.
     pub fn latex(&self) -> Result<String, TooLarge> {
-        latex::document(&self.0)
+        Ok(latex::document("ebproof", &latex::proof_tree(&self.0)?))
     }
 }
 

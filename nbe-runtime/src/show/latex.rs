@@ -5,10 +5,13 @@ use crate::syntax::{Calculus, continues_name, is_keyword, starts_name};
 use std::collections::BTreeSet;
 use unicode_normalization::UnicodeNormalization;
 
-const MAX_WIDTH: usize = 1_500;
-const MAX_HEIGHT: usize = 200;
+pub const MAX_WIDTH: usize = 1_500;
+pub const MAX_HEIGHT: usize = 200;
 
-const SYMBOLS: [(&str, &str); 26] = [
+const SYMBOLS: [(&str, &str); 29] = [
+    (" && ", r" \mathbin{\&\&} "),
+    (" || ", r" \mathbin{\|} "),
+    ("::", "{:}{:}"),
     (" < ", " < "),
     (" > ", " > "),
     (" <= ", r" \le "),
@@ -62,6 +65,12 @@ fn glyph(c: char) -> Option<String> {
         ('₀'..='₉', _) => format!("{{}}_{}", c as u32 - '₀' as u32),
         ('⁺', _) => "{}^+".into(),
         ('⁻', _) => "{}^-".into(),
+        ('→', _) => r"{\to}".into(),
+        ('×', _) => r"{\times}".into(),
+        ('∧', _) => r"{\land}".into(),
+        ('∨', _) => r"{\lor}".into(),
+        ('⊤', _) => r"\top".into(),
+        ('⊥', _) => r"\bot".into(),
         ('′' | '’', _) => "{}'".into(),
         ('ß', _) => return Some(r"\ss{}".into()),
         (_, &[letter, mark]) if letter.is_ascii() => {
@@ -73,11 +82,16 @@ fn glyph(c: char) -> Option<String> {
     Some(format!(r"\ensuremath{{{math}}}"))
 }
 
-fn escaped(word: &str) -> String {
-    word.replace('_', r"\_")
+/// The same, or else its code point.
+pub fn set(c: char) -> String {
+    glyph(c).unwrap_or_else(|| format!(r"{{\tiny[U+{:04X}]}}", c as u32))
 }
 
-fn math(mut text: &str) -> String {
+pub fn escaped(word: &str) -> String {
+    word.replace('_', r"\_").replace('&', r"\&").replace('|', r"\ensuremath{|}")
+}
+
+pub fn math(mut text: &str) -> String {
     let mut out = String::new();
     while let Some(first) = text.chars().next() {
         let length = if let Some((symbol, command)) =
@@ -129,7 +143,8 @@ fn check_size(tree: &Outline) -> Result<(), TooLarge> {
     }
 }
 
-pub fn document(tree: &Outline) -> Result<String, TooLarge> {
+/// The `prooftree` environment.
+pub fn proof_tree(tree: &Outline) -> Result<String, TooLarge> {
     check_size(tree)?;
     // `ebproof` wants premises before their conclusion.
     let (mut rules, mut todo) = (Vec::new(), vec![0]);
@@ -142,28 +157,32 @@ pub fn document(tree: &Outline) -> Result<String, TooLarge> {
         ));
         todo.extend(tree.children(at));
     }
-    let rules: String = rules.into_iter().rev().collect();
-    let declare = |c: char| {
-        let glyph = glyph(c).unwrap_or_else(|| format!(r"{{\tiny[U+{:04X}]}}", c as u32));
-        format!("\\DeclareUnicodeCharacter{{{:04X}}}{{{glyph}}}\n", c as u32)
-    };
-    let characters: BTreeSet<char> = rules.chars().filter(|c| !c.is_ascii()).collect();
-    let characters: String = characters.into_iter().map(declare).collect();
     Ok(format!(
+        "\\begin{{prooftree}}\n{}\\end{{prooftree}}",
+        String::from_iter(rules.into_iter().rev())
+    ))
+}
+
+/// A document that uses `package`, with one page the size of `picture`.
+pub fn document(package: &str, picture: &str) -> String {
+    let declare =
+        |c: char| format!("\\DeclareUnicodeCharacter{{{:04X}}}{{{}}}\n", c as u32, set(c));
+    let characters: BTreeSet<char> = picture.chars().filter(|c| !c.is_ascii()).collect();
+    let characters: String = characters.into_iter().map(declare).collect();
+    format!(
         r"\documentclass{{article}}
-\usepackage{{ebproof}}
+\usepackage{{{package}}}
 \ifdefined\DeclareUnicodeCharacter
 {characters}\fi
 \ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
 \newsavebox\tree
 \begin{{document}}
-\sbox\tree{{\begin{{prooftree}}
-{rules}\end{{prooftree}}}}
+\sbox\tree{{{picture}}}
 \pdfpagewidth=\dimexpr\wd\tree+20pt\relax
 \pdfpageheight=\dimexpr\ht\tree+\dp\tree+20pt\relax
 \hoffset=\dimexpr10pt-1in\relax
 \voffset=\hoffset
 \shipout\box\tree
 \end{{document}}"
-    ))
+    )
 }

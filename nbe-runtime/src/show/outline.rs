@@ -20,14 +20,17 @@ impl fmt::Display for TooLarge {
 
 impl std::error::Error for TooLarge {}
 
+pub fn check_nodes(count: usize) -> Result<(), TooLarge> {
+    if count > MAX_NODES {
+        Err(TooLarge(format!("the term has {count} nodes, and the limit is {MAX_NODES}")))
+    } else {
+        Ok(())
+    }
+}
+
 /// The types and the text of a term that is small enough to draw.
 pub fn drawable(term: &Judgement, style: Style) -> Result<(Annotated, Printer), TooLarge> {
-    if term.expr.size() > MAX_NODES {
-        return Err(TooLarge(format!(
-            "the term has {} nodes, and the limit is {MAX_NODES}",
-            term.expr.size()
-        )));
-    }
+    check_nodes(term.expr.size())?;
     let data = term.written.as_ref().map_or(&[][..], |written| &written.data);
     let annotated = Readable::annotate(term, data).unwrap_or_else(|| Annotated::of(term));
     let printer = Printer::resugared(term, &annotated, style);

@@ -8,8 +8,10 @@ mod operators;
 mod patterns;
 mod recursion;
 mod termination;
+mod written;
 
 pub use draft::Note;
+pub use written::AsWritten;
 
 use super::check::{Assumed, Checker, Target};
 use super::diagnostics::{Diagnostic, Outcome, Span};
@@ -75,6 +77,9 @@ pub struct Elaborator<'a> {
     givens: Vec<PatternId>,
     /// The recursive functions around the term, outermost first.
     open: Vec<recursion::Open>,
+    /// For `written`: the argument that shrinks in each recursive function, and the type of each operation on integers.
+    guards: FxHashMap<TermId, usize>,
+    operand_types: FxHashMap<TermId, crate::primitive::IntType>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -94,6 +99,8 @@ impl<'a> Elaborator<'a> {
             has_strict_form: false,
             givens: Vec::new(),
             open: Vec::new(),
+            guards: FxHashMap::default(),
+            operand_types: FxHashMap::default(),
         }
     }
 
@@ -186,6 +193,7 @@ impl<'a> Elaborator<'a> {
             ty,
             polarity: term.polarity,
             needs,
+            written: None,
         }
     }
 
@@ -438,6 +446,8 @@ impl<'a> Elaborator<'a> {
                 .drafts
                 .literal(self.checker.numbers[literal.at()].expect("the literal fits its type")),
             Term::Operation(primitive, operands) => {
+                let ty = self.type_of(operands[0], copy);
+                self.operand_types.extend(self.grounds[ty].as_integer().map(|ty| (term, ty)));
                 self.operation(*primitive, operands, copy, span)?
             }
             Term::Match(..) => self.elimination(term, copy, 0)?,

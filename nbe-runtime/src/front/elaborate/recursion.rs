@@ -124,6 +124,7 @@ impl Elaborator<'_> {
                 )
             },
         )?;
+        self.guards.insert(term, guard - captures.len());
         let ty = captures.iter().rfold(self.type_of(term, copy), |rest, capture| {
             self.grounds.intern(Shape::Fun(capture.ty, rest))
         });

@@ -2,10 +2,11 @@
 
 use crate::front::check::{Checker, Given};
 use crate::front::diagnostics::{Diagnostic, Span};
-use crate::front::elaborate::{Elaborated, Elaborator, Note};
+use crate::front::elaborate::{AsWritten, Elaborated, Elaborator, Note};
 use crate::front::limits::MAX_ERRORS;
 use crate::front::scope::{Definition, Scope};
 use crate::front::surface::{Head, Host, Input, Role, Splice, Surface};
+use crate::show::written::Defined;
 use crate::syntax::{
     Calculus, Data, DynType, Entry, Judgement, Name, Op, Polarity, Shape, TypeRef, TypeTable,
     Written, encode_expr, encode_types,
@@ -39,6 +40,8 @@ pub struct Analysis {
     pub(in crate::front) doubtful_cast: Option<Span>,
     /// At run time, the last input, if it is a definition.
     pub(in crate::front) definition: Option<Definition>,
+    /// For the command, the last input, if it is a bare term that is small enough to show.
+    pub(in crate::front) as_written: Option<AsWritten>,
     data: Arc<Vec<Arc<Data>>>,
 }
 
@@ -81,7 +84,17 @@ pub fn conclude<'a>(
     let is_frozen = |(head, _): &&(Head, _)| {
         surface.host == Host::RunTime && matches!(head.role, Role::Definition(_))
     };
-    let definition = items.last().filter(is_frozen).map(|(_, terms)| elaborator.freeze(&terms[0]));
+    let mut as_written =
+        inputs.last().filter(|_| !items.is_empty()).and_then(|input| elaborator.as_written(input));
+    let definition = items.last().filter(is_frozen).map(|(head, terms)| {
+        let name = if let Role::Definition(name) = &head.role { name.clone() } else { "".into() };
+        Definition {
+            written: as_written
+                .take()
+                .map(|AsWritten { term: body, .. }| Arc::new(Defined { name, body })),
+            ..elaborator.freeze(&terms[0])
+        }
+    });
     errors.sort_by_key(|error| error.span.start);
     errors.dedup();
     errors.truncate(MAX_ERRORS);
@@ -109,6 +122,7 @@ pub fn conclude<'a>(
             .filter(|input| input.head.role == Role::Term)
             .and_then(|_| surface.doubtful_cast()),
         definition,
+        as_written,
         data,
     }
 }

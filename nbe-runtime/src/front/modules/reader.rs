@@ -90,7 +90,7 @@ pub struct Reader<'a> {
     broken_block: Option<usize>,
     /// A first line that names the wrong calculus.
     wrong_calculus: Option<Diagnostic>,
-    skips_definitions: bool,
+    is_built_in: bool,
     /// The files that its own items have used.
     pub used_files: Vec<PathBuf>,
     /// Where each name is declared. It is worked out when an error first needs it.
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
             theory: Theory::default(),
             broken_block: None,
             wrong_calculus,
-            skips_definitions: false,
+            is_built_in: false,
             used_files: Vec::new(),
             declarations: None,
             errors: 0,
@@ -390,13 +390,16 @@ impl Iterator for Reader<'_> {
             self.next = self.tokens.len() - 1;
             return Some(Read { errors: vec![self.locator.error(&error)], ..Read::default() });
         }
-        if self.errors >= MAX_ERRORS || (WATCH.is_interrupted() && self.settings.is_command) {
+        if self.errors >= MAX_ERRORS
+            || (WATCH.is_interrupted() && self.settings.is_command && !self.is_built_in)
+        {
             return None;
         }
         let start = self.at_item().then(|| self.tokens[self.next].span.start)?;
         let (source, tokens, scope, settings, first) =
             (self.source, &self.tokens, &self.scope, self.settings, self.next);
-        let (skips_definitions, blocks) = (self.skips_definitions, &self.blocks);
+        let (skips_definitions, blocks) =
+            (self.is_built_in && settings.calculus != Calculus::Stlc, &self.blocks);
         let read = |settings: Settings<'_>| {
             with_enough_stack(OF_ANY_THREAD, || {
                 let mut surface = settings.surface(&source.text);
@@ -476,9 +479,10 @@ fn built_in(text: &str, calculus: Calculus, scope: &Scope) -> Scope {
             &source,
             scope.clone(),
             &mut library,
-            Settings::at_run_time(calculus, Mode::File),
+            // The command shows these definitions as they are written.
+            Settings { is_command: true, ..Settings::at_run_time(calculus, Mode::File) },
         );
-        reader.skips_definitions = calculus != Calculus::Stlc;
+        reader.is_built_in = true;
         reader
             .by_ref()
             .for_each(|read| assert!(read.errors.is_empty(), "{}", read.errors[0].report));

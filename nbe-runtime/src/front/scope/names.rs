@@ -15,6 +15,8 @@ pub struct Definition {
     pub polarity: Polarity,
     /// One for each variable.
     pub needs: Vec<Need>,
+    /// For the command, unless it is too large to show.
+    pub written: Option<Arc<crate::show::written::Defined>>,
 }
 
 /// How a definition depends on the `given`s around it.
