@@ -74,7 +74,7 @@ fn run(runs: usize, workload: &[&str]) {
         ["law", text] => workloads::law(text),
         ["program", text] => workloads::program(text),
         ["implementation", number] => {
-            let against_model = implementations::SUBJECTS[size(number) as usize].against_model;
+            let against_model = implementations::SUBJECTS[size(number)].against_model;
             workloads::work(move || against_model(0), |()| 1)
         }
         ["limits", name] => workloads::refusal(name),

@@ -163,7 +163,7 @@ fn no_mutant_that_has_a_counterexample_is_proved() {
         let test = used.fold(claim.to_owned(), |body, (name, range)| {
             format!("List::all {range} (λ{name}. {body})")
         });
-        oracle.parse(&test).unwrap().normalize().pretty().to_string() == "true"
+        oracle.parse(&test).unwrap().normalize().pretty() == "true"
     };
     let (mut proved, mut refuted) = (0, 0);
     for claim in mutants() {

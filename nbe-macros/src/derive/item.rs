@@ -116,7 +116,7 @@ impl<'a> Item<'a> {
             }
             Data::Enum(data) => data.variants.iter().map(variant).collect(),
             Data::Union(data) => Err(syn::Error::new_spanned(
-                &data.union_token,
+                data.union_token.to_token_stream(),
                 "a union is no data type; derive `Data` for an enum, or make the union an `#[nbe(opaque)]` field",
             )),
         };

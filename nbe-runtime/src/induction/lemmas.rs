@@ -167,9 +167,10 @@ impl<'a> Prover<'a> {
 
 /// Whether the last of `known` is assumed, or is proved from the others.
 pub fn is_true(known: &[Known], limits: &Limits) -> Limited<bool> {
-    /// An answer depends on nothing but its key, so it is the same whichever test asks first.
-    static ANSWERS: LazyLock<Mutex<FxHashMap<(Vec<Known>, u64, usize), bool>>> =
-        LazyLock::new(Mutex::default);
+    /// The equations, and the limits on steps and memory.
+    type Question = (Vec<Known>, u64, usize);
+    /// An answer depends on nothing but its question, so it is the same whichever test asks first.
+    static ANSWERS: LazyLock<Mutex<FxHashMap<Question, bool>>> = LazyLock::new(Mutex::default);
     let (lemma, earlier) = known.split_last().expect("there is a lemma");
     let (key, answers) = ((known.to_vec(), limits.steps, limits.memory), || {
         ANSWERS.lock().unwrap_or_else(PoisonError::into_inner)

@@ -122,7 +122,7 @@ fn pursue(original: &Equation, known: &[Known], limits: &Limits) -> Limited<Outc
         .flatten();
     let tested = prover.as_mut().map(|prover| tried(prover.search.test())).transpose()?.flatten();
     let is_met = tested == Some(Tested::Passes) && can_refute;
-    for (effort, part) in [(Effort::Quick, 40), (Effort::Full, 8)] {
+    for (effort, part) in [(Effort::Quick, 50), (Effort::Full, 20)] {
         let is_false = tested == Some(Tested::Fails) && can_refute;
         if !is_false
             && let Some(prover) = &mut prover

@@ -34,6 +34,9 @@ pub struct TooLarge;
 /// A pair of a value and its size, or `None` if no value is that small.
 type Built = Result<Option<DraftId>, TooLarge>;
 
+/// A field's type and budget, and the variable and the term for it if it has a value.
+type Child = (DynType, usize, Option<(Slot, DraftId)>);
+
 pub fn count(number: usize) -> Integer {
     Integer::wrapping(IntType::U16, number as u128)
 }
@@ -84,11 +87,7 @@ impl Builder {
         budget: usize,
         wrap: impl Fn(&mut Drafts, usize, Vec<DraftId>) -> DraftId,
     ) -> Built {
-        // Each child with its type and its budget.
-        let (mut children, mut choices): (
-            Vec<(DynType, usize, Option<(Slot, DraftId)>)>,
-            Vec<DraftId>,
-        ) = Default::default();
+        let (mut children, mut choices) = (Vec::<Child>::new(), Vec::new());
         for (number, (fields, own)) in
             constructors.into_iter().enumerate().filter(|(_, (_, own))| *own <= budget)
         {

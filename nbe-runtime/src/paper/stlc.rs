@@ -116,7 +116,14 @@ fn eval<C: CoverMonad>(t: &Term, env: &Env<C>) -> Sem<C> {
             let ty = t.ty().clone();
             let unfold = move |leaf: Sem<C>| match leaf.element() {
                 Element::Fold(a) => a.clone(),
-                _ => reflect(&ty, Expr::unary(Op::Unfold(family), leaf.neutral())),
+                Element::Unit
+                | Element::Pair(..)
+                | Element::Inject(..)
+                | Element::Function(_)
+                | Element::Neutral(_)
+                | Element::Cover(_) => {
+                    reflect(&ty, Expr::unary(Op::Unfold(family), leaf.neutral()))
+                }
             };
             run(t.ty(), C::map(unfold, &first().cover()))
         }

@@ -366,7 +366,7 @@ impl<'a> Elaborator<'a> {
                     return Ok(name);
                 };
                 let (mut ty, mut givens) = (self.ground(copy, ty), Vec::new());
-                for pattern in self.givens[..count].to_vec() {
+                for pattern in self.givens.clone().into_iter().take(count) {
                     givens.push(self.value_of(
                         (Target::Pattern(pattern), 0),
                         |this| this.grounds.part(ty, 0),

@@ -190,7 +190,7 @@ impl Prover {
         let mut measures: Vec<_> = (statement.givens..counts.len()).filter(is_measure).collect();
         measures.sort_by_key(|&number| std::cmp::Reverse(counts[number]));
         let useful = measures.iter().filter(|&&number| counts[number] > 0).count();
-        measures.truncate(useful.max(1).min(4));
+        measures.truncate(useful.clamp(1, 4));
         if measures.is_empty() { vec![None] } else { measures.into_iter().map(Some).collect() }
     }
 
