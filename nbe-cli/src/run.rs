@@ -27,6 +27,7 @@ impl Tally {
         options: &Options,
     ) {
         session.run(source, is_typed, &mut |event, place| {
+            let advice = if let Event::Law(_, advice, _) = event { advice } else { None };
             let outcome = self.item(event, options, &|| {
                 if !is_typed {
                     output::remark(format_args!(" --> {}", place()))
@@ -36,6 +37,12 @@ impl Tally {
             self.record(outcome);
             if is_limit && !is_typed {
                 output::remark(format_args!(" --> {}", place()));
+            }
+            if is_limit
+                && !is_interrupted()
+                && let Some(advice) = advice
+            {
+                output::remark(format_args!("  = {advice}"));
             }
             !self.is_stopped && !is_interrupted()
         });
@@ -60,7 +67,7 @@ impl Tally {
                 }
                 output::term(&during(|| term.normalize(&limits))?, options.notation(), &limits)?;
             }
-            Event::Law(name, check) => {
+            Event::Law(name, _, check) => {
                 match during(|| check(&limits)).inspect_err(|_| self.undecided += 1)? {
                     Answer::Holds(bound) => {
                         self.held += 1;

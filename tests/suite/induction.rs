@@ -73,6 +73,19 @@ fn an_unknown_says_how_far_it_looked() {
     assert_contains(&panic_message(|| module.laws()[0].check()), &["UNKNOWN", "no counterexample"]);
 }
 
+#[test]
+fn the_goal_of_an_unknown_can_be_pasted_above_the_law() {
+    let definitions = "use prelude; data Nat = Z | S Nat;
+        add x y = case x of Z => y | S z => S (add z y);
+        mul x y = case x of Z => Z | S z => add y (mul z y);
+        product xs = case xs of [] => S Z | [x, ..rest] => mul x (product rest);";
+    let law = "law l xs: product (List::reverse xs) == product xs;";
+    let module: Module = format!("{definitions} {law}").parse().unwrap();
+    let report = panic_message(|| module.laws()[0].check());
+    let goal = report.lines().find(|line| line.trim().starts_with("law l_step")).expect(&report);
+    assert_eq!(verdict(&format!("{definitions} {goal} {law}"), 1_000_000_000), Some(Ok(Ok(()))));
+}
+
 const DEFINITIONS: &str = "use prelude;
     data Tree = Leaf | Node Tree u8 Tree;
     mirror t = case t of Leaf => Leaf | Node l x r => Node (mirror r) x (mirror l);

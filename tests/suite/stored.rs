@@ -2,13 +2,17 @@
 
 use crate::support::in_each_calculus;
 
-const FORMATS: [&str; 2] =
-    [include_str!("../stored/format-1.tsv"), include_str!("../stored/format-2.tsv")];
+/// Each with the number of calculi that it has rows for.
+const FORMATS: [(&str, usize); 3] = [
+    (include_str!("../stored/format-1.tsv"), 3),
+    (include_str!("../stored/format-2.tsv"), 3),
+    (include_str!("../stored/format-3.tsv"), 1),
+];
 
 in_each_calculus! {
     #[test]
     fn stored_text_keeps_its_meaning_and_its_spelling() {
-        for format in FORMATS {
+        for (format, _) in FORMATS.into_iter().filter(|&(_, calculi)| calculi == 3 || CALCULUS == "stlc") {
             let rows = format.lines().filter_map(|line| line.strip_prefix(CALCULUS)?.trim().split_once('\t'));
             assert!(rows.clone().count() >= 5);
             for (stored, normal) in rows {

@@ -269,3 +269,9 @@ fn steps_and_pictures_show_what_was_written() {
     says(&["tree", "λa b. !(a || b) && a"], &["true (ruled out) => true"]);
     assert_says(&["steps", "--plain", "--strategy", "name", "()"], "", 2, &["`--strategy` needs"]);
 }
+
+#[test]
+fn a_law_that_is_too_hard_says_what_may_help() {
+    let law = "law l (x y z: u64): (x / y / z == x / z / y) || (y == 0) || (z == 0);";
+    assert_says(&["--max-steps", "3000000"], law, 3, &["step limit", "a narrower type"]);
+}

@@ -119,7 +119,7 @@ pub fn law(place: &str, earlier: &[fn() -> Claimed], Claimed(law): Claimed) {
     let mut theory = Theory::default();
     earlier.iter().for_each(|statement| _ = theory.add(statement().0));
     let law = theory.add(law).expect("it is a law");
-    let verdict = conclude(&law, or_panic(crate::law::check(&law, &Limits::default())));
+    let verdict = conclude(&law, or_panic(crate::law::check_by_default(&law)));
     or_panic(
         verdict
             .and_then(|verdict| verdict.map_err(|failure| failure.to_string()))

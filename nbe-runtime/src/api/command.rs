@@ -205,8 +205,8 @@ pub enum Event<'a> {
     Warning(Warning),
     /// A bare term, with its free variables.
     Term(AnyTerm, Vec<Name>),
-    /// A law's name, and a way to check it.
-    Law(Name, &'a dyn Fn(&Limits) -> Result<Answer, LimitExceeded>),
+    /// A law's name, what may help if it ends at a limit, and a way to check it.
+    Law(Name, Option<&'static str>, &'a dyn Fn(&Limits) -> Result<Answer, LimitExceeded>),
 }
 
 /// The verdict on a law.
@@ -404,14 +404,16 @@ impl Session {
             match read.content {
                 _ if !read.errors.is_empty() => send(Event::Error(ParseError::new(read.errors))),
                 Some(Content::Term(term, free)) => send(Event::Term(AnyTerm(term), free)),
-                Some(Content::Law(law)) => send(Event::Law(law.name.clone(), &|limits| {
-                    Ok(match crate::law::check(&law, limits)? {
-                        Verdict::Holds => Answer::Holds(law.setting.bound),
-                        Verdict::Fails(report) => Answer::Fails(report.to_string()),
-                        Verdict::Unknown(report) => Answer::Unknown(report.to_string()),
-                        Verdict::Absurd(report) => Answer::Absurd(report.to_string()),
-                    })
-                })),
+                Some(Content::Law(law)) => {
+                    send(Event::Law(law.name.clone(), crate::law::advice(&law), &|limits| {
+                        Ok(match crate::law::check(&law, limits)? {
+                            Verdict::Holds => Answer::Holds(law.setting.bound),
+                            Verdict::Fails(report) => Answer::Fails(report.to_string()),
+                            Verdict::Unknown(report) => Answer::Unknown(report.to_string()),
+                            Verdict::Absurd(report) => Answer::Absurd(report.to_string()),
+                        })
+                    }))
+                }
                 None => {}
             }
         }

@@ -129,7 +129,7 @@ impl<T: Dynamic> Law<T> {
     /// Past the default [`Limits`], or if neither a proof nor a counterexample is found.
     #[track_caller]
     pub fn check(&self) -> Result<(), LawFailure> {
-        or_panic(conclude(&self.0, or_panic(law::check(&self.0, &Limits::default()))))
+        or_panic(conclude(&self.0, or_panic(law::check_by_default(&self.0))))
     }
 
     /// [`check`](Self::check), within `limits`. If neither a proof nor a counterexample is found, that is

@@ -4,6 +4,22 @@ use crate::extensional::Equation;
 use crate::print::Pretty;
 use crate::syntax::{DynType, Entry, Expr, Family, Judgement, Name, Op, Shape};
 
+pub struct Advice {
+    pub report: String,
+    /// The goal at which the proof stopped, as the text that follows a law's name.
+    pub goal: Option<String>,
+}
+
+impl Advice {
+    /// The goal is named after the law, so that the goals of two laws can stand in one module.
+    pub fn for_law(&self, name: &str) -> String {
+        match &self.goal {
+            Some(goal) => format!("{}\n    law {name}_step{goal}", self.report),
+            None => self.report.clone(),
+        }
+    }
+}
+
 /// How far the search for a counterexample went, where `next` is the first size that it did not rule out.
 pub fn searched(next: usize, counts_integers: bool) -> String {
     let integers =
@@ -26,8 +42,9 @@ fn names_for(ty: &DynType) -> [&'static str; 4] {
     }
 }
 
-/// `lemma` as a law that can be pasted above `law`, whose first variables are those of the `given`s around it.
-pub fn as_law(lemma: &Equation, law: &Judgement) -> String {
+/// The variables and the claim of `lemma`, as they would be written above `law`. The first variables of both are
+/// those of the `given`s around it.
+pub fn as_goal(lemma: &Equation, law: &Judgement) -> String {
     let mut context = law.context[..lemma.givens].to_vec();
     let functions = crate::syntax::functions_of(lemma.terms().map(|term| &term.expr));
     for ty in lemma.premise.context_types().skip(lemma.givens) {
@@ -81,7 +98,7 @@ pub fn as_law(lemma: &Equation, law: &Judgement) -> String {
     }
     let [left, right] = lemma.sides.each_ref().map(|side| text(side, side.expr.clone()));
     format!(
-        "law step{variables}: {premises}{left}{};",
+        "{variables}: {premises}{left}{};",
         if right == "true" { String::new() } else { format!(" == {right}") }
     )
 }

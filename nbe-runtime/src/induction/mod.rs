@@ -28,6 +28,7 @@ use crate::extensional::{self, Counterexample, Equation};
 use crate::limits::{LimitExceeded, Limited, Limits, WATCH};
 use crate::normalize::equiv;
 use crate::syntax::{Expr, Judgement};
+use advice::Advice;
 use lemmas::{Effort, Prover};
 use refuter::Refuter;
 use search::Tested;
@@ -39,7 +40,7 @@ pub enum Outcome {
     },
     Refuted(Counterexample),
     /// How far no counterexample exists, and where the proof stopped.
-    Unknown(String),
+    Unknown(Advice),
 }
 
 /// No larger counterexample is looked for.
@@ -140,16 +141,26 @@ fn pursue(original: &Equation, known: &[Known], limits: &Limits) -> Limited<Outc
             break;
         }
     }
-    let stopped = match prover.and_then(|mut prover| prover.search.wanted()) {
-        _ if tested == Some(Tested::Fails) && can_refute => "the law fails a random test, so it is most likely false; raise the limit on steps to see a counterexample".to_owned(),
-        Some(lemma) => format!("the proof stopped at this goal; paste it above the law, and it is used as a lemma once it is proved:\n    {}", advice::as_law(&lemma, &original.premise)),
-        None => "the proof stopped at the law itself; state a more general law above it, and that is used as a lemma".to_owned(),
+    let (stopped, goal) = match prover.and_then(|mut prover| prover.search.wanted()) {
+        _ if tested == Some(Tested::Fails) && can_refute => (
+            "the law fails a random test, so it is most likely false; raise the limit on steps to see a counterexample",
+            None,
+        ),
+        Some(lemma) => (
+            "the proof stopped at this goal; paste it above the law, and it is used as a lemma once it is proved:",
+            Some(advice::as_goal(&lemma, &original.premise)),
+        ),
+        None => (
+            "the proof stopped at the law itself; state a more general law above it, and that is used as a lemma",
+            None,
+        ),
     };
-    Ok(Outcome::Unknown(if can_refute {
+    let report = if can_refute {
         format!("{}\n{stopped}", advice::searched(refuter.next, refuter.counts_integers()))
     } else {
-        stopped
-    }))
+        stopped.to_owned()
+    };
+    Ok(Outcome::Unknown(Advice { report, goal }))
 }
 
 /// Why two terms differ, if they do. With recursion, the error may be that this is unknown.

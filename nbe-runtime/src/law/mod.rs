@@ -65,6 +65,27 @@ pub fn check(law: &Statement, limits: &Limits) -> Limited<Verdict> {
     }
 }
 
+/// What may help when `law` ends at a limit.
+pub fn advice(law: &Statement) -> Option<&'static str> {
+    let is_hard = |op| {
+        matches!(
+            op,
+            Op::Primitive(Primitive::Binary(
+                Binary::Mul | Binary::Div | Binary::Rem | Binary::MulOverflows
+            ))
+        )
+    };
+    let is_arithmetic = law.sides.iter().chain(&law.premise).any(|term| term.expr.has(is_hard));
+    is_arithmetic.then_some("help: products and quotients are hard for the solver; a narrower type, such as `u8` or `u16`, may do")
+}
+
+/// The verdict within the default limits, or else the words for a panic.
+pub fn check_by_default(law: &Statement) -> Result<Verdict, String> {
+    check(law, &Limits::default()).map_err(|limit| {
+        advice(law).map_or_else(|| limit.to_string(), |advice| format!("{limit}\n{advice}"))
+    })
+}
+
 /// An assumption that has no variables is just one more premise. This is it, in the context of `law`.
 fn fact(assumption: &Statement, law: &Statement) -> Option<Expr> {
     let ([left, right], givens) = (&assumption.sides, assumption.setting.givens);

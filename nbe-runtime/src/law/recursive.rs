@@ -145,7 +145,7 @@ impl Inquiry<'_> {
             }
             Outcome::Unknown(advice) => Verdict::Unknown(
                 headed("neither a proof nor a counterexample was found", self.statement)
-                    .paragraph(&advice),
+                    .paragraph(&advice.for_law(&self.statement.name)),
             ),
         })
     }
