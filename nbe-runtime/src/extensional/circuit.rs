@@ -9,29 +9,6 @@ use crate::syntax::TypeRef;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
-/// Shares the work between searching with the closure and without it.
-///
-/// The closure refutes a bad choice at once, but in terms of all the tests that led to it, of which there
-/// can be exponentially many combinations. A search without it ends in a faulty model, and what the
-/// solver is then told speaks of the two values that are equal, however they came to be.
-#[derive(Default)]
-struct Turns {
-    /// The steps spent without it, and with it.
-    spent: [u64; 2],
-    is_closing: bool,
-    /// The steps at which this turn began.
-    began: Option<u64>,
-}
-
-impl Turns {
-    fn favours_closure(&mut self, now: u64) -> bool {
-        const HEAD_START: u64 = 300_000;
-        self.spent[usize::from(self.is_closing)] += now - self.began.replace(now).unwrap_or(now);
-        self.is_closing = self.spent[1] <= self.spent[0] + HEAD_START;
-        self.is_closing
-    }
-}
-
 pub struct Circuit {
     pub sat: Sat,
     pub closure: Closure,
@@ -39,9 +16,8 @@ pub struct Circuit {
     inputs: Vec<Lit>,
     /// The closed calls that have been sent.
     pub calls: Vec<VertexId>,
-    /// Whether the closure alone keeps the solver's models consistent, so that it may never be left out.
+    /// Whether a call or an equation has been sent. Without those, the closure has nothing to find.
     needs_closure: bool,
-    turns: Turns,
     literals: Vec<Option<Lit>>,
     is_sent: Vec<bool>,
     /// The closed neutrals of sum type that have been sent, as their `IsLeft` nodes.
@@ -67,7 +43,6 @@ impl Circuit {
             calls: Vec::new(),
             inputs: Vec::new(),
             needs_closure: false,
-            turns: Turns::default(),
             literals,
             is_sent,
             tests,
@@ -95,13 +70,20 @@ impl Circuit {
         conflicts: usize,
         meter: &mut Meter,
     ) -> Limited<Option<bool>> {
-        if !self.needs_closure && self.calls.is_empty() {
+        if !self.needs_closure {
             return self.sat.attempt(assumptions, &mut NoTheory::new(), conflicts, meter);
         }
-        let is_closing = self.needs_closure || self.turns.favours_closure(meter.steps);
-        self.closure.allowed_work = if is_closing { meter.steps_left() } else { 0 };
+        self.closure.allowed_work = meter.steps_left();
         let verdict = self.sat.attempt(assumptions, &mut self.closure, conflicts, meter);
         meter.pay(std::mem::take(&mut self.closure.work), self.bytes()).and(verdict)
+    }
+
+    /// Gives the solver a variable for each equation that the closure has often had to explain.
+    pub fn name_equations(&mut self, graph: &mut Graph) {
+        for [a, b] in std::mem::take(&mut self.closure.unnamed) {
+            let differ = graph.add(Vertex::Differ(a, b));
+            self.send_all(graph, differ);
+        }
     }
 
     /// The literal of a closed bit that has been sent.
@@ -170,8 +152,7 @@ impl Circuit {
             _ => self.literals[id.at()],
         };
         self.calls.extend(matches!(graph[id], Vertex::App(..)).then_some(id));
-        self.needs_closure |=
-            graph.has_equations && matches!(graph[id], Vertex::App(..) | Vertex::Equal(..));
+        self.needs_closure |= matches!(graph[id], Vertex::App(..) | Vertex::Equal(..));
         self.closure.add(id, graph[id], literal);
     }
 

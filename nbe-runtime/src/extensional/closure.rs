@@ -4,6 +4,10 @@
 //! is `p x`, and the two tests must agree. This file keeps the vertices in classes of those that are
 //! known to be equal, tells the solver what follows, and undoes it all when the solver backtracks.
 //! Each merge records its reason, so that it can be explained (Nieuwenhuis and Oliveras's proof forest).
+//!
+//! An explanation that names every test on the way rules out only one path through a program. So where
+//! the solver has a variable for "these two values are equal", an explanation names that instead. A pair
+//! that keeps being explained gets such a variable. This is known as dynamic Ackermann reduction.
 
 use super::graph::{Vertex, VertexId};
 use crate::sat::{Lit, Theory, TheoryArg, truth};
@@ -35,6 +39,16 @@ struct Member {
     literal: Option<Lit>,
     /// An edge of the proof forest.
     edge: Option<(VertexId, Reason)>,
+    /// When it last joined `YES` or `NO`, and the literal that the solver had then for that.
+    settled: Option<(Moment, Lit)>,
+}
+
+/// A count of the literals that have been settled. A literal may be explained only by earlier ones.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Moment(u64);
+
+impl Moment {
+    const LAST: Moment = Moment(u64::MAX);
 }
 
 enum Undo {
@@ -50,7 +64,16 @@ pub struct Closure {
     signatures: FxHashMap<Vertex, VertexId>,
     /// For each of the solver's variables, the vertices that depend on it, with its literal for them.
     watchers: Vec<Vec<(VertexId, Lit)>>,
+    /// The `Differ` or `Equal` of two vertices, the lesser first.
+    comparisons: FxHashMap<[VertexId; 2], VertexId>,
     pending: Vec<(VertexId, VertexId, Reason)>,
+    /// The merges that settle a comparison. They go first, so that it can explain the others.
+    urgent: Vec<(VertexId, VertexId, Reason)>,
+    now: Moment,
+    /// How often it has explained why two operands that have no comparison are equal.
+    explanations: FxHashMap<[VertexId; 2], u8>,
+    /// The pairs that it has explained so often that they should get one.
+    pub unnamed: Vec<[VertexId; 2]>,
     undo: Vec<Undo>,
     /// For each decision, the lengths of `undo` and of the part of the solver's trail that was read.
     levels: Vec<(usize, usize)>,
@@ -70,7 +93,7 @@ impl Closure {
     const STEPS_PER_VISIT: usize = 6;
 
     pub fn bytes(&self) -> usize {
-        (size_of::<Member>() + 64) * self.members.len()
+        (size_of::<Member>() + 64) * self.members.len() + 16 * self.explanations.capacity()
     }
 
     /// The class of `id` in the latest model.
@@ -90,6 +113,7 @@ impl Closure {
                 users,
                 literal: None,
                 edge: None,
+                settled: None,
             });
         }
         if vertex == Vertex::True {
@@ -104,6 +128,9 @@ impl Closure {
             self.watchers[variable].push((id, literal));
             // The solver may have fixed that variable already.
             self.read = 0;
+        }
+        if let Vertex::Differ(a, b) | Vertex::Equal(a, b) = vertex {
+            self.comparisons.insert([a.min(b), a.max(b)], id);
         }
         vertex.map_operands(|part| {
             self.members[part.at()].users.push(id);
@@ -123,7 +150,7 @@ impl Closure {
         match vertex {
             Vertex::Differ(a, b) | Vertex::Equal(a, b) if self.root(a) == self.root(b) => {
                 let answer = if let Vertex::Equal(..) = vertex { YES } else { NO };
-                self.pending.push((id, answer, Reason::Operands(a, b)));
+                self.urgent.push((id, answer, Reason::Operands(a, b)));
             }
             // It may be false though its operands differ, so two of these need not agree.
             Vertex::Differ(..) => {}
@@ -184,24 +211,51 @@ impl Closure {
             for at in (0..this.members[member.at()].users.len()).filter(|_| !is_conflict) {
                 this.revisit(this.members[member.at()].users[at]);
             }
-            // If the solver has the opposite, the conflict shows when that part of its trail is read.
-            if let Some(literal) = this.members[member.at()]
-                .literal
-                .filter(|_| !is_conflict && (new == YES || new == NO))
-                && truth(solver.value(literal.var()), literal).is_none()
+            if let Some(literal) = this.members[member.at()].literal
+                && !is_conflict
+                && (new == YES || new == NO)
             {
-                solver.propagate(if new == YES { literal } else { !literal });
+                this.settle(member, if new == YES { literal } else { !literal }, solver);
             }
         });
         self.splice(old, new);
         self.members[new.at()].size += self.members[old.at()].size;
         self.undo.push(Undo::Merge(old, [from, to]));
         if is_conflict {
-            self.explain(YES, NO);
+            self.explain(YES, NO, Moment::LAST);
             // The solver mishandles a conflict of one literal, so each gets one more that is always false.
             let clause: Vec<_> =
                 self.explanation.iter().chain(&self.truth).map(|&literal| !literal).collect();
             solver.raise_conflict(&clause, false);
+        }
+    }
+
+    /// Tells the solver that `literal`, which is that of `id` or its negation, holds.
+    fn settle(&mut self, id: VertexId, literal: Lit, solver: &mut TheoryArg) {
+        let value = truth(solver.value(literal.var()), literal);
+        if value.is_none() {
+            solver.propagate(literal);
+        }
+        self.now.0 += 1;
+        // If the solver has the opposite, the conflict shows when that part of its trail is read.
+        self.members[id.at()].settled = (value != Some(false)).then_some((self.now, literal));
+    }
+
+    /// A literal that says that `a` and `b` are equal, if one has held since before `moment`.
+    fn equation(&self, a: VertexId, b: VertexId, moment: Moment) -> Option<Lit> {
+        let &id = self.comparisons.get(&[a.min(b), a.max(b)])?;
+        let Member { vertex, root, literal, settled, .. } = self.members[id.at()];
+        let equation = if let Vertex::Differ(..) = vertex { !literal? } else { literal? };
+        let (since, known) = settled.filter(|_| root == YES || root == NO)?;
+        (known == equation && since < moment).then_some(equation)
+    }
+
+    fn count_explanation(&mut self, pair: [VertexId; 2]) {
+        const PATIENCE: u8 = 4;
+        if !self.comparisons.contains_key(&pair) {
+            let count = self.explanations.entry(pair).or_default();
+            *count = count.saturating_add(1);
+            self.unnamed.extend((*count == PATIENCE).then_some(pair));
         }
     }
 
@@ -221,8 +275,8 @@ impl Closure {
         }
     }
 
-    /// Puts in `explanation` the true literals that made `a` and `b` equal.
-    fn explain(&mut self, a: VertexId, b: VertexId) {
+    /// Puts in `explanation` the literals that made `a` and `b` equal, all true since before `moment`.
+    fn explain(&mut self, a: VertexId, b: VertexId, moment: Moment) {
         self.explanation.clear();
         let (mut todo, mut explained) = (vec![(a, b)], FxHashSet::default());
         let (mut first, mut second) = (Vec::new(), Vec::new());
@@ -243,7 +297,15 @@ impl Closure {
                     Some((_, Reason::Operands(a, b))) => todo.push((a, b)),
                     Some((_, Reason::Congruent(a, b))) => {
                         let [a, b] = [a, b].map(|id| self.members[id.at()].vertex.operands());
-                        todo.extend(a.zip(b).filter(|(a, b)| a != b));
+                        for (a, b) in a.zip(b).filter(|(a, b)| a != b) {
+                            match self.equation(a, b, moment) {
+                                Some(literal) => self.explanation.push(literal),
+                                None => {
+                                    self.count_explanation([a.min(b), a.max(b)]);
+                                    todo.push((a, b));
+                                }
+                            }
+                        }
                     }
                     None => {}
                 }
@@ -256,7 +318,7 @@ impl Closure {
 impl Theory for Closure {
     fn partial_check(&mut self, solver: &mut TheoryArg) {
         while solver.is_ok() && (self.work < self.allowed_work || self.levels.is_empty()) {
-            if let Some((a, b, reason)) = self.pending.pop() {
+            if let Some((a, b, reason)) = self.urgent.pop().or_else(|| self.pending.pop()) {
                 self.merge(a, b, reason, solver);
             } else if let Some(&assigned) = solver.model().get(self.read) {
                 self.read += 1;
@@ -280,6 +342,7 @@ impl Theory for Closure {
         let Some(&(undo, read)) = self.levels.get(self.levels.len() - count) else { return };
         self.levels.truncate(self.levels.len() - count);
         self.pending.clear();
+        self.urgent.clear();
         self.read = read;
         while let Some(step) = (self.undo.len() > undo).then(|| self.undo.pop()).flatten() {
             match step {
@@ -303,12 +366,11 @@ impl Theory for Closure {
     }
 
     fn explain_propagation(&mut self, literal: Lit) -> &[Lit] {
-        let is_own = |(id, _): &&(VertexId, Lit)| self.members[id.at()].literal.is_some();
-        let &(id, own) = self.watchers[literal.var().idx() as usize]
+        let (id, own, moment) = self.watchers[literal.var().idx() as usize]
             .iter()
-            .find(is_own)
+            .find_map(|&(id, own)| Some((id, own, self.members[id.at()].settled?.0)))
             .expect("it was propagated for its vertex");
-        self.explain(id, if own == literal { YES } else { NO });
+        self.explain(id, if own == literal { YES } else { NO }, moment);
         &self.explanation
     }
 }

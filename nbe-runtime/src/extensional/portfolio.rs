@@ -88,7 +88,7 @@ impl Portfolio {
     /// Whether the circuit has a model in which `claim` and the `wishes` hold. If so, it is the latest.
     pub fn satisfy(
         &mut self,
-        graph: &Graph,
+        graph: &mut Graph,
         circuit: &mut Circuit,
         claim: Bit,
         wishes: &[Lit],
@@ -104,6 +104,7 @@ impl Portfolio {
             {
                 return Ok(verdict);
             }
+            circuit.name_equations(graph);
             if may_guess {
                 match self.guess(
                     graph,

@@ -62,7 +62,7 @@ impl Solver {
 
     fn refine(&mut self, symbolic: &mut Symbolic, claim: Bit, wishes: &[Lit]) -> Limited<bool> {
         self.circuit.send(&symbolic.graph, claim);
-        let pairs = 1_000 + 4 * symbolic.graph.len();
+        let pairs = 1_000 + symbolic.graph.len() / 2;
         loop {
             let Symbolic { graph, machine, .. } = symbolic;
             self.circuit.unfold(graph, pairs, &mut machine.meter)?;
