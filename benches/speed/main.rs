@@ -1,6 +1,7 @@
 //! `cargo bench --bench speed` prints the tables of `docs/performance.md`.
 //! After `--`, name the sections to run: `baseline`, `rival`, `sums`, `text`, `ext_eq`, `circuits`,
-//! `integers`, `assumptions`, `programs`, `induction`,  `sharing`, `search`, `bugs`, `implementations`, `limits`.
+//! `integers`, `assumptions`, `programs`, `induction`, `sharing`, `search`, `bugs`,
+//! `implementations`, `limits`.
 
 #[path = "../../tests/suite/support/circuits.rs"]
 mod circuits;
@@ -16,7 +17,7 @@ mod rival;
 mod solving;
 mod workloads;
 
-use measure::{Sample, cold_sample, header, sample, spawn};
+use measure::{Sample, cold_sample, geometric_mean, header, sample, spawn};
 use std::path::PathBuf;
 
 struct Builds {
@@ -96,12 +97,15 @@ fn growth(large: Sample, small: Sample, work: f64) -> String {
     format!("{:.1} | {:.1}", large.ms / small.ms * scale, large.mb / small.mb * scale)
 }
 
+/// The workloads that the machine was not tuned for.
+const UNTUNED: [&str; 5] = ["reverse-2M", "leaves-20", "sum-1M", "state-1M", "filter-2M"];
+
 fn baseline(builds: &Builds) {
     let Some(rows) = measure::baseline() else {
         return println!("\nThe baseline is left out: there is no `ghc` on the path.");
     };
     header("Row | GHC, ms | nbe, ms | Ratio | Peak MB | Debug, ms");
-    let mut times = Vec::new();
+    let mut ratios = [Vec::new(), Vec::new()];
     for (row, ghc) in rows {
         let (name, operation) = row.split_once('/').unwrap();
         let [ours, debug] = [&builds.release, &builds.debug]
@@ -115,11 +119,12 @@ fn baseline(builds: &Builds) {
             ours.mb,
             debug.ms
         );
-        times.push((ghc.ms, ours.ms));
+        // A row that skips nearly all the work would otherwise decide the mean.
+        ratios[usize::from(UNTUNED.contains(&name))].push((ours.ms / ghc.ms).max(0.05));
     }
-    let mean = times.iter().map(|(ghc, ours)| (ours / ghc).max(0.05).ln()).sum::<f64>()
-        / times.len() as f64;
-    println!("| geometric mean, with no row counted under 0.05 | | | {:.2} | | |", mean.exp());
+    for (group, ratios) in ["tuned", "untuned"].into_iter().zip(ratios) {
+        println!("| geometric mean, {group} | | | {:.2} | | |", geometric_mean(&ratios));
+    }
 
     header("Ten times the work | Time × | Memory ×");
     for (large, small, work) in [("nat-10M", "nat-1M", 10.0), ("tree-22", "tree-19", 8.0)] {

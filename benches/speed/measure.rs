@@ -118,3 +118,7 @@ pub fn baseline() -> Option<Vec<(String, Sample)>> {
 pub fn header(columns: &str) {
     println!("\n| {columns} |\n|---|{}", "--:|".repeat(columns.matches('|').count()));
 }
+
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}

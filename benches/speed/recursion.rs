@@ -1,7 +1,7 @@
 //! Recursive programs beside Coq, and laws that need induction.
 
 use crate::corpus;
-use crate::measure::{header, output, sample};
+use crate::measure::{geometric_mean, header, output, sample};
 use crate::workloads::UNDECIDED;
 use std::path::Path;
 use std::process::Command;
@@ -20,7 +20,7 @@ pub fn programs(program: &Path) {
     header(
         "Program | `lazy`, ms | `vm_compute`, ms | nbe, ms | Against `lazy` | Against `vm_compute`",
     );
-    let mut logarithms = Vec::new();
+    let mut ratios = Vec::new();
     for row in std::fs::read_to_string(format!("{folder}/programs.tsv")).unwrap().lines() {
         let [name, text, result] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("unexpected row: {row}")
@@ -41,12 +41,9 @@ pub fn programs(program: &Path) {
             ours.ms / lazy,
             ours.ms / compiled
         );
-        logarithms.push((ours.ms / compiled).ln());
+        ratios.push(ours.ms / compiled);
     }
-    println!(
-        "| geometric mean | | | | | {:.2} |",
-        (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
-    );
+    println!("| geometric mean | | | | | {:.2} |", geometric_mean(&ratios));
 }
 
 pub fn induction(program: &Path) {

@@ -1,7 +1,7 @@
 //! The sections on `ext_eq` beside Z3, sharing, proof search and planted bugs.
 
 use crate::circuits::Pair;
-use crate::measure::{header, sample, spawn};
+use crate::measure::{geometric_mean, header, sample, spawn};
 use crate::workloads::UNDECIDED;
 use crate::{corpus, planted};
 use nbe::Limits;
@@ -31,10 +31,6 @@ fn z3(script: &str) -> Option<(Option<bool>, f64)> {
     let script = script.replace("(check-sat)", "");
     let ((_, parsing), (has_model, whole)) = (run(&script)?, run(&(script + "(check-sat)"))?);
     Some((has_model, (whole - parsing).max(1.0)))
-}
-
-fn geometric_mean(ratios: &[f64]) -> f64 {
-    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
 /// The families that the solver was tuned on, and those that it was not.

@@ -101,5 +101,5 @@ fn main() -> std::process::ExitCode {
         clap::ColorChoice::Auto => {}
     }
     progress::start_watching();
-    output::conclude(perform(command, &options)).into()
+    output::conclude(nbe_runtime::for_command::on_main_thread(|| perform(command, &options))).into()
 }

@@ -87,7 +87,7 @@ pub mod for_command {
         Answer, AnyTerm, Argument, Event, Notation, Session, Translation, UsedFile,
     };
     pub use crate::api::lesson::{Halt, Lines};
-    pub use crate::front::{Source, calculus_of};
+    pub use crate::front::{Source, calculus_of, on_main_thread};
     pub use crate::limits::WATCH;
     pub use crate::show::written::Strategy;
     pub use crate::show::{Shown, latex_derivation, latex_reduction};

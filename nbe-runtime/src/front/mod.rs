@@ -26,6 +26,7 @@ pub use modules::{
 pub use modules::{calculus_of, equation, outline, prelude_function, prelude_laws, prelude_scope};
 pub use parse::Mode;
 pub use scope::{Meaning, RUST_TYPE, Scope, Type, Value};
+pub use stack::on_main_thread;
 pub use surface::{Head, Host, Relation, Role, Setting, Splice, SpliceId};
 
 use crate::syntax::{Calculus, Judgement, Name};
@@ -39,7 +40,7 @@ pub fn analyze(
     settings: Settings<'_>,
 ) -> (Analysis, Vec<Name>) {
     let borrowed =
-        if settings.host == Host::RunTime { stack::OF_ANY_THREAD } else { stack::OF_RUSTC };
+        if settings.host == Host::RunTime { stack::OF_ANY_THREAD } else { stack::OF_LARGE_THREAD };
     stack::with_enough_stack(borrowed, || {
         let mut reader = Reader::new(source, Scope::within(scope), library, settings);
         (reader.together(), reader.uses)

@@ -24,8 +24,8 @@ thread_local! {
 
 /// What a thread of 64 KiB can spare.
 pub const OF_ANY_THREAD: usize = 20 << 10;
-/// What the thread that expands a macro can spare.
-pub const OF_RUSTC: usize = 256 << 10;
+/// What a main thread can spare, and so can the one that expands a macro.
+pub const OF_LARGE_THREAD: usize = 256 << 10;
 const FIRST_THREAD: usize = 2 << 20;
 
 /// Runs `work`, which may be run again, until it has had enough stack.
@@ -39,6 +39,11 @@ pub fn with_enough_stack<T: Send>(borrowed: usize, mut work: impl FnMut() -> T +
         size = size.saturating_mul(4);
     }
     result
+}
+
+/// Runs `work`, in which the front end may borrow more of the stack. That saves starting a thread for most items.
+pub fn on_main_thread<T>(work: impl FnOnce() -> T) -> T {
+    attempt(OF_LARGE_THREAD, work).0
 }
 
 /// Runs `work` once, on a stack of its own; or not at all if there is no room for one.

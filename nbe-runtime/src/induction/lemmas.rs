@@ -118,7 +118,7 @@ impl<'a> Prover<'a> {
 
     fn find(&mut self, effort: Effort) -> Limited<Option<Proof>> {
         let attempts = match effort {
-            Effort::Quick => [Some((0, 20)), Some((1, 12)), Some((2, 12))].to_vec(),
+            Effort::Quick => [Some((0, 20)), Some((1, 9)), Some((2, 9))].to_vec(),
             Effort::Full => [None, Some((3, 1))].to_vec(),
         };
         for attempt in attempts {

@@ -4,7 +4,7 @@ use crate::front::diagnostics::Span;
 use crate::front::lex::{Kind, Token, lex};
 use crate::front::parse::{Item, Mode, Parser, Used};
 use crate::front::scope::Scope;
-use crate::front::stack::{OF_ANY_THREAD, OF_RUSTC, with_enough_stack};
+use crate::front::stack::{OF_ANY_THREAD, OF_LARGE_THREAD, with_enough_stack};
 use crate::front::surface::{Host, Surface};
 use crate::syntax::{Calculus, Name};
 use rustc_hash::FxHashMap;
@@ -30,7 +30,7 @@ pub enum Outlined {
 /// The items within `range`, each with all of its text.
 pub fn outline(text: &str, range: Span, calculus: Calculus, mode: Mode) -> Vec<(Span, Outlined)> {
     let (tokens, scope) = (lex(text, range), Scope { is_incomplete: true, ..Scope::default() });
-    with_enough_stack(OF_RUSTC, || {
+    with_enough_stack(OF_LARGE_THREAD, || {
         let (mut items, mut next, mut blocks) = (Vec::new(), 0, Vec::new());
         while tokens[next].kind != Kind::End
             && (mode == Mode::Items || matches!(tokens[next].text, "use" | "type" | "data"))
