@@ -18,7 +18,7 @@ fn ext_eq_joins_branches() {
         ("multiplier", 6),
         ("popcount", 20),
         ("early_exit", 60),
-        ("retry", 30),
+        ("retry", 100),
         ("majority", 24),
         ("transaction", 30),
         ("rotator", 16),

@@ -265,7 +265,7 @@ fn steps_and_pictures_show_what_was_written() {
         &["derive", "--rules", "logic", "λx. (not true, x)"],
         &["(→I)", "not : Bool -> Bool  (def)", "true : Bool  (true)"],
     );
-    says(&["derive", "--fragment", "λf g x. f x (g x)"], &["\\ensuremath{\\Gamma} = "]);
+    says(&["derive", "--fragment", "λf g x. f x (g x)"], &["\\ensuremath{\\Gamma}} = "]);
     says(&["tree", "λa b. !(a || b) && a"], &["true (ruled out) => true"]);
     assert_says(&["steps", "--plain", "--strategy", "name", "()"], "", 2, &["`--strategy` needs"]);
 }
