@@ -75,12 +75,25 @@ fn each_mistake_has_one_error() {
         ("use \"other.nbe\";", "Module::load"),
         ("fst = ();", "keyword"),
         ("f = Some ();", "use prelude"),
+        ("use shapes::", "the name of a module"),
     ] {
         let report = format!("data Shape a = Dot | Line a a;\n{item}")
             .parse::<Module>()
             .unwrap_err()
             .to_string();
         assert!(report.contains(part) && report.matches("error: ").count() == 1, "{report}");
+    }
+}
+
+#[test]
+fn text_that_stops_anywhere_gets_an_error_with_a_place() {
+    let text = "use prelude; use $crate::a::b; data P a = P { x: u8, y: List a } | Q (a * a);
+        f (p: P a) = case p of { P { x: 1..=9 | 0, .. } if true => [1, ..[]] | _ => [] };
+        g p = let rec h (n: u8) = if n == 0 then 0 else h (n - 1) in P { x: h p.x as u8, ..p };
+        given (m: a -> a) { assume once x: m (m x) == m x; #[up_to(2)] law l (k!: a -> a) x: x == x ==> k x == k x; }";
+    for (end, _) in text.char_indices().skip(text.find("crate").unwrap()) {
+        let report = text[..end].parse::<Module>().unwrap_err().to_string();
+        assert!(report.starts_with("error: ") && report.contains('^'), "{report}");
     }
 }
 

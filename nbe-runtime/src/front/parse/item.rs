@@ -241,7 +241,8 @@ impl Parser<'_, '_> {
         }
         self.advance();
         while matches!(self.previous().text, "::" | "$") || self.peek().text == "::" {
-            if self.advance().kind != Kind::Word && self.previous().text != "::" {
+            let part = self.advance();
+            if part.kind != Kind::Word && part.text != "::" {
                 return Err(Diagnostic::new(self.previous().span, "expected the name of a module")
                     .help("`use module;` brings in all of its items"));
             }
