@@ -4,14 +4,17 @@
 //! |---|---|
 //! | `terms`, `statement` | Typed terms, equations between them, and matching |
 //! | `evaluate`, `goal` | Simplify a goal under what is known |
-//! | `prover`, `rule` | Choose the induction, the splits and the instances |
+//! | `prover`, `cases` | Choose the induction and the splits |
+//! | `instances`, `rule` | Choose instances of the hypothesis and of lemmas |
 //! | `generalize`, `explore` | Conjecture lemmas |
 //! | `testing`, `values` | Test them first |
 
+mod cases;
 mod evaluate;
 mod explore;
 mod generalize;
 mod goal;
+mod instances;
 mod prover;
 mod rule;
 mod statement;

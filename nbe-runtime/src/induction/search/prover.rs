@@ -1,17 +1,16 @@
-//! Looking for the proof of one statement: choosing the induction, the instances, the splits and the lemmas.
+//! Looking for the proof of one statement: choosing the induction, and the lemmas to conjecture.
 
 use super::evaluate::{Definitions, Move};
 use super::generalize::conjectures;
 use super::goal::{Goal, Origin, Tools, Variable};
 use super::rule::Rule;
-use super::statement::{Binding, Claim, Statement};
-use super::terms::{FALSE, Head, TRUE, TermId, Terms};
+use super::statement::{Claim, Statement};
+use super::terms::{FALSE, TRUE, TermId, Terms};
 use super::testing::{Tested, Tester};
 use crate::induction::checker::Checker;
 use crate::induction::proof::{Source, Step};
 use crate::limits::{LimitExceeded, Limited};
-use crate::primitive::{Binary, IntType, Integer, Primitive};
-use crate::syntax::{Family, Function, Op, Shape, TypeRef};
+use crate::syntax::{Function, Op, Shape, TypeRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How one statement was proved.
@@ -21,17 +20,17 @@ pub struct Found {
 }
 
 /// One try at a statement.
-struct Attempt {
-    hypothesis: Rule,
-    measure: Option<usize>,
+pub struct Attempt {
+    pub hypothesis: Rule,
+    pub measure: Option<usize>,
     /// How many levels of lemmas it may conjecture.
-    depth: usize,
+    pub depth: usize,
     /// Whether a call that waits for another splits on that call, or on the variable that holds both up.
-    splits_calls: bool,
-    has_met_choice: bool,
+    pub splits_calls: bool,
+    pub has_met_choice: bool,
     /// `List::len`, if lists may be taken to be short.
-    length: Option<Function>,
-    log: Vec<Move>,
+    pub length: Option<Function>,
+    pub log: Vec<Move>,
 }
 
 pub struct Prover {
@@ -51,17 +50,13 @@ pub struct Prover {
     /// The calls in the goals that were stuck, and the conjectures that would have finished a goal of the law itself.
     pub stuck_calls: Vec<TermId>,
     pub wanted: Vec<Statement>,
-    checker: Checker,
-    obvious: FxHashMap<TermId, bool>,
+    pub checker: Checker,
+    /// What the solver has answered about each Boolean term that it was asked to prove.
+    pub obvious: FxHashMap<TermId, bool>,
 }
 
 impl Prover {
-    const MAX_SPLITS: usize = 14;
-    const MAX_GENERATION: usize = 2;
-    const ROUNDS_OF_INSTANCES: usize = 4;
-    const INSTANCES_PER_ROUND: usize = 16;
     const CONJECTURES_PER_GOAL: usize = 4;
-    const STEPS_PER_QUESTION: u64 = 1_500_000;
 
     pub fn new(terms: Terms, givens: Vec<TypeRef>) -> Prover {
         let (
@@ -140,7 +135,7 @@ impl Prover {
         Ok(tests[claim])
     }
 
-    fn assume(
+    pub(super) fn assume(
         &mut self,
         attempt: &mut Attempt,
         goal: &mut Goal,
@@ -297,342 +292,7 @@ impl Prover {
         Ok(Some(self.lemmas.len() - 1))
     }
 
-    /// The instances of the hypothesis that `calls` suggest. Each comes with the terms that its step names.
-    fn hypotheses(
-        &mut self,
-        attempt: &mut Attempt,
-        goal: &mut Goal,
-        calls: &[TermId],
-    ) -> Limited<Vec<(Binding, Option<[TermId; 2]>)>> {
-        let Some(measure) = attempt.measure else { return Ok(Vec::new()) };
-        let (whole, mut found) = (goal.variables[measure].term, Vec::new());
-        let start = Binding::new(&attempt.hypothesis.statement, false, &mut self.terms)?;
-        let value_of = |term: TermId| goal.knowledge.rewrites.get(&term).copied().unwrap_or(term);
-        let complete = |mut binding: Binding| {
-            binding
-                .values
-                .iter_mut()
-                .zip(&goal.variables)
-                .for_each(|(value, own)| _ = value.get_or_insert(own.term));
-            binding
-        };
-        if !self.terms.is_recursive(whole) {
-            for binding in
-                attempt.hypothesis.matches(&start, calls, &mut self.terms).into_iter().map(complete)
-            {
-                if let Some(value) =
-                    binding.values[measure].filter(|&value| value != value_of(whole))
-                {
-                    found.push((
-                        binding,
-                        Some([
-                            self.terms.node(
-                                Op::Primitive(Primitive::Binary(Binary::Lt)),
-                                [value, whole],
-                                self.terms.boolean,
-                            )?,
-                            TRUE,
-                        ]),
-                    ));
-                }
-            }
-        }
-        for part in goal
-            .variables
-            .iter()
-            .filter(|part| part.is_smaller && self.terms[part.term].ty == self.terms[whole].ty)
-            .collect::<Vec<_>>()
-        {
-            let mut start = start.clone();
-            start.values[measure] = Some(value_of(part.term));
-            let mut bindings =
-                attempt.hypothesis.matches_at(&start, measure, calls, &mut self.terms);
-            bindings.extend(bindings.is_empty().then_some(start));
-            for mut binding in bindings.into_iter().map(complete) {
-                binding.values[measure] = Some(part.term);
-                found.push((binding, None));
-            }
-        }
-        if attempt.length.is_some() {
-            // Only a variable is known to be short.
-            let as_input = |value: TermId| {
-                goal.variables
-                    .iter()
-                    .find(|each| {
-                        each.is_input && (each.term == value || value_of(each.term) == value)
-                    })
-                    .map(|each| each.term)
-            };
-            found.retain_mut(|(binding, _)| {
-                let lists = binding.values.iter_mut().filter(|value| {
-                    value.is_some_and(|value| {
-                        self.terms.export_type(self.terms[value].ty).is_recursive()
-                    })
-                });
-                lists.into_iter().all(|value| {
-                    *value = value.and_then(as_input);
-                    value.is_some()
-                })
-            });
-        }
-        Ok(found)
-    }
-
-    /// Assumes the instances that the calls in `goal` suggest, for a few rounds. Returns whether that proves it.
-    fn saturate(&mut self, attempt: &mut Attempt, goal: &mut Goal) -> Limited<bool> {
-        for _ in 0..Prover::ROUNDS_OF_INSTANCES {
-            let mut calls = goal.reach(&goal.roots(Origin::Lemma), &mut self.terms);
-            calls.retain(|&term| self.terms.is_call(term) && self.terms.is_closed(term));
-            let mut found: Vec<_> = self
-                .hypotheses(attempt, goal, &calls)?
-                .into_iter()
-                .map(|(binding, condition)| (None, binding, condition))
-                .collect();
-            for (number, rule) in self.rules.iter().enumerate() {
-                let start = Binding::new(&rule.statement, rule.is_general(), &mut self.terms)?;
-                let mut bindings = rule.matches(&start, &calls, &mut self.terms);
-                bindings.push(start);
-                found.extend(
-                    bindings
-                        .into_iter()
-                        .filter(|binding| !binding.values.contains(&None))
-                        .map(|binding| (Some(number), binding, None)),
-                );
-            }
-            let mut news = Vec::new();
-            for (number, binding, condition) in found {
-                let rule = number.map_or(&attempt.hypothesis, |number| &self.rules[number]);
-                let mut claim =
-                    rule.statement.claim.map(|term| binding.image(term, &mut self.terms))?;
-                claim.premises.extend(condition);
-                let step = Step::Use(
-                    rule.source,
-                    binding.atoms.unwrap_or_default(),
-                    binding.values.into_iter().flatten().skip(rule.statement.givens).collect(),
-                );
-                let origin = if number.is_none() { Origin::Hypothesis } else { Origin::Lemma };
-                news.extend((!goal.instances.contains(&claim)).then_some((claim, origin, step)));
-            }
-            news.sort_by_key(|(claim, origin, _)| (*origin, claim.size(&self.terms)));
-            let mut useful = 0;
-            for (claim, origin, step) in news {
-                if useful == Prover::INSTANCES_PER_ROUND || !goal.instances.insert(claim.clone()) {
-                    continue;
-                }
-                let tools = &mut Tools {
-                    terms: &mut self.terms,
-                    definitions: &mut self.definitions,
-                    log: &mut attempt.log,
-                };
-                if goal.evaluator(tools).compare(claim.sides)? != Ok(TRUE) {
-                    useful += 1;
-                    attempt.log.push(step);
-                    if self.assume(attempt, goal, vec![(claim, origin)])? {
-                        return Ok(true);
-                    }
-                }
-            }
-            if useful == 0 {
-                break;
-            }
-        }
-        let is_proved = self.ask_solver(attempt, goal)?;
-        attempt.log.extend(is_proved.then_some(Step::Close));
-        Ok(is_proved)
-    }
-
-    /// Whether a goal that has arithmetic follows from its facts.
-    fn ask_solver(&mut self, attempt: &mut Attempt, goal: &Goal) -> Limited<bool> {
-        let terms = &mut self.terms;
-        let parts = terms.subterms(&goal.roots(Origin::Lemma));
-        let is_arithmetic = |&term: &TermId| {
-            terms.is_closed(term)
-                && matches!(terms.op(term), Some(Op::Primitive(_)))
-                && terms.types[terms[terms[term].parts[0]].ty].as_integer().is_some()
-        };
-        if !parts.iter().any(is_arithmetic) {
-            return Ok(false);
-        }
-        let mut premises: Vec<_> = goal
-            .rewrites
-            .iter()
-            .filter(|rewrite| terms.variable(rewrite.from).is_none())
-            .map(|rewrite| [rewrite.from, rewrite.to])
-            .collect();
-        for pending in &goal.pending {
-            premises.push([pending.claim.truth(terms)?, TRUE]);
-        }
-        let is_input_list = |terms: &Terms, list: TermId| {
-            matches!(terms.types[terms[list].ty], Shape::Rec(family, _) if family == Family::list())
-                && goal.variables.iter().any(|each| each.is_input && each.term == list)
-        };
-        for call in parts {
-            if let [head, list] = terms[call].parts
-                && attempt.length.is_some()
-                && terms.op(head) == attempt.length.map(Op::Fix)
-                && is_input_list(terms, list)
-            {
-                let bound =
-                    terms.literal(Integer::wrapping(IntType::Usize, 1 << 63), terms[call].ty)?;
-                premises.push([
-                    terms.node(
-                        Op::Primitive(Primitive::Binary(Binary::Lt)),
-                        [call, bound],
-                        terms.boolean,
-                    )?,
-                    TRUE,
-                ]);
-                attempt.log.push(Step::Short(list));
-            }
-        }
-        let claim = Claim { premises, sides: goal.sides };
-        if claim.terms().iter().any(|&term| terms.export_type(terms[term].ty).holds_function()) {
-            return Ok(false);
-        }
-        let truth = claim.truth(terms)?;
-        if !self.obvious.contains_key(&truth) {
-            let types = goal
-                .variables
-                .iter()
-                .map(|variable| terms.export_type(terms[variable.term].ty))
-                .collect();
-            let limits = terms.meter.limits.clone().with_steps(Prover::STEPS_PER_QUESTION);
-            self.obvious.insert(
-                truth,
-                self.checker.is_obvious(&terms.export(truth, &|number| number), types, &limits),
-            );
-            terms
-                .pay(std::mem::take(&mut self.checker.steps) as usize + 400 * terms.size(truth))?;
-        }
-        Ok(self.obvious[&truth])
-    }
-
-    /// The innermost value that `term` waits for.
-    fn root_of(&self, goal: &Goal, mut term: TermId) -> TermId {
-        for _ in 0..Prover::MAX_SPLITS {
-            match goal.knowledge.waits.get(&term) {
-                Some(wait) if self.terms.is_recursive(wait.on) || wait.has_begun => term = wait.on,
-                _ => break,
-            }
-            if !self.terms.is_recursive(term)
-                && goal.knowledge.waits.get(&term).is_none_or(|wait| !wait.has_begun)
-            {
-                break;
-            }
-        }
-        term
-    }
-
-    /// The value that is best split on, if a split is likely to get anywhere.
-    fn choose_split(&mut self, attempt: &mut Attempt, goal: &Goal) -> Option<TermId> {
-        let mut candidates = Vec::from_iter(goal.blocked.map(|on| (on, true)));
-        for origin in [Origin::Given, Origin::Hypothesis] {
-            candidates.extend(
-                goal.pending
-                    .iter()
-                    .filter(|pending| pending.origin == origin)
-                    .map(|pending| (pending.on, true)),
-            );
-            let waits = self
-                .terms
-                .subterms(&goal.roots(origin))
-                .into_iter()
-                .filter_map(|call| goal.knowledge.waits.get(&call));
-            candidates.extend(waits.filter(|wait| wait.has_begun).map(|wait| (wait.on, false)));
-        }
-        candidates.into_iter().find_map(|(mut on, is_direct)| {
-            for _ in 0..Prover::MAX_SPLITS {
-                on = goal
-                    .knowledge
-                    .waits
-                    .get(&on)
-                    .filter(|wait| wait.has_begun)
-                    .map_or(on, |wait| wait.on);
-            }
-            if self.terms.is_recursive(on) && goal.knowledge.waits.contains_key(&on) && !is_direct {
-                attempt.has_met_choice = true;
-                on = if attempt.splits_calls { on } else { self.root_of(goal, on) };
-            }
-            let is_young = self.terms.variable(on).is_none_or(|number| {
-                !self.terms.is_recursive(on)
-                    || goal.variables[number].generation < Prover::MAX_GENERATION
-            });
-            (is_young && !goal.knowledge.rewrites.contains_key(&on)).then_some(on)
-        })
-    }
-
-    /// Proves `goal` for each constructor of `term`.
-    fn split(&mut self, attempt: &mut Attempt, goal: &Goal, term: TermId) -> Limited<bool> {
-        let (ty, number) = (self.terms[term].ty, self.terms.variable(term));
-        let whole = number.map(|number| Variable {
-            is_smaller: goal.variables[number].is_smaller || Some(number) == attempt.measure,
-            ..goal.variables[number]
-        });
-        let whole = whole.unwrap_or(Variable {
-            term,
-            generation: Prover::MAX_GENERATION - 1,
-            is_smaller: false,
-            is_input: false,
-        });
-        let constructors = self.terms.constructors(ty);
-        if constructors.is_empty() && self.terms.types[ty] != Shape::Void {
-            return Ok(false);
-        }
-        attempt.log.push(if constructors.is_empty() { Step::Close } else { Step::Split(term, ty) });
-        for (number, types) in constructors.into_iter().enumerate() {
-            let (mut case, mut fields) =
-                (Goal { splits: goal.splits + 1, ..goal.clone() }, Vec::new());
-            self.terms.pay(200 + 20 * (goal.knowledge.waits.len() + goal.instances.len()))?;
-            for field in types {
-                let term = self.terms.leaf(Head::Variable(case.variables.len()), field)?;
-                let generation = if field == ty { whole.generation + 1 } else { whole.generation };
-                case.variables.push(Variable { term, generation, ..whole });
-                fields.push(term);
-            }
-            let value = self.terms.construct(ty, number, &fields)?;
-            if !self.assume(
-                attempt,
-                &mut case,
-                vec![(Claim::plain([term, value]), Origin::Given)],
-            )? && !self.solve(attempt, case)?
-            {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Proves each of `parts` in turn, which together make the sides of `goal` equal.
-    fn solve_all(
-        &mut self,
-        attempt: &mut Attempt,
-        goal: &Goal,
-        parts: &[[TermId; 2]],
-    ) -> Limited<bool> {
-        for (number, &sides) in parts.iter().enumerate() {
-            // The last part needs no split of its own. For another, the case in which it holds comes first.
-            if number + 1 < parts.len() {
-                let same = self.terms.node(super::terms::EQUAL, sides, self.terms.boolean)?;
-                let differ = self.terms.choose(same, [FALSE, TRUE])?;
-                attempt.log.push(Step::Split(differ, self.terms.boolean));
-            }
-            let mut case = Goal { sides, ..goal.clone() };
-            // Each split has brought in a variable, for the `()` in its Boolean.
-            let unit = Variable {
-                term: super::terms::UNIT,
-                generation: 0,
-                is_smaller: false,
-                is_input: false,
-            };
-            case.variables.extend(std::iter::repeat_n(unit, (number + 1).min(parts.len() - 1)));
-            if !self.solve(attempt, case)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    fn solve(&mut self, attempt: &mut Attempt, mut goal: Goal) -> Limited<bool> {
+    pub(super) fn solve(&mut self, attempt: &mut Attempt, mut goal: Goal) -> Limited<bool> {
         // A smaller value inside a pair can be used only once it is a variable.
         let is_pair = |each: &&Variable| {
             each.is_smaller
