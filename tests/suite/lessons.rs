@@ -27,8 +27,8 @@ in_each_calculus! {
     fn each_step_of_the_corpus_reads_back_with_the_same_normal_form() {
         for row in corpus::normal_forms(CALCULUS) {
             let term: calculus::DynTerm = row[1].parse().unwrap();
-            // A derivation has a limit on its size, and a few rows are past it.
-            if term.size() > 600 {
+            // A derivation has at most 2,000 nodes, and one row of the outside corpus has more.
+            if term.size() > 2_000 {
                 continue;
             }
             for line in lines(CALCULUS, &row[1]).concat() {

@@ -87,14 +87,21 @@ fn each_mistake_has_one_error() {
 
 #[test]
 fn text_that_stops_anywhere_gets_an_error_with_a_place() {
-    let text = "use prelude; use $crate::a::b; data P a = P { x: u8, y: List a } | Q (a * a);
-        f (p: P a) = case p of { P { x: 1..=9 | 0, .. } if true => [1, ..[]] | _ => [] };
-        g p = let rec h (n: u8) = if n == 0 then 0 else h (n - 1) in P { x: h p.x as u8, ..p };
-        given (m: a -> a) { assume once x: m (m x) == m x; #[up_to(2)] law l (k!: a -> a) x: x == x ==> k x == k x; }";
-    for (end, _) in text.char_indices().skip(text.find("crate").unwrap()) {
-        let report = text[..end].parse::<Module>().unwrap_err().to_string();
+    let is_refused = |text: &str| {
+        let report = text.parse::<Module>().expect_err(text).to_string();
         assert!(report.starts_with("error: ") && report.contains('^'), "{report}");
-    }
+    };
+    let valid = "use prelude; data P a = P { x: u8, y: List a } | Q (a * a); data R = R { x: u8 };
+        f (p: P a) = case p of { P { x: 1..=9 | 0, .. } if true => [1, ..[]] | _ => [] };
+        g p = let rec h (n: u8) = if n == 0 then 0 else h (n - 1) in R { x: h p.x as u8, ..p };
+        given (m: a -> a) { assume once x: m (m x) == m x; #[up_to(2)] law l (k!: a -> a) x: x == x ==> k x == k x; }";
+    valid.parse::<Module>().unwrap();
+    let is_open =
+        |text: &&str| text.matches(['(', '[', '{']).count() > text.matches([')', ']', '}']).count();
+    (0..valid.len()).map(|end| &valid[..end]).filter(is_open).for_each(is_refused);
+    // Only a macro can use a path, so this is an error wherever it stops. The parser must still get to the end.
+    let wrong = format!("use $crate::a::b; {valid}");
+    ("use $".len()..wrong.len()).for_each(|end| is_refused(&wrong[..end]));
 }
 
 #[test]

@@ -2,17 +2,19 @@
 
 use crate::support::in_each_calculus;
 
-/// Each with the number of calculi that it has rows for.
-const FORMATS: [(&str, usize); 3] = [
-    (include_str!("../stored/format-1.tsv"), 3),
-    (include_str!("../stored/format-2.tsv"), 3),
-    (include_str!("../stored/format-3.tsv"), 1),
+const ALL_CALCULI: &[&str] = &["stlc", "cbpv", "polarized"];
+
+/// Each with the calculi that it has rows for.
+const FORMATS: [(&str, &[&str]); 3] = [
+    (include_str!("../stored/format-1.tsv"), ALL_CALCULI),
+    (include_str!("../stored/format-2.tsv"), ALL_CALCULI),
+    (include_str!("../stored/format-3.tsv"), &["stlc"]),
 ];
 
 in_each_calculus! {
     #[test]
     fn stored_text_keeps_its_meaning_and_its_spelling() {
-        for (format, _) in FORMATS.into_iter().filter(|&(_, calculi)| calculi == 3 || CALCULUS == "stlc") {
+        for (format, _) in FORMATS.into_iter().filter(|(_, calculi)| calculi.contains(&CALCULUS)) {
             let rows = format.lines().filter_map(|line| line.strip_prefix(CALCULUS)?.trim().split_once('\t'));
             assert!(rows.clone().count() >= 5);
             for (stored, normal) in rows {
