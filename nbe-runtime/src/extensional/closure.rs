@@ -39,7 +39,8 @@ struct Member {
     literal: Option<Lit>,
     /// An edge of the proof forest.
     edge: Option<(VertexId, Reason)>,
-    /// When it last joined `YES` or `NO`, and the literal that the solver had then for that.
+    /// When it last joined the class of `YES` or `NO`, and the literal that says so. This is not undone on
+    /// backtracking, so it counts only while the member is still in one of those classes.
     settled: Option<(Moment, Lit)>,
 }
 
@@ -64,15 +65,16 @@ pub struct Closure {
     signatures: FxHashMap<Vertex, VertexId>,
     /// For each of the solver's variables, the vertices that depend on it, with its literal for them.
     watchers: Vec<Vec<(VertexId, Lit)>>,
-    /// The `Differ` or `Equal` of two vertices, the lesser first.
+    /// For a pair of vertices, the lesser first, its *comparison*: the `Differ` or `Equal` vertex over it.
     comparisons: FxHashMap<[VertexId; 2], VertexId>,
     pending: Vec<(VertexId, VertexId, Reason)>,
-    /// The merges that settle a comparison. They go first, so that it can explain the others.
+    /// The merges that give a comparison its answer. They go before `pending`, so that the explanations of
+    /// those merges can name the comparison.
     urgent: Vec<(VertexId, VertexId, Reason)>,
     now: Moment,
-    /// How often it has explained why two operands that have no comparison are equal.
+    /// For each pair without a comparison, how often an explanation has had to show that it is equal.
     explanations: FxHashMap<[VertexId; 2], u8>,
-    /// The pairs that it has explained so often that they should get one.
+    /// The pairs that it has explained so often that they should get a comparison.
     pub unnamed: Vec<[VertexId; 2]>,
     undo: Vec<Undo>,
     /// For each decision, the lengths of `undo` and of the part of the solver's trail that was read.
@@ -242,6 +244,9 @@ impl Closure {
     }
 
     /// A literal that says that `a` and `b` are equal, if one has held since before `moment`.
+    ///
+    /// Elsewhere a false `Differ` promises nothing. Reading it as "equal" here loses no model, since every
+    /// other clause about it still holds when it is true exactly if its operands differ.
     fn equation(&self, a: VertexId, b: VertexId, moment: Moment) -> Option<Lit> {
         let &id = self.comparisons.get(&[a.min(b), a.max(b)])?;
         let Member { vertex, root, literal, settled, .. } = self.members[id.at()];

@@ -24,7 +24,7 @@ thread_local! {
 
 /// What a thread of 64 KiB can spare.
 pub const OF_ANY_THREAD: usize = 20 << 10;
-/// What a main thread can spare, and so can the one that expands a macro.
+/// What a program's main thread can spare, or the thread on which rustc expands a macro.
 pub const OF_LARGE_THREAD: usize = 256 << 10;
 const FIRST_THREAD: usize = 2 << 20;
 
@@ -41,7 +41,8 @@ pub fn with_enough_stack<T: Send>(borrowed: usize, mut work: impl FnMut() -> T +
     result
 }
 
-/// Runs `work`, in which the front end may borrow more of the stack. That saves starting a thread for most items.
+/// Runs `work` on a thread that is known to be large. Inside it the front end uses more of that thread's stack,
+/// and so seldom has to start another.
 pub fn on_main_thread<T>(work: impl FnOnce() -> T) -> T {
     attempt(OF_LARGE_THREAD, work).0
 }

@@ -117,6 +117,8 @@ impl<'a> Prover<'a> {
     }
 
     fn find(&mut self, effort: Effort) -> Limited<Option<Proof>> {
+        // Each attempt has a depth of conjectured lemmas, and a number that divides the steps that it may take.
+        // `None` stands for exploring small laws about the functions.
         let attempts = match effort {
             Effort::Quick => [Some((0, 20)), Some((1, 9)), Some((2, 9))].to_vec(),
             Effort::Full => [None, Some((3, 1))].to_vec(),

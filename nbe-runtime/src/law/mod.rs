@@ -79,7 +79,7 @@ pub fn advice(law: &Statement) -> Option<&'static str> {
     is_arithmetic.then_some("help: products and quotients are hard for the solver; a narrower type, such as `u8` or `u16`, may do")
 }
 
-/// The verdict within the default limits, or else the words for a panic.
+/// [`check`] at the default limits. The error says which limit was reached, and what may help.
 pub fn check_by_default(law: &Statement) -> Result<Verdict, String> {
     check(law, &Limits::default()).map_err(|limit| {
         advice(law).map_or_else(|| limit.to_string(), |advice| format!("{limit}\n{advice}"))
